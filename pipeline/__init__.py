@@ -1,0 +1,1 @@
+"""Loadpath: from a building model to reinforcement drawings."""
