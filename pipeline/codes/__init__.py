@@ -1,0 +1,1 @@
+"""Clauses of the design codes as pure functions. Nothing here knows of buildings."""
