@@ -1,0 +1,1 @@
+"""Mechanics of cross-sections and simple beams, with no knowledge of buildings."""

@@ -1,0 +1,237 @@
+"""Axial load with biaxial bending of any reinforced polygon, by strain compatibility.
+
+Units are N, mm and MPa. P is positive in compression. Moments are about the gross centroid:
+positive Mx compresses the +y side, and positive My the +x side.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pipeline.codes.aci318 import Edition, columns, materials
+from pipeline.codes.aci318.materials import BLOCK_STRESS_FACTOR, CRUSHING_STRAIN, ES
+from pipeline.sections.outline import Array, Outline, ring_points
+
+_DIRECTIONS = 40
+_DIAGRAM_REFINEMENT = 6
+_LOADS_AT_ONCE = 64
+# Depths of the neutral axis: as shares of the tension-controlled depth, of the way through the
+# transition zone, and of the way from the balanced depth to a block that covers the section.
+_TENSION_STEPS = np.array([1e-6, 0.02, 0.05, 0.1, 0.17, 0.26, 0.37, 0.5, 0.65, 0.82])
+_TRANSITION_STEPS = np.linspace(0, 1, 5)[:-1]
+_COMPRESSION_STEPS = np.array([0, 0.1, 0.22, 0.36, 0.5, 0.65, 0.82])
+_FULL_BLOCK_STEPS = np.array([1.0, 1.5, 1e6])
+
+
+@dataclass(frozen=True, slots=True)
+class State:
+    """Nominal resultants at failure; each field is an array of one shape."""
+
+    p: Array
+    mx: Array
+    my: Array
+    c: Array  # depth of the neutral axis
+    strain: Array  # net tensile strain of the farthest bar
+    phi: Array
+
+
+@dataclass(frozen=True, slots=True)
+class Diagram:
+    """One meridian, from pure tension to pure compression, with the neutral axis held in direction.
+
+    `m` is the nominal moment about that axis. The cap on axial load is not applied.
+    """
+
+    p: Array
+    m: Array
+    c: Array
+    strain: Array
+    phi: Array
+
+    def nominal_moment(self, p: ArrayLike) -> Array:
+        """Mn where Pn equals `p`; zero outside the diagram."""
+        return _along(p, self.p, self.m, 0.0)
+
+    def design_moment(self, pu: ArrayLike) -> Array:
+        """phi Mn where phi Pn equals `pu`; zero outside the diagram."""
+        return _along(pu, self.phi * self.p, self.phi * self.m, 0.0)
+
+    def neutral_axis(self, p: ArrayLike) -> Array:
+        """c at nominal strength where Pn equals `p`."""
+        return _along(p, self.p, self.c, None)
+
+
+def _along(at: ArrayLike, p: Array, values: Array, outside: float | None) -> Array:
+    # Where falling phi folds the curve back, keep the inner branch.
+    rising = np.minimum.accumulate(p[::-1])[::-1]
+    return np.asarray(np.interp(np.asarray(at, dtype=float), rising, values, outside, outside))
+
+
+class Section:
+    """A concrete polygon with bars. Build it once, then ask about any number of loads.
+
+    `bars` holds rows of (x, y, area) in the outline's coordinates.
+    """
+
+    def __init__(
+        self,
+        edition: Edition,
+        outline: ArrayLike,
+        bars: ArrayLike,
+        fc: float,
+        fy: float,
+        *,
+        holes: Iterable[ArrayLike] = (),
+        spiral: bool = False,
+    ) -> None:
+        self.edition, self.fc, self.fy, self.spiral = edition, fc, fy, spiral
+        self._given = (outline, bars, tuple(holes))
+        self.outline = Outline.of(outline, self._given[2])
+        rows = np.asarray(bars, dtype=float)
+        self._positions, self._areas = rows[:, :2] - self.outline.centroid, rows[:, 2]
+
+    @property
+    def gross_area(self) -> float:
+        return self.outline.area
+
+    @property
+    def steel_area(self) -> float:
+        return float(self._areas.sum())
+
+    @property
+    def max_axial(self) -> float:
+        """phi Pn,max."""
+        return columns.max_axial_strength(
+            self.fc, self.fy, self.gross_area, self.steel_area, self.spiral
+        )
+
+    @property
+    def max_tension(self) -> float:
+        """phi Pnt, as a magnitude."""
+        return materials.PHI_TENSION * self.fy * self.steel_area
+
+    @property
+    def steel_second_moments(self) -> Array:
+        """[[Σ A x², Σ A x y], [Σ A x y, Σ A y²]] of the bars about the gross centroid."""
+        return (self._positions * self._areas[:, None]).T @ self._positions
+
+    def with_yield(self, fy: float) -> "Section":
+        """The same section with other steel: 1.25 fy gives probable strengths."""
+        outline, bars, holes = self._given
+        return Section(self.edition, outline, bars, self.fc, fy, holes=holes, spiral=self.spiral)
+
+    def utilisation(self, p: ArrayLike, mx: ArrayLike, my: ArrayLike) -> Array:
+        """Each factored load over the design strength at the same eccentricities; 1 is the limit.
+
+        phi and the cap on axial load are included.
+        """
+        parts = np.broadcast_arrays(*(np.asarray(part, dtype=float) for part in (p, mx, my)))
+        loads = np.stack([part.ravel() for part in parts], axis=1)
+        ratios = np.empty(len(loads))
+        for start in range(0, len(loads), _LOADS_AT_ONCE):
+            rows = slice(start, start + _LOADS_AT_ONCE)
+            ratios[rows] = self._ray_ratios(loads[rows])
+        return np.maximum(ratios, loads[:, 0] / self.max_axial).reshape(parts[0].shape)
+
+    def diagram(self, angle: float) -> Diagram:
+        """Bending that compresses the side at `angle` (radians from x): 0 is My, pi/2 is Mx."""
+        normal = np.array([[np.cos(angle), np.sin(angle)]])
+        coarse = self._depths(normal)[0]
+        steps = np.arange((len(coarse) - 2) * _DIAGRAM_REFINEMENT + 1) / _DIAGRAM_REFINEMENT
+        depths = np.append(np.interp(steps, np.arange(len(coarse)), coarse), coarse[-1])
+        s = self.states(normal, depths[None, :])
+        moment = s.my[0] * normal[0, 0] + s.mx[0] * normal[0, 1]
+        return Diagram(s.p[0], moment, s.c[0], s.strain[0], s.phi[0])
+
+    def states(self, normals: Array, depths: Array) -> State:
+        """Resultants for (n, 2) unit vectors towards the compressed side and (n, m) depths c."""
+        top = (normals @ self.outline.starts.T).max(axis=1, keepdims=True)
+        bar_depths = top - normals @ self._positions.T
+        block = materials.beta1(self.fc) * depths
+        height = top - (normals @ self.outline.starts.T).min(axis=1, keepdims=True)
+        area, sum_x, sum_y = self.outline.beyond(normals, top - np.minimum(block, height))
+        concrete = BLOCK_STRESS_FACTOR * self.fc
+        stress = ES * CRUSHING_STRAIN * (1 - bar_depths[:, None, :] / depths[..., None])
+        # A bar displaces concrete gradually as the block passes it, which keeps the surface whole.
+        size = np.minimum(np.sqrt(self._areas), bar_depths)[:, None, :]
+        inside = np.clip((block[..., None] - bar_depths[:, None, :]) / size + 0.5, 0, 1)
+        forces = (np.clip(stress, -self.fy, self.fy) - concrete * inside) * self._areas
+        strain = CRUSHING_STRAIN * (bar_depths.max(axis=1, keepdims=True) / depths - 1)
+        limits = (materials.yield_strain(self.fy), self._tension_controlled)
+        phis = (materials.phi_compression(self.spiral), materials.PHI_TENSION)
+        return State(
+            concrete * area + forces.sum(-1),
+            concrete * sum_y + forces @ self._positions[:, 1],
+            concrete * sum_x + forces @ self._positions[:, 0],
+            depths,
+            strain,
+            np.interp(strain, limits, phis),
+        )
+
+    @property
+    def _tension_controlled(self) -> float:
+        start = materials.yield_strain(self.fy)
+        return max(materials.tension_controlled_strain(self.edition, self.fy), start * 1.001)
+
+    def _depths(self, normals: Array) -> Array:
+        """Depths that land on each kink of phi, so that no facet straddles one."""
+        levels = normals @ self.outline.starts.T
+        top = levels.max(axis=1, keepdims=True)
+        dt = top - (normals @ self._positions.T).min(axis=1, keepdims=True)
+        ductile = dt * CRUSHING_STRAIN / (CRUSHING_STRAIN + self._tension_controlled)
+        balanced = dt * CRUSHING_STRAIN / (CRUSHING_STRAIN + materials.yield_strain(self.fy))
+        full = (top - levels.min(axis=1, keepdims=True)) / materials.beta1(self.fc)
+        return np.hstack(
+            [
+                ductile * _TENSION_STEPS,
+                ductile + (balanced - ductile) * _TRANSITION_STEPS,
+                balanced + (full - balanced) * _COMPRESSION_STEPS,
+                full * _FULL_BLOCK_STEPS,
+            ]
+        )
+
+    def _normals(self) -> Array:
+        """Directions spread evenly once the section is stretched to equal inertia all round.
+
+        Failure is unchanged by stretching, so a long thin wall is sampled as well as a square.
+        The surface has a crease square to each long face, and those directions are added.
+        """
+        values, vectors = np.linalg.eigh(self.outline.second_moments)
+        stretch = vectors / np.sqrt(values) @ vectors.T
+        edges = (self.outline.ends - self.outline.starts) @ stretch
+        lengths = np.hypot(*edges.T)
+        faces = edges[lengths > 0.08 * lengths.sum() / 2]
+        creases = np.arctan2(faces[:, 0], -faces[:, 1])
+        creases = np.concatenate([creases, creases + np.pi])
+        step = 2 * np.pi / _DIRECTIONS
+        even = np.arctan2(*ring_points(2, _DIRECTIONS).T[::-1])
+        beside = [creases + share * step for share in (-0.35, 0, 0.35)]
+        angles = np.unique(np.round(np.concatenate([even, *beside]) % (2 * np.pi), 7))
+        normals = np.column_stack([np.cos(angles), np.sin(angles)]) @ stretch
+        return np.asarray(normals / np.hypot(*normals.T)[:, None])
+
+    @cached_property
+    def _facets(self) -> Array:
+        """(3, 3, facets): takes a load to its weights on the three corners of each facet."""
+        normals = self._normals()
+        s = self.states(normals, self._depths(normals))
+        grid = np.stack([s.p, s.mx, s.my], axis=-1) * s.phi[..., None]
+        scale = np.abs(grid).max(axis=(0, 1))
+        here, beside = grid / scale, np.roll(grid, -1, axis=0) / scale
+        a = np.concatenate([here[:, :-1], beside[:, 1:]]).reshape(-1, 3)
+        b = np.concatenate([beside[:, :-1], here[:, 1:]]).reshape(-1, 3)
+        c = np.concatenate([here[:, 1:], beside[:, :-1]]).reshape(-1, 3)
+        inverse = np.stack([np.cross(b, c), np.cross(c, a), np.cross(a, b)])
+        volume = (inverse[0] * a).sum(-1)
+        solid = np.abs(volume) > 1e-13
+        weights = inverse[:, solid] / volume[solid, None] / scale
+        return np.ascontiguousarray(weights.transpose(0, 2, 1))
+
+    def _ray_ratios(self, loads: Array) -> Array:
+        """The ray through a load meets the facet on whose corners no weight is negative."""
+        weights = loads @ self._facets
+        facet = weights.min(axis=0).argmax(axis=1)
+        return np.asarray(weights[:, np.arange(len(loads)), facet].sum(axis=0))
