@@ -1,0 +1,1 @@
+"""Mesh, elements and solver; floor and whole-building models."""

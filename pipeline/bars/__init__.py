@@ -1,0 +1,1 @@
+"""Bar geometry that every kind of member shares, and the bending schedule."""

@@ -1,0 +1,1 @@
+"""Loads, tributary areas and combinations."""

@@ -1,0 +1,1 @@
+"""One folder for each kind of member: place its bars, check them, say what size would pass."""

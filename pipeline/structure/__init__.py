@@ -1,0 +1,1 @@
+"""From members as a file shows them to a connected frame."""
