@@ -171,7 +171,7 @@ def _integrals(loads: Sequence[Load], edges: Array, span: int, x: Array) -> Arra
             points = low + half * (1 + _GAUSS_POINTS)
             arms = (x[:, None] + start - points) ** powers[..., None]
             total += (load.at(points) * half * _GAUSS_WEIGHTS * arms).sum(-1)
-    return total / factorials
+    return np.asarray(total / factorials)
 
 
 def _fixed_end_forces(integrals: Array, length: Array) -> Array:

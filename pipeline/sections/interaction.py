@@ -10,10 +10,11 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
+from shapely import MultiPoint
 
 from pipeline.codes.aci318 import Edition, columns, materials
 from pipeline.codes.aci318.materials import BLOCK_STRESS_FACTOR, CRUSHING_STRAIN, ES
-from pipeline.sections.outline import Array, Outline, ring_points
+from pipeline.sections.outline import Array, Outline
 
 _DIRECTIONS = 40
 _DIAGRAM_REFINEMENT = 6
@@ -116,7 +117,7 @@ class Section:
     @property
     def steel_second_moments(self) -> Array:
         """[[Σ A x², Σ A x y], [Σ A x y, Σ A y²]] of the bars about the gross centroid."""
-        return (self._positions * self._areas[:, None]).T @ self._positions
+        return np.asarray((self._positions * self._areas[:, None]).T @ self._positions)
 
     def with_yield(self, fy: float) -> "Section":
         """The same section with other steel: 1.25 fy gives probable strengths."""
@@ -134,15 +135,12 @@ class Section:
         for start in range(0, len(loads), _LOADS_AT_ONCE):
             rows = slice(start, start + _LOADS_AT_ONCE)
             ratios[rows] = self._ray_ratios(loads[rows])
-        return np.maximum(ratios, loads[:, 0] / self.max_axial).reshape(parts[0].shape)
+        return np.asarray(np.maximum(ratios, loads[:, 0] / self.max_axial).reshape(parts[0].shape))
 
     def diagram(self, angle: float) -> Diagram:
         """Bending that compresses the side at `angle` (radians from x): 0 is My, pi/2 is Mx."""
         normal = np.array([[np.cos(angle), np.sin(angle)]])
-        coarse = self._depths(normal)[0]
-        steps = np.arange((len(coarse) - 2) * _DIAGRAM_REFINEMENT + 1) / _DIAGRAM_REFINEMENT
-        depths = np.append(np.interp(steps, np.arange(len(coarse)), coarse), coarse[-1])
-        s = self.states(normal, depths[None, :])
+        s = self.states(normal, _subdivided(self._depths(normal), _DIAGRAM_REFINEMENT))
         moment = s.my[0] * normal[0, 0] + s.mx[0] * normal[0, 1]
         return Diagram(s.p[0], moment, s.c[0], s.strain[0], s.phi[0])
 
@@ -176,6 +174,12 @@ class Section:
         start = materials.yield_strain(self.fy)
         return max(materials.tension_controlled_strain(self.edition, self.fy), start * 1.001)
 
+    @cached_property
+    def _refinement(self) -> int:
+        """A flanged section's surface turns sharply where the block enters a flange."""
+        hull = MultiPoint(self.outline.starts).convex_hull.area
+        return 1 if Outline.of(self._given[0]).area > 0.95 * hull else 3
+
     def _depths(self, normals: Array) -> Array:
         """Depths that land on each kink of phi, so that no facet straddles one."""
         levels = normals @ self.outline.starts.T
@@ -201,14 +205,15 @@ class Section:
         """
         values, vectors = np.linalg.eigh(self.outline.second_moments)
         stretch = vectors / np.sqrt(values) @ vectors.T
-        edges = (self.outline.ends - self.outline.starts) @ stretch
+        hull = np.asarray(MultiPoint(self.outline.starts @ stretch).convex_hull.exterior.coords)
+        edges = np.diff(hull, axis=0)
         lengths = np.hypot(*edges.T)
-        faces = edges[lengths > 0.08 * lengths.sum() / 2]
+        faces = edges[lengths > 0.05 * lengths.sum()]
         creases = np.arctan2(faces[:, 0], -faces[:, 1])
         creases = np.concatenate([creases, creases + np.pi])
-        step = 2 * np.pi / _DIRECTIONS
-        even = np.arctan2(*ring_points(2, _DIRECTIONS).T[::-1])
-        beside = [creases + share * step for share in (-0.35, 0, 0.35)]
+        step = 2 * np.pi / (_DIRECTIONS * self._refinement)
+        even = np.arange(_DIRECTIONS * self._refinement) * step
+        beside = [creases + share * step for share in (-0.5, -0.2, 0, 0.2, 0.5)]
         angles = np.unique(np.round(np.concatenate([even, *beside]) % (2 * np.pi), 7))
         normals = np.column_stack([np.cos(angles), np.sin(angles)]) @ stretch
         return np.asarray(normals / np.hypot(*normals.T)[:, None])
@@ -217,13 +222,11 @@ class Section:
     def _facets(self) -> Array:
         """(3, 3, facets): takes a load to its weights on the three corners of each facet."""
         normals = self._normals()
-        s = self.states(normals, self._depths(normals))
+        s = self.states(normals, _subdivided(self._depths(normals), self._refinement))
         grid = np.stack([s.p, s.mx, s.my], axis=-1) * s.phi[..., None]
         scale = np.abs(grid).max(axis=(0, 1))
         here, beside = grid / scale, np.roll(grid, -1, axis=0) / scale
-        a = np.concatenate([here[:, :-1], beside[:, 1:]]).reshape(-1, 3)
-        b = np.concatenate([beside[:, :-1], here[:, 1:]]).reshape(-1, 3)
-        c = np.concatenate([here[:, 1:], beside[:, :-1]]).reshape(-1, 3)
+        a, b, c = _outer_triangles(here[:, :-1], beside[:, :-1], beside[:, 1:], here[:, 1:])
         inverse = np.stack([np.cross(b, c), np.cross(c, a), np.cross(a, b)])
         volume = (inverse[0] * a).sum(-1)
         solid = np.abs(volume) > 1e-13
@@ -235,3 +238,17 @@ class Section:
         weights = loads @ self._facets
         facet = weights.min(axis=0).argmax(axis=1)
         return np.asarray(weights[:, np.arange(len(loads)), facet].sum(axis=0))
+
+
+def _outer_triangles(p: Array, q: Array, r: Array, s: Array) -> Array:
+    """(3, triangles, 3): each quadrilateral split on the diagonal that bulges from the origin."""
+    normal = np.cross(r - p, s - q)
+    on_pr = ((p - q) * normal).sum(-1) * ((p + r) * normal).sum(-1) > 0
+    corners = np.where(on_pr[..., None], [p, q, r, s], [q, r, s, p]).reshape(4, -1, 3)
+    return np.concatenate([corners[[0, 1, 2]], corners[[0, 2, 3]]], axis=1)
+
+
+def _subdivided(depths: Array, parts: int) -> Array:
+    """Each step cut into equal parts, but for the last, which runs to uniform strain."""
+    fine = depths[:, :-2, None] + np.diff(depths[:, :-1])[..., None] * np.arange(parts) / parts
+    return np.hstack([fine.reshape(len(depths), -1), depths[:, -2:]])

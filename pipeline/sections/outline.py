@@ -11,13 +11,13 @@ Array = NDArray[np.float64]
 
 def rectangle(b: float, h: float) -> Array:
     """Corners of a rectangle `b` along x by `h` along y, about the origin."""
-    return np.array([[-b, -h], [b, -h], [b, h], [-b, h]], dtype=float) / 2
+    return np.asarray(np.array([[-b, -h], [b, -h], [b, h], [-b, h]], dtype=float) / 2)
 
 
 def ring_points(diameter: float, count: int) -> Array:
     """Points evenly spaced on a circle about the origin."""
     angles = np.arange(count) * 2 * np.pi / count
-    return np.column_stack([np.cos(angles), np.sin(angles)]) * diameter / 2
+    return np.asarray(np.column_stack([np.cos(angles), np.sin(angles)]) * diameter / 2)
 
 
 def circle(diameter: float, sides: int = 24) -> Array:
@@ -61,7 +61,9 @@ class Outline:
         """[[∫x², ∫xy], [∫xy, ∫y²]] about the centroid."""
         weights = _cross(self.starts, self.ends)[:, None] / 24
         terms = (self.starts, self.ends, self.starts + self.ends)
-        return np.sum([(weights * term).T @ term for term in terms], axis=0, dtype=float)
+        return np.asarray(
+            np.sum([(weights * term).T @ term for term in terms], axis=0, dtype=float)
+        )
 
     def beyond(self, normals: Array, levels: Array) -> tuple[Array, Array, Array]:
         """Area, ∫x and ∫y of the part where point · normal >= level.
