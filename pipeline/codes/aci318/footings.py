@@ -8,3 +8,17 @@ MAX_MAT_SPACING = 450.0  # 8.7.2.2
 def central_band_share(long_side: float, short_side: float) -> float:
     """gamma_s: share of the short bars within a band as wide as the short side, 13.3.3.3."""
     return 2 / (long_side / short_side + 1)
+
+
+SOIL_LOAD_FACTOR = 1.6  # 5.3.8(a), on lateral earth pressure
+LEAST_DEAD = 0.9  # 5.3.1(f) and (g)
+DOWEL_TIE_DEPTH = 300.0  # 18.13.2.3: a column's hoops go this far into its footing
+# ACI 318 leaves stability to the general building code; these follow IBC 1807.2.3 and custom.
+SLIDING_SAFETY = 1.5
+LATERAL_SLIDING_SAFETY = 1.1
+FLOTATION_SAFETY = 1.2
+
+
+def overturning_safety(lateral: bool, dead_factor: float) -> float:
+    """Under service loads. Dead load that the combination has already cut counts towards it."""
+    return max(1.5 * min(dead_factor, 1.0), 1.0) if lateral else 2.0
