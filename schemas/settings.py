@@ -161,6 +161,7 @@ class Sheets(Group):
     engineer: str = setting("", "Responsible engineer")
     revision: str = setting("A", "Revision")
     date: str = setting("", "Date of issue")
+    title_block: str = setting("", "A DXF file with the office's own title block, in mm on paper")
 
 
 class Rates(Group):

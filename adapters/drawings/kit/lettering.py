@@ -1,0 +1,79 @@
+"""Measuring, cleaning and wrapping text."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from reportlab.pdfbase.pdfmetrics import stringWidth
+
+from adapters.drawings.kit.style import SMALL
+
+CAP_HEIGHT = 0.718  # of Helvetica and Arial, in ems
+WIDTH_FACTOR = 0.85
+DESCENT = 0.3  # in heights of a capital
+PITCH = 1.6  # from one line to the next, likewise
+_SUBSTITUTE = 1.14  # a CAD program without Arial picks a font up to this much wider
+_FOREIGN_EMS, _WIDE_EMS = 0.68, 1.05
+_RTL = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
+_RTL_RUN = re.compile(f"([{_RTL}](?:[^A-Za-z]*[{_RTL}])?)")
+
+
+def clean(words: str) -> str:
+    """One line, with no control characters."""
+    if words.isprintable():
+        return words
+    return "".join(c if c.isprintable() or "\ue000" <= c <= "\uf8ff" else " " for c in words)
+
+
+def is_western(words: str) -> bool:
+    return words.isascii() or len(words.encode("cp1252", "ignore")) == len(words)
+
+
+def is_wide(character: str) -> bool:
+    return unicodedata.east_asian_width(character) in "WF"
+
+
+@lru_cache(maxsize=16384)
+def _ems(words: str) -> float:
+    if is_western(words):
+        return float(stringWidth(words, "Helvetica", 1.0))
+    return sum(
+        _ems(c) if is_western(c) else _WIDE_EMS if is_wide(c) else _FOREIGN_EMS for c in words
+    )
+
+
+def text_width(words: str, height: float = SMALL) -> float:
+    """The room to leave for a text."""
+    return _ems(words) * height / CAP_HEIGHT * WIDTH_FACTOR * _SUBSTITUTE
+
+
+def runs_of(words: str) -> list[str]:
+    """Arabic and Hebrew apart from the marks and numbers that CAD programs would reorder."""
+    if words.isascii():
+        return [words]
+    runs = [run for run in _RTL_RUN.split(words) if run]
+    return runs if re.search("[A-Za-z]", words) else [words]
+
+
+def wrap(words: str, width: float, height: float = SMALL) -> list[str]:
+    """Lines no wider than `width`; a word is broken only if it is wider by itself."""
+    lines = [""]
+    for word in clean(words).split():
+        joined = f"{lines[-1]} {word}".lstrip()
+        if text_width(joined, height) <= width:
+            lines[-1] = joined
+            continue
+        if lines[-1]:
+            lines.append("")
+        for character in word:
+            if lines[-1] and text_width(lines[-1] + character, height) > width:
+                lines.append("")
+            lines[-1] += character
+    return lines
+
+
+def shortened(words: str, width: float, height: float = SMALL) -> str:
+    words = clean(words)
+    if text_width(words, height) <= width:
+        return words
+    return wrap(words, width - text_width("...", height), height)[0] + "..."
