@@ -107,9 +107,24 @@ class Storeys(Group):
     height_m: float = setting(3.2, "Floor to floor, for plans that do not say", 2, 12)
 
 
+LayerRole = Literal[
+    "column", "wall", "concrete_wall", "beam", "slab", "void", "door", "window",
+    "stair", "lift", "balcony", "grid", "text", "ignore",
+]  # fmt: skip
+
+
 class Input(Group):
     unit: Literal["mm", "cm", "m", "in", "ft"] | None = setting(
         None, "Unit of the drawing; unset, inferred"
+    )
+    layers: dict[str, LayerRole] = setting(
+        {}, 'What DXF layers hold, such as { "A-STR*" = "column" }; others go by name and shape'
+    )
+    plans: tuple[str, ...] = setting(
+        (), 'A title such as "ground", "1-3" or "skip" for each DXF plan, in reading order'
+    )
+    plan_kind: Literal["auto", "architectural", "structural"] = setting(
+        "auto", "Whether DXF plans show the floor underfoot, or a slab and what carries it"
     )
     snap_m: float = setting(0.3, "Gap that is closed between a member and its support", 0.01, 1)
 
