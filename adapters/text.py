@@ -27,13 +27,13 @@ def read_text(path: Path) -> str:
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(guess_encoding(data))
     except UnicodeDecodeError:
         raise InputError(f"{path} is not readable text. Save it again as UTF-8.") from None
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
 
 
-def _encoding(data: bytes) -> str:
+def guess_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

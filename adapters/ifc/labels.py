@@ -1,0 +1,131 @@
+"""What a file says about its elements: types, materials, properties and parts."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from adapters.ifc.bodies import MALFORMED
+from adapters.ifc.files import Entity, File, attribute, every
+from adapters.ifc.vocabulary import Substance, strength_of, substance_of
+
+OWN_PROPERTIES = "Loadpath_Member"
+
+
+@dataclass(frozen=True, slots=True)
+class Layer:
+    name: str
+    substance: Substance
+    thickness: float = 0.0  # in the file's units; 0 if the material is not in layers
+
+    @property
+    def fc_MPa(self) -> float | None:
+        return strength_of(self.name) if self.substance == "concrete" else None
+
+
+def text_of(entity: Entity, name: str) -> str:
+    value = attribute(entity, name)
+    return value.strip() if isinstance(value, str) else ""
+
+
+def _related(file: File, kind: str, one: int, many: int) -> Iterator[tuple[Entity, Entity]]:
+    """Pairs from one class of relation, by the places of its two attributes."""
+    for relation in every(file, kind):
+        try:
+            relating, related = relation[one], relation[many]
+        except MALFORMED:
+            continue
+        for each in related if isinstance(related, tuple) else (related,):
+            if hasattr(each, "is_a") and hasattr(relating, "is_a"):
+                yield each, relating
+
+
+class Labels:
+    """The file's relations, read once and looked up by element."""
+
+    def __init__(self, file: File) -> None:
+        self._types = {e.id(): t for e, t in _related(file, "IfcRelDefinesByType", 5, 4)}
+        self._materials = {e.id(): m for e, m in _related(file, "IfcRelAssociatesMaterial", 5, 4)}
+        self._layers: dict[int, tuple[Layer, ...]] = {}
+        self._values: dict[int, dict[str, Any]] = {}
+        self.wholes: dict[int, Entity] = {}
+        self.parts: dict[int, list[Entity]] = defaultdict(list)
+        self.voids: dict[int, list[Entity]] = defaultdict(list)
+        self._sets: dict[int, list[Entity]] = defaultdict(list)
+        for part, whole in _related(file, "IfcRelAggregates", 4, 5):
+            if part.id() not in self.wholes and part.is_a("IfcElement"):
+                self.wholes[part.id()] = whole
+                self.parts[whole.id()].append(part)
+        for void, host in _related(file, "IfcRelVoidsElement", 4, 5):
+            self.voids[host.id()].append(void)
+        for element, definition in _related(file, "IfcRelDefinesByProperties", 5, 4):
+            self._sets[element.id()].append(definition)
+
+    def name(self, element: Entity) -> str:
+        kind = self._types.get(element.id())
+        names = (text_of(element, "Name"), text_of(element, "ObjectType"), text_of(kind, "Name"))
+        return " | ".join(dict.fromkeys(filter(None, names)))
+
+    def predefined(self, element: Entity) -> str:
+        for source in (element, self._types.get(element.id())):
+            if (stated := text_of(source, "PredefinedType")) not in ("", "NOTDEFINED"):
+                return stated
+        return ""
+
+    def ancestors(self, element: Entity) -> list[Entity]:
+        """The elements that this one is a part of, nearest first."""
+        found: list[Entity] = []
+        while (element := self.wholes.get(element.id())) and element not in found:
+            if element.is_a("IfcElement"):
+                found.append(element)
+            else:
+                break
+        return found
+
+    def layers(self, element: Entity) -> tuple[Layer, ...]:
+        """Its materials, or those of its type, or of the element that it is a part of."""
+        for owner in (element, *self.ancestors(element)):
+            for source in (owner, self._types.get(owner.id())):
+                if source and (material := self._materials.get(source.id())):
+                    if material.id() not in self._layers:
+                        self._layers[material.id()] = _layers_of(material)
+                    if layers := self._layers[material.id()]:
+                        return layers
+        return ()
+
+    def properties(self, element: Entity, named: str) -> dict[str, Any]:
+        """Single values from the property sets whose names end with `named`."""
+        inherited = attribute(self._types.get(element.id()), "HasPropertySets") or ()
+        values: dict[str, Any] = {}
+        for group in (*inherited, *self._sets.get(element.id(), ())):
+            if text_of(group, "Name").endswith(named):
+                if group.id() not in self._values:
+                    self._values[group.id()] = {
+                        text_of(each, "Name"): attribute(value, "wrappedValue")
+                        for each in attribute(group, "HasProperties") or ()
+                        if (value := attribute(each, "NominalValue")) is not None
+                    }
+                values |= self._values[group.id()]
+        return values
+
+
+def _layer(material: Entity, thickness: float = 0.0) -> Layer:
+    name = text_of(material, "Name")
+    substance = substance_of(name)
+    if substance == "unknown":
+        substance = substance_of(text_of(material, "Category"))
+    return Layer(name, substance, thickness)
+
+
+def _layers_of(material: Entity) -> tuple[Layer, ...]:
+    try:
+        for usage in ("ForLayerSet", "ForProfileSet"):
+            material = attribute(material, usage) or material
+        if layers := attribute(material, "MaterialLayers"):
+            return tuple(_layer(layer[0], abs(float(layer[1] or 0))) for layer in layers)
+        for listing in ("Materials", "MaterialConstituents", "MaterialProfiles"):
+            if listed := attribute(material, listing):
+                return tuple(_layer(attribute(each, "Material") or each) for each in listed)
+        return (_layer(attribute(material, "Material") or material),)
+    except MALFORMED:
+        return ()

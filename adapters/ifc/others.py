@@ -1,0 +1,89 @@
+"""What is not a concrete member but has weight that must go down."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import networkx as nx
+import shapely
+from shapely import Polygon
+
+from adapters.ifc.items import Item, mm
+from adapters.ifc.mesh import largest, tidy
+from adapters.ifc.vocabulary import KN_PER_M3, Substance
+from schemas.geometry import polygons_of
+from schemas.members import Member, Other
+
+# Roofs and floors of steel or timber are drawn solid but are mostly air, so their weight for each
+# square metre is held between these.
+DECK_KPA = (0.5, 3.0)
+HOLLOW_DECK_KN_PER_M3 = 6.0
+TOUCH = 0.05
+_MERGED = ("roof", "steel_member", "timber_member")
+
+
+def other(
+    item: Item, label: str, reason: str, substance: Substance, plan: Polygon | None = None
+) -> Other:
+    mesh = item.mesh
+    outline = mesh.hull.simplify(0.002) if plan is None else plan
+    return Other(
+        id="",
+        source_ids=item.ids,
+        plan=outline if outline.area > 1e-4 else outline.buffer(0.01, cap_style="square"),
+        top=mm(mesh.top),
+        thickness=max(mm(mesh.height), 0.001),
+        label=label,
+        reason=reason,
+        weight_kN=round(mesh.volume * KN_PER_M3[substance], 3),
+        concrete_m3=round(mesh.volume, 3) if substance == "concrete" else 0.0,
+    )
+
+
+def deck(item: Item, plan: Polygon, roof: bool) -> Other:
+    """A floor or roof that is not of concrete."""
+
+    def weight(substance: Substance) -> float:
+        hollow = substance in ("steel", "unknown")
+        return HOLLOW_DECK_KN_PER_M3 if hollow else KN_PER_M3[substance]
+
+    layered = sum(layer.thickness for layer in item.layers)
+    weighed = sum(layer.thickness * weight(layer.substance) for layer in item.layers)
+    density = weighed / layered if layered else weight(item.substance)
+    load = density * item.mesh.volume / max(item.mesh.plan.area, plan.area)
+    heavy = any(layer.substance in ("concrete", "masonry", "soil") for layer in item.layers)
+    load = max(DECK_KPA[0], load if heavy else min(load, DECK_KPA[1]))
+    label = "roof" if roof else "steel_floor" if item.substance == "steel" else "timber_floor"
+    reason = f"a {'roof' if roof else 'floor'} that is not of concrete; its weight is carried"
+    whole = other(item, label, reason, "unknown", plan)
+    return replace(whole, weight_kN=round(load * plan.area, 3), roof=roof)
+
+
+def joined(members: Sequence[Member]) -> list[Member]:
+    """The planes of one roof, and the bars of one truss, as one thing each."""
+    loose = [m for m in members if isinstance(m, Other) and m.label in _MERGED]
+    touching = nx.empty_graph(len(loose))
+    plans = [member.plan for member in loose]
+    for i, j in shapely.STRtree(plans).query(plans, "dwithin", TOUCH).T.tolist() if loose else ():
+        (low, high), (foot, head) = loose[i].levels, loose[j].levels
+        if loose[i].label == loose[j].label and max(low, foot) <= min(high, head) + TOUCH:
+            touching.add_edge(i, j)
+    groups = [[loose[i] for i in sorted(group)] for group in nx.connected_components(touching)]
+    rest = [m for m in members if not (isinstance(m, Other) and m.label in _MERGED)]
+    return [*rest, *map(_as_one, groups)]
+
+
+def _as_one(group: list[Other]) -> Other:
+    if len(group) == 1:
+        return group[0]
+    grown = shapely.union_all([each.plan.buffer(TOUCH, join_style="mitre") for each in group])
+    plan = tidy(grown.buffer(-TOUCH, join_style="mitre"))
+    whole = group[0].roof and len(polygons_of(plan)) == 1
+    top, bottom = max(each.top for each in group), min(each.levels[0] for each in group)
+    return replace(
+        group[0],
+        source_ids=tuple(dict.fromkeys(i for each in group for i in each.source_ids)),
+        plan=largest(plan) if whole else plan.convex_hull,
+        top=top,
+        thickness=mm(top - bottom),
+        weight_kN=round(sum(each.weight_kN for each in group), 3),
+    )

@@ -1,0 +1,1 @@
+"""Sample buildings and the scripts that make them."""
