@@ -24,7 +24,7 @@ class Group(BaseModel):
     )
 
 
-def _cylinder_strength(value: Any) -> Any:
+def cylinder_strength(value: Any) -> Any:
     if isinstance(value, str) and (grade := re.fullmatch(r"[Bb]\s?(\d{3})", value.strip())):
         return CUBE_TO_CYLINDER * int(grade[1]) / 10
     return value
@@ -37,7 +37,7 @@ class Materials(Group):
     aggregate_mm: float = setting(20.0, "Largest aggregate", 9, 40)
     stock_length_m: float = setting(12.0, "Length of a stock bar", 9, 12)
 
-    _grade = field_validator("fc_MPa", mode="before")(_cylinder_strength)
+    _grade = field_validator("fc_MPa", mode="before")(cylinder_strength)
 
 
 class Cover(Group):
@@ -165,7 +165,7 @@ class Override(Group):
     partitions_kPa: float | None = setting(None, "On a slab", 0, 15)
     live_kPa: float | None = setting(None, "On a slab", 0.5, 50)
 
-    _grade = field_validator("fc_MPa", mode="before")(_cylinder_strength)
+    _grade = field_validator("fc_MPa", mode="before")(cylinder_strength)
 
 
 class Sheets(Group):

@@ -7,7 +7,6 @@ TOP_BAR_DEPTH = 300.0  # table 25.4.2.4: fresh concrete below a bar that makes i
 MAX_CONFINEMENT = 2.5
 MIN_LENGTH = 300.0
 _SMALL_BAR = 19.1  # No. 19; a 20 mm bar is taken as large, which is the safe side
-_TOP_BAR_FACTOR = 1.3
 _CLASS_B = 1.3
 
 
@@ -16,6 +15,21 @@ def grade_factor(edition: Edition, fy: float) -> float:
     if edition == ACI_14 or fy <= 420:
         return 1.0
     return 1.15 if fy <= 550 else 1.3
+
+
+def position_factor(top: bool) -> float:
+    """psi_t, table 25.4.2.4 / 25.4.2.5."""
+    return 1.3 if top else 1.0
+
+
+def size_factor(db: float) -> float:
+    """psi_s, table 25.4.2.4 / 25.4.2.5."""
+    return 0.8 if db <= _SMALL_BAR else 1.0
+
+
+def simplified_divisor(db: float) -> float:
+    """The number under ld for well-spaced bars, table 25.4.2.2 / 25.4.2.3."""
+    return 2.1 if db <= _SMALL_BAR else 1.7
 
 
 def confinement(
@@ -29,11 +43,11 @@ def confinement(
 def _straight(
     edition: Edition, fc: float, fy: float, db: float, top: bool, confined: float | None
 ) -> float:
-    factors = (_TOP_BAR_FACTOR if top else 1.0) * grade_factor(edition, fy)
+    factors = position_factor(top) * grade_factor(edition, fy)
     if confined is None:
-        divisor = 2.1 if db <= _SMALL_BAR else 1.7
+        divisor = simplified_divisor(db)
     else:
-        divisor = 1.1 * min(confined, MAX_CONFINEMENT) / (0.8 if db <= _SMALL_BAR else 1.0)
+        divisor = 1.1 * min(confined, MAX_CONFINEMENT) / size_factor(db)
     return fy * factors * db / (divisor * root_fc(fc))
 
 
@@ -132,3 +146,12 @@ def hook_tail(db: float, angle: int = 90, stirrup: bool = False) -> float:
 def hook_leg(db: float, angle: int = 90, stirrup: bool = False) -> float:
     """Outside length of the leg of a standard hook: tail, bend radius and the bar itself."""
     return hook_tail(db, angle, stirrup) + bend_diameter(db, stirrup) / 2 + db
+
+
+HOOK_TAIL_COVER = 50.0  # table 25.4.3.2: behind a 90° hook, for its side cover to count
+HOOK_SIDE_COVER = 65.0  # table 25.4.3.2
+
+
+def max_lap_offset(lap: float) -> float:
+    """Greatest distance between the centres of bars that lap without contact, 25.5.1.3."""
+    return min(lap / 5, 150.0)

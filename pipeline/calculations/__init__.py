@@ -1,0 +1,1 @@
+"""Calculations of one member from a few given values: `loadpath member`."""

@@ -1,0 +1,395 @@
+"""Columns: axial steel, spirals, slenderness, sway and biaxial interaction."""
+
+from math import inf, isfinite, pi, sqrt
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from pipeline.calculations import given as q
+from pipeline.calculations.given import KN, KNM, MM, Concrete, Given, Reinforced, require
+from pipeline.codes import combinations
+from pipeline.codes.aci318 import columns, materials
+from pipeline.sections.interaction import Section
+from pipeline.sections.outline import Array, circle, rectangle, ring_points
+from schemas.bars import bar_area_mm2
+from schemas.worksheet import Worksheet
+
+LengthFactor = Annotated[float, Field(ge=0.5, le=10)]
+Restraint = Annotated[float, Field(ge=0, le=100)]
+
+
+class Sized(Given):
+    """A rectangle `b_mm` by `h_mm`, or a circle."""
+
+    b_mm: q.Size | None = None
+    h_mm: q.Size | None = None
+    diameter_mm: q.Size | None = None
+
+    def verify(self) -> None:
+        sides = (self.b_mm, self.h_mm)
+        clear = sides == (None, None) if self.diameter_mm else None not in sides
+        require(clear, "give b_mm and h_mm, or diameter_mm alone")
+
+    @property
+    def sides(self) -> tuple[float, float]:
+        return self.b_mm or self.diameter_mm or 0.0, self.h_mm or self.diameter_mm or 0.0
+
+    def area_step(self, sheet: Worksheet) -> float:
+        b, h = self.sides
+        area, formula = (
+            (pi * b * h / 4, "pi * diameter**2 / 4") if self.diameter_mm else (b * h, "b * h")
+        )
+        return sheet.step("Ag_mm2", "Gross area", area, formula)
+
+
+class AxialColumn(Reinforced, Sized):
+    """Steel of a short column under axial load."""
+
+    Pu_kN: q.Force
+    spiral: bool = False
+
+
+def design_axial_column(g: AxialColumn, sheet: Worksheet) -> None:
+    ag = g.area_step(sheet)
+    sheet.step("phi", "Strength reduction", materials.phi_compression(g.spiral), clause="21.2.2")
+    sheet.step("cap", "Allowance for eccentricity", columns.axial_cap(g.spiral), clause="22.4.2.1")
+    needed = columns.required_axial_steel(g.fc_MPa, g.fy_MPa, ag, g.Pu_kN * KN, g.spiral)
+    sheet.step(
+        "Ast_strength_mm2",
+        "Steel for strength",
+        needed,
+        "max(0, Pu * 1000 / (phi * cap) - 0.85 * fc * Ag) / (min(fy, 550) - 0.85 * fc)",
+        "22.4.2.2",
+    )
+    steel = sheet.step(
+        "Ast_mm2",
+        "Steel to provide",
+        max(needed, columns.MIN_STEEL_RATIO * ag),
+        "max(Ast_strength, 0.01 * Ag)",
+        "10.6.1.1",
+    )
+    ratio = sheet.step("steel_ratio", "Steel ratio", steel / ag, "Ast / Ag")
+    if (
+        sheet.check("most steel", "10.6.1.1", ratio, columns.MAX_STEEL_RATIO)
+        and ratio > columns.MAX_STEEL_RATIO / 2
+    ):
+        sheet.warnings.append(
+            "Over 4% of steel passes 8% at a lap; stagger the laps or use couplers."
+        )
+    sheet.not_checked += ["bending", "slenderness"]
+
+
+class Spiral(Reinforced):
+    """The pitch of a round column's spiral."""
+
+    diameter_mm: q.Size
+    cover_mm: q.Cover
+    spiral_mm: q.Diameter
+
+    def verify(self) -> None:
+        require(self.diameter_mm > 2 * (self.cover_mm + self.spiral_mm), "cover_mm leaves no core")
+
+
+def design_spiral(g: Spiral, sheet: Worksheet) -> None:
+    core = sheet.step(
+        "core_mm",
+        "Core, to the outside of the spiral",
+        g.diameter_mm - 2 * g.cover_mm,
+        "diameter - 2 * cover",
+    )
+    ratio = columns.min_spiral_ratio(g.fc_MPa, g.fy_MPa, g.diameter_mm**2, core**2)
+    sheet.step(
+        "volume_ratio_min",
+        "Least volume ratio",
+        ratio,
+        "0.45 * (diameter**2 / core**2 - 1) * fc / fy",
+        "25.7.3.3",
+    )
+    by_volume = sheet.step(
+        "pitch_for_volume_mm",
+        "Pitch that gives it",
+        columns.spiral_pitch(ratio, core, g.spiral_mm),
+        "pi * spiral**2 * (core - spiral) / (volume_ratio_min * core**2)",
+    )
+    pitch = sheet.step(
+        "pitch_max_mm",
+        "Largest pitch; round it down",
+        min(by_volume, columns.MAX_SPIRAL_CLEAR + g.spiral_mm),
+        "min(pitch_for_volume, 75 + spiral)",
+        "25.7.3.1",
+    )
+    sheet.check(
+        "clear gap between turns", "25.7.3.1", columns.MIN_SPIRAL_CLEAR, pitch - g.spiral_mm, "mm"
+    )
+    sheet.check("size of the spiral", "25.7.3.2", columns.MIN_SPIRAL_DIAMETER, g.spiral_mm, "mm")
+
+
+class SlenderColumn(Concrete, Sized):
+    """Magnified moment of a braced column, bent across `h_mm`.
+
+    `M1_kNm` and `M2_kNm` are factored, and of one sign in single curvature.
+    """
+
+    lu_m: q.Length
+    dead_kN: Annotated[float, Field(gt=0, le=1e6)]
+    live_kN: q.Force
+    k: LengthFactor = 1.0
+    Cm: Annotated[float, Field(ge=0.2, le=1)] | None = None
+    stiffness: Literal["gross", "bars"] = "gross"
+    Ise_mm4: Annotated[float, Field(gt=0, le=1e13)] | None = None
+    M1_kNm: q.Signed = 0.0
+    M2_kNm: q.Signed = 0.0
+    fy_MPa: q.Yield = 420.0
+
+    def verify(self) -> None:
+        super().verify()
+        require(
+            (self.stiffness == "bars") == (self.Ise_mm4 is not None),
+            'stiffness = "bars" and Ise_mm4 go together',
+        )
+        require(abs(self.M1_kNm) <= abs(self.M2_kNm), "M2_kNm must be the larger end moment")
+
+
+def check_slender_column(g: SlenderColumn, sheet: Worksheet) -> None:
+    (b, h), length = g.sides, g.k * g.lu_m * MM
+    ag = g.area_step(sheet)
+    ig = sheet.step(
+        "Ig_mm4",
+        "Gross inertia",
+        ag * h**2 / (16 if g.diameter_mm else 12),
+        "Ag * diameter**2 / 16" if g.diameter_mm else "b * h**3 / 12",
+    )
+    ratio = -g.M1_kNm / g.M2_kNm if g.M2_kNm else -1.0
+    slenderness = sheet.step(
+        "slenderness", "k lu / r", length / sqrt(ig / ag), "k * lu * 1000 / sqrt(Ig / Ag)", "6.2.5"
+    )
+    slender = sheet.step(
+        "slender",
+        "Slenderness counts",
+        slenderness > columns.slenderness_limit(ratio),
+        "",
+        "6.2.5",
+        f"above {columns.slenderness_limit(ratio):.1f}",
+    )
+    fd, fl = max(combinations.DEAD_AND_LIVE, key=lambda f: f[0] * g.dead_kN + f[1] * g.live_kN)
+    sheet.heading("Magnifier")
+    pu = sheet.step(
+        "Pu_kN",
+        "Axial load",
+        fd * g.dead_kN + fl * g.live_kN,
+        f"{fd:g} * dead + {fl:g} * live",
+        "5.3.1",
+    )
+    creep = sheet.step(
+        "beta_dns", "Sustained share", fd * g.dead_kN / pu, f"{fd:g} * dead / Pu", "6.6.4.4.4"
+    )
+    sheet.step(
+        "Ec_MPa", "Modulus", materials.elastic_modulus(g.fc_MPa), "4700 * sqrt(fc)", "19.2.2.1"
+    )
+    ei = columns.effective_stiffness(g.fc_MPa, ig, creep, g.Ise_mm4)
+    section = "(0.2 * Ec * Ig + 200000 * Ise)" if g.Ise_mm4 else "0.4 * Ec * Ig"
+    sheet.step(
+        "EI_kNm2", "Stiffness", ei / KNM / MM, f"{section} / (1 + beta_dns) / 1e9", "6.6.4.4.4"
+    )
+    pc = sheet.step(
+        "Pc_kN",
+        "Critical load",
+        columns.critical_load(ei, length) / KN,
+        "pi**2 * EI / (k * lu)**2",
+        "6.6.4.4.2",
+    )
+    least = sheet.step(
+        "M2_min_kNm",
+        "Least moment",
+        columns.min_moment(pu, h) / MM,
+        f"Pu * (15 + 0.03 * {h:g}) / 1000",
+        "6.6.4.5.4",
+    )
+    cm = g.Cm or (columns.moment_gradient_factor(ratio) if abs(g.M2_kNm) >= least else 1.0)
+    sheet.step("Cm", "Moment gradient", cm, clause="6.6.4.5.3")
+    delta = columns.magnifier(cm, pu, pc)
+    sheet.step(
+        "magnifier",
+        "Magnifier",
+        delta,
+        "max(1, Cm / (1 - Pu / (0.75 * Pc)))" if isfinite(delta) else "",
+        "6.6.4.5.2",
+    )
+    sheet.step(
+        "Mc_kNm",
+        "Design moment",
+        delta * max(abs(g.M2_kNm), least) if slender else abs(g.M2_kNm),
+        clause="6.6.4.5.1",
+    )
+    within = sheet.check(
+        "second-order over first-order moment",
+        "6.2.6 / 6.2.5.3",
+        delta if slender else 1.0,
+        columns.MAX_SECOND_ORDER_RATIO,
+    )
+    sheet.step("within_magnifier_limit", "Within the limit", within)
+    most = columns.max_axial_strength(g.fc_MPa, g.fy_MPa, ag, columns.MAX_STEEL_RATIO * ag) / KN
+    sheet.check("axial load with the most steel allowed", "22.4.2", pu, most, "kN")
+    if not within:
+        sheet.warnings.append("The column is too slender: deepen it or brace it.")
+    sheet.not_checked.append("the bars under Pu with Mc (kind = column)")
+    if b < h:
+        sheet.not_checked.append("buckling across b_mm, which is the thinner side")
+
+
+class SwayColumn(Given):
+    """End moments of a column in a storey that sways, from the storey's sum of Pc or its Q."""
+
+    Mns_kNm: tuple[q.Signed, q.Signed]
+    Ms_kNm: tuple[q.Signed, q.Signed]
+    sum_Pu_kN: q.Force | None = None
+    sum_Pc_kN: Annotated[float, Field(gt=0, le=1e9)] | None = None
+    Q: q.Factor | None = None
+    psi_top: Restraint | None = None
+    psi_bottom: Restraint | None = None
+
+    def verify(self) -> None:
+        sums = (self.sum_Pu_kN, self.sum_Pc_kN)
+        require(
+            None not in sums if self.Q is None else sums == (None, None),
+            "give sum_Pu_kN and sum_Pc_kN, or Q alone",
+        )
+        require((self.psi_top is None) == (self.psi_bottom is None), "give psi at both ends")
+
+
+def check_sway_column(g: SwayColumn, sheet: Worksheet) -> None:
+    if g.psi_top is not None and g.psi_bottom is not None:
+        sheet.step(
+            "k",
+            "Effective length factor",
+            columns.effective_length_factor(g.psi_top, g.psi_bottom, sway=True),
+            "",
+            "R6.2.5",
+            "the equation of the alignment chart",
+        )
+    if g.Q is None:
+        delta, formula = (
+            columns.sway_magnifier(g.sum_Pu_kN or 0.0, g.sum_Pc_kN or inf),
+            "1 / (1 - sum_Pu / (0.75 * sum_Pc))",
+        )
+    else:
+        delta, formula = columns.sway_magnifier_from_index(g.Q), "1 / (1 - Q)"
+        sheet.check("magnifier from Q", "6.6.4.6.2", delta, columns.MAX_INDEX_MAGNIFIER)
+    sheet.step(
+        "sway_magnifier", "Sway magnifier", delta, formula if isfinite(delta) else "", "6.6.4.6.2"
+    )
+    growth = delta
+    if isfinite(delta):
+        ends = sheet.step(
+            "end_moments_kNm",
+            "End moments",
+            [a + delta * b for a, b in zip(g.Mns_kNm, g.Ms_kNm, strict=True)],
+            "",
+            "6.6.4.6.1",
+            "Mns + δs Ms",
+        )
+        first = max(abs(a + b) for a, b in zip(g.Mns_kNm, g.Ms_kNm, strict=True))
+        growth = max(map(abs, ends)) / first if first else delta
+    sheet.check(
+        "second-order over first-order moment",
+        "6.2.6 / 6.2.5.3",
+        growth,
+        columns.MAX_SECOND_ORDER_RATIO,
+    )
+    sheet.not_checked += ["slenderness between the ends (kind = slender_column)", "the bars"]
+
+
+class Column(Reinforced, Sized):
+    """A section under axial load and biaxial bending. Mx has its lever arm along `h_mm`.
+
+    A rectangle has `bars_b` and `bars_h` bars along its sides, and a circle `bars` in all.
+    """
+
+    bar_mm: q.Diameter
+    Pu_kN: q.Signed
+    Mux_kNm: q.Signed = 0.0
+    Muy_kNm: q.Signed = 0.0
+    bars_b: Annotated[int, Field(ge=2, le=100)] = 2
+    bars_h: Annotated[int, Field(ge=2, le=100)] = 2
+    bars: Annotated[int, Field(ge=4, le=200)] = 6
+    cover_mm: q.Cover = 40.0
+    tie_mm: q.Diameter = 10.0
+    spiral: bool = False
+
+    def verify(self) -> None:
+        super().verify()
+        require(
+            min(self.sides) > 2 * self.inset + self.bar_mm, "the cover and bars fill the section"
+        )
+        unused = {"bars_b", "bars_h"} if self.diameter_mm else {"bars"}
+        require(
+            not unused & self.model_fields_set,
+            "a circle takes bars; a rectangle takes bars_b and bars_h",
+        )
+
+    @property
+    def inset(self) -> float:
+        return self.cover_mm + self.tie_mm + self.bar_mm / 2
+
+    @property
+    def positions(self) -> Array:
+        b, h = (side - 2 * self.inset for side in self.sides)
+        if self.diameter_mm:
+            return ring_points(b, self.bars)
+        i, j = np.indices((self.bars_b, self.bars_h)).reshape(2, -1)
+        outer = (i % (self.bars_b - 1) == 0) | (j % (self.bars_h - 1) == 0)
+        return np.asarray(
+            np.column_stack([b * (i / (self.bars_b - 1) - 0.5), h * (j / (self.bars_h - 1) - 0.5)])[
+                outer
+            ]
+        )
+
+
+def check_column(g: Column, sheet: Worksheet) -> None:
+    at, ag, pu = g.positions, g.area_step(sheet), g.Pu_kN * KN
+    outline = circle(g.diameter_mm, 48) if g.diameter_mm else rectangle(*g.sides)
+    section = Section(
+        g.code,
+        outline,
+        np.column_stack([at, np.full(len(at), bar_area_mm2(g.bar_mm))]),
+        g.fc_MPa,
+        g.fy_MPa,
+        spiral=g.spiral,
+    )
+    steel = sheet.step("Ast_mm2", "Steel", section.steel_area, f"{len(at)} * pi * bar**2 / 4")
+    sheet.check("least steel", "10.6.1.1", columns.MIN_STEEL_RATIO, steel / ag)
+    sheet.check("most steel", "10.6.1.1", steel / ag, columns.MAX_STEEL_RATIO)
+    gap = float(np.sort(np.hypot(*(at[:, None] - at).T), axis=1)[:, 1].min()) - g.bar_mm
+    sheet.check(
+        "clear spacing of the bars", "25.2.3", columns.min_clear_spacing(g.bar_mm), gap, "mm"
+    )
+    sheet.heading("Strength, by strain compatibility")
+    factor = materials.phi_compression(g.spiral) * columns.axial_cap(g.spiral)
+    sheet.step(
+        "phi_Pn_max_kN",
+        "Axial cap",
+        section.max_axial / KN,
+        f"{factor:.4g} * (0.85 * fc * (Ag - Ast) + min(fy, 550) * Ast) / 1000",
+        "22.4.2",
+    )
+    for axis, angle in (("x", pi / 2), ("y", 0.0)):
+        moment = float(section.diagram(angle).design_moment(pu)) * (pu <= section.max_axial)
+        sheet.step(f"phi_Mn{axis}_kNm", f"About {axis} alone, at Pu", moment / KNM, clause="22.2")
+    used = float(section.utilisation(pu, g.Mux_kNm * KNM, g.Muy_kNm * KNM))
+    sheet.step(
+        "utilisation",
+        "Load over strength at its eccentricities",
+        used,
+        "",
+        "22.4",
+        "the full interaction surface",
+    )
+    sheet.check("axial load and bending", "10.5.1.1", used, 1.0)
+    sheet.step(
+        "tie_spacing_max_mm",
+        "Largest spacing of ties",
+        columns.max_tie_spacing(g.bar_mm, g.tie_mm, min(g.sides)),
+        clause="25.7.2.1",
+    )
+    sheet.not_checked += ["slenderness (kind = slender_column)", "shear"]
