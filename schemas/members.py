@@ -83,6 +83,7 @@ class Column(Member):
     bottom: float
     stack: str = ""  # connected: shared by the columns that stand on one another
     joint_depth: float = 0.0  # connected: depth of the shallowest beam or slab that holds its head
+    founded: bool = False  # connected: it stands on a footing
 
     @property
     def kind(self) -> str:
@@ -187,6 +188,7 @@ class Wall(Member):
     openings: tuple[Opening, ...] = ()
     stack: str = ""  # connected: shared by the walls that stand on one another
     joint_depth: float = 0.0  # connected: depth of the floor that holds its head; 0 if free
+    founded: bool = False  # connected: it stands on a footing
     laps: tuple[float, float] = (0.0, 0.0)  # connected: concrete beyond each end of the axis
     soil_side: Literal[-1, 0, 1] = 0  # connected: 1 if soil lies to the left, -1 to the right
 

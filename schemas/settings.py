@@ -72,8 +72,8 @@ class LoadSettings(Group):
     masonry_kN_per_m3: float = setting(15.0, "Block walls, before plaster", 4, 28)
     wall_finishes_kPa: float = setting(0.7, "Plaster on both faces of a wall", 0, 4)
     light_wall_kPa: float = setting(0.6, "Glass, board and stud walls, on their face", 0, 4)
-    facade_kN_per_m: float = setting(
-        18.0, "Outer wall of one storey, where none is drawn along a floor's edge", 0, 60
+    facade_kN_per_m: float | None = setting(
+        None, "Outer wall, on floors with no walls drawn; unset, 18 if partitions_kPa is too", 0, 60
     )
     extra: tuple[ExtraLoad, ...] = setting((), "Added point, line and area loads")
 

@@ -5,22 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from pipeline.codes import combinations
 from schemas.geometry import Array
+from schemas.loads import CASES
 from schemas.plates import DEAD, FIRST_LIVE, ROOF_LIVE, SNOW
 
-# Factors on D, L, Lr and S.
-STRENGTH = {
-    "1.4D": (1.4, 0.0, 0.0, 0.0),
-    "1.2D+1.6L+0.5Lr": (1.2, 1.6, 0.5, 0.0),
-    "1.2D+1.6L+0.5S": (1.2, 1.6, 0.0, 0.5),
-    "1.2D+1.6Lr+1.0L": (1.2, 1.0, 1.6, 0.0),
-    "1.2D+1.6S+1.0L": (1.2, 1.0, 0.0, 1.6),
-}
-SERVICE = {
-    "D+L+Lr": (1.0, 1.0, 1.0, 0.0),
-    "D+L+S": (1.0, 1.0, 0.0, 1.0),
-    "D": (1.0, 0.0, 0.0, 0.0),
-}
+
+def factors_of(combination: combinations.Combination) -> tuple[float, ...]:
+    """Its factors on D, L, Lr and S."""
+    return tuple(combination.factors.get(case, 0.0) for case in CASES)
+
+
+STRENGTH = {each.name: factors_of(each) for each in combinations.gravity()}
+SERVICE = {each.name: factors_of(each) for each in combinations.service_gravity()}
+SERVICE["D"] = (1.0, 0.0, 0.0, 0.0)
 _NAMES = np.array(list(STRENGTH))
 _FACTORS = np.array(list(STRENGTH.values()))
 

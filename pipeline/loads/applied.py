@@ -1,0 +1,137 @@
+"""Open the ledger with every load that acts on the building."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from pipeline.loads import floors, lines, weights
+from pipeline.loads.ledger import Ledger, Spot, both_ways
+from pipeline.loads.placing import Seating, Seats, sample
+from pipeline.structure.ground import ground_level
+from pipeline.structure.levels import STEP
+from pipeline.structure.plan_index import axis_of
+from schemas.building import GROUND, Building
+from schemas.loads import AppliedLoad, Loads
+from schemas.members import Beam, Column, DropPanel, Member, Other, Slab, Wall
+from schemas.settings import Settings
+
+_LONGEST_UNDESIGNED_SPAN = 8.0
+
+
+@dataclass(frozen=True, slots=True)
+class Imposed:
+    """The loads that stay the same while members grow."""
+
+    pressures_kPa: Mapping[str, Loads]
+    standing: tuple[tuple[Seating, Loads], ...]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Loaded:
+    ledger: Ledger
+    pressures_kPa: Mapping[str, Loads]  # own weight included
+    volumes: Mapping[str, float]
+
+
+def imposed_loads(building: Building, settings: Settings) -> Imposed:
+    seats = Seats(building.members)
+    standing, warnings = [], []
+    for load in lines.standing_loads(building, settings):
+        for seating in seats.under(load):
+            if seating.member:
+                standing.append((seating, load.loads * seating.share))
+            elif load.elevation > ground_level(building) + STEP:
+                x, y = seating.points.mean(0)
+                warnings.append(
+                    f"{load.label} at x {x:.1f}, y {y:.1f}, level {load.elevation:+.2f} has no "
+                    f"structure near or below it, so {load.loads.D * seating.share:.0f} kN is taken "
+                    "to stand on the soil. Model its support, or add it under loads.extra."
+                )
+    return Imposed(floors.imposed_kPa(building, settings), tuple(standing), tuple(warnings))
+
+
+def open_ledger(
+    building: Building,
+    settings: Settings,
+    imposed: Imposed,
+    own: Mapping[str, Loads],
+    handed: Sequence[AppliedLoad],
+) -> Loaded:
+    """`own` and `handed` are from the members that work out their own reactions, such as stairs."""
+    ledger, seats = Ledger(), Seats(building.members)
+    plans = weights.net_plans(building)
+    volumes = weights.solid_volumes(building, plans)
+    pressures = {}
+    for member in building.members:
+        if isinstance(member, Slab):
+            weight = weights.slab_weight_kPa(member, settings)
+            pressures[member.id] = imposed.pressures_kPa[member.id] + Loads(D=weight)
+            ledger.own[member.id] += (pressures[member.id] * member.plan.area).vector
+            _count_once(member, member.plan.area - plans[member.id].area, weight, building, ledger)
+        elif isinstance(member, Other):
+            _carry_undesigned(member, building, settings, seats, ledger)
+        elif member.id in volumes:
+            _own_weight(member, volumes[member.id] * settings.materials.concrete_kN_per_m3, ledger)
+    for seating, loads in imposed.standing:
+        ledger.put(seating.member, Spot(seating.points, both_ways(loads)))
+    for member_id, loads in own.items():
+        ledger.own[member_id] += loads.vector
+    for load in handed:
+        _hand_over(load, seats.under(load), building, ledger)
+    return Loaded(ledger, pressures, volumes)
+
+
+def _own_weight(member: Member, weight: float, ledger: Ledger) -> None:
+    loads = both_ways(Loads(D=weight))
+    place = axis_of(member) if isinstance(member, Beam | Wall) else member.outline.centroid
+    if isinstance(member, DropPanel):
+        ledger.own[member.id] += loads[0]
+        ledger.put(member.column, Spot(sample(place), loads, member.id))
+    else:
+        ledger.put(member.id, Spot(sample(place), loads))
+
+
+def _count_once(slab: Slab, area: float, weight: float, building: Building, ledger: Ledger) -> None:
+    """A panel is weighed up to its supports' axes; take back what is those supports' concrete."""
+    supports = [m for m in building.supports(slab.id) if isinstance(m, Beam | Wall | Column)]
+    overlaps = shapely.intersection(slab.plan, [support.outline for support in supports])
+    total = shapely.area(overlaps).sum() if supports else 0.0
+    for support, overlap in zip(supports, overlaps, strict=True):
+        if overlap.area > 1e-4:
+            relief = both_ways(Loads(D=-weight * overlap.area * min(area / total, 1.0)))
+            ledger.own[slab.id] += relief[0]
+            ledger.put(support.id, Spot(sample(overlap), relief, slab.id))
+
+
+def _carry_undesigned(
+    member: Other, building: Building, settings: Settings, seats: Seats, ledger: Ledger
+) -> None:
+    loads = Loads(D=member.weight_kN)
+    if member.roof:
+        roof = Loads(Lr=settings.loads.roof_live_kPa, S=floors.snow_kPa(settings))
+        loads += roof * member.plan.area
+    ledger.own[member.id] += loads.vector
+    load = AppliedLoad(member.plan, member.levels[0], loads, member.id)
+    seatings = seats.holding(member, _LONGEST_UNDESIGNED_SPAN)
+    if not seatings[0].member:
+        loose, *held = seatings
+        rest = shapely.multipoints(loose.points).convex_hull
+        dropped = seats.under(replace(load, place=rest))
+        seatings = [replace(s, share=s.share * loose.share) for s in dropped] + held
+    _hand_over(load, seatings, building, ledger)
+
+
+def _hand_over(
+    load: AppliedLoad, seatings: Sequence[Seating], building: Building, ledger: Ledger
+) -> None:
+    loads = both_ways(load.loads)
+    ledger.seat((seating for seating in seatings if seating.member), loads, load.source)
+    loose = loads[0] * sum(seating.share for seating in seatings if not seating.member)
+    if np.any(loose):
+        if load.elevation < ground_level(building) + STEP:
+            ledger.paths[load.source, GROUND] += loose
+        else:
+            ledger.strand(load.source, loose)
