@@ -1,0 +1,196 @@
+"""What stands on the ground, as rows of forces that can be added up. kN and m."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from shapely import LineString, Polygon
+
+from pipeline.codes.aci318.footings import SOIL_LOAD_FACTOR
+from schemas.forces import Actions, UprightForces
+from schemas.geometry import Array, Point, advance, band, direction
+from schemas.members import Column, Wall
+
+# Columns of a force array: P, P ex, P ey, Hx, Hy.
+AXIAL, MOMENT, SHEAR = 0, slice(1, 3), slice(3, 5)
+_POINT_SPACING_M = 0.25
+_LEAST_SPAN_M = 0.02
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Rows:
+    """The combinations that every upright shares."""
+
+    names: tuple[str, ...]
+    dead: Array  # the factor on dead load
+    lateral: NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A column, a wall or a length of wall, with its forces about `centre` on top of a footing."""
+
+    member: Column | Wall
+    service: Array  # (rows, 5)
+    factored: Array
+    span: tuple[float, float] = (0.0, 0.0)  # along a wall
+
+    @cached_property
+    def share(self) -> float:
+        return self.length / self.member.length if isinstance(self.member, Wall) else 1.0
+
+    @property
+    def length(self) -> float:
+        return self.span[1] - self.span[0]
+
+    @cached_property
+    def ends(self) -> tuple[Point, Point]:
+        if isinstance(self.member, Column):
+            return (self.member.centre, self.member.centre)
+        start, along = self.member.start, direction(self.member.start, self.member.end)
+        return (advance(start, along, self.span[0]), advance(start, along, self.span[1]))
+
+    @cached_property
+    def centre(self) -> Array:
+        return np.asarray(np.mean(self.ends, axis=0))
+
+    @cached_property
+    def angle(self) -> float:
+        if isinstance(self.member, Column):
+            return self.member.angle
+        x, y = direction(self.member.start, self.member.end)
+        return math.atan2(y, x)
+
+    @cached_property
+    def outline(self) -> Polygon:
+        if isinstance(self.member, Column) or self.share == 1:
+            return self.member.outline
+        return band(self.ends, self.member.thickness)
+
+    def cut(self, start: float, end: float) -> "Piece":
+        """A length of a whole wall, whose load varies linearly along it."""
+        length, along = self.length, np.array([math.cos(self.angle), math.sin(self.angle)])
+        share, offset = (end - start) / length, (start + end - length) / 2
+
+        def part(forces: Array) -> Array:
+            in_plane = forces[:, MOMENT] @ along
+            cut = forces * share
+            cut[:, AXIAL] += 12 * in_plane * offset * share / length**2
+            cut[:, MOMENT] += np.outer(in_plane * (share**3 - share), along)
+            return cut
+
+        return replace(
+            self, service=part(self.service), factored=part(self.factored), span=(start, end)
+        )
+
+    def spans_over(self, plan: Polygon) -> list[tuple[float, float]]:
+        """The lengths of a whole wall whose axis lies over `plan`."""
+        axis = LineString(self.ends)
+        lines = shapely.get_parts(shapely.line_merge(axis.intersection(plan)))
+        spans = [
+            sorted(axis.project(shapely.Point(line.coords[i])) for i in (0, -1))
+            for line in lines
+            if line.length > _LEAST_SPAN_M
+        ]
+        return [(start, end) for start, end in sorted(spans)]
+
+    @cached_property
+    def points(self) -> Array:
+        """Places spread over the section, which stand for it as a load."""
+        if isinstance(self.member, Column):
+            left, low, right, high = self.member.section.polygon.bounds
+            shares = (np.arange(6) + 0.5) / 6
+            x, y = np.meshgrid(left + shares * (right - left), low + shares * (high - low))
+            inside = shapely.contains_xy(self.member.section.polygon, x, y)
+            flat = np.column_stack([x[inside], y[inside]] if inside.sum() > 8 else [x.flat, y.flat])
+        else:
+            count = max(2, math.ceil(self.length / _POINT_SPACING_M))
+            x, y = np.meshgrid(
+                ((np.arange(count) + 0.5) / count - 0.5) * self.length,
+                np.array([-0.25, 0.25]) * self.member.thickness,
+            )
+            flat = np.column_stack([x.flat, y.flat])
+        cos, sin = math.cos(self.angle), math.sin(self.angle)
+        return np.asarray(self.centre + flat @ np.array([[cos, sin], [-sin, cos]]))
+
+    def at_base(self, factored: bool, thickness: float, about: Array | None = None) -> Array:
+        """(rows, [P, P ex, P ey]) at the underside of a footing, about a point or the centre."""
+        forces = self.factored if factored else self.service
+        moment = forces[:, MOMENT] + forces[:, SHEAR] * thickness
+        if about is not None:
+            moment = moment + np.outer(forces[:, AXIAL], self.centre - about)
+        return np.column_stack([forces[:, AXIAL], moment])
+
+    def point_loads(self, factored: bool, thickness: float) -> Array:
+        """(rows, points) of vertical load with the same resultant, linear over the section."""
+        shapes = np.column_stack([np.ones(len(self.points)), self.points - self.centre])
+        spread = np.linalg.solve(shapes.T @ shapes, shapes.T)
+        return np.asarray(self.at_base(factored, thickness) @ spread)
+
+
+def common_rows(actions: Sequence[Actions]) -> Rows:
+    """Every combination that any upright has, with the factor that it puts on dead load."""
+    first = actions[0]
+    if all(each.combinations == first.combinations for each in actions):
+        names, lateral = first.combinations, np.any([each.lateral for each in actions], axis=0)
+    else:
+        found = {
+            n: s for each in actions for n, s in zip(each.combinations, each.lateral, strict=True)
+        }
+        names, lateral = tuple(found), np.array(list(found.values()))
+    sustained = np.sum([each.sustained[_order(each, names)] for each in actions], axis=0)
+    return Rows(names, sustained, np.asarray(lateral))
+
+
+def _order(actions: Actions, names: tuple[str, ...]) -> list[int]:
+    """Rows of `actions` for each name; one that it lacks takes its heaviest row."""
+    if actions.combinations == names:
+        return list(range(len(names)))
+    index = {name: row for row, name in enumerate(actions.combinations)}
+    return [index.get(name, int(actions.axial.argmax())) for name in names]
+
+
+def rows_of(forces: Mapping[str, UprightForces]) -> tuple[Rows, Rows]:
+    """The service and the factored combinations."""
+    service = common_rows([each.service for each in forces.values()])
+    factored = common_rows([each.factored for each in forces.values()])
+    gravity = service.dead[~service.lateral]
+    dead = float(gravity.max(initial=0.0))
+
+    def scaled(rows: Rows) -> Rows:
+        return replace(rows, dead=rows.dead / dead if dead > 0 else np.ones(len(rows.names)))
+
+    return scaled(service), scaled(factored)
+
+
+def whole_piece(
+    member: Column | Wall,
+    forces: UprightForces,
+    rows: tuple[Rows, Rows],
+    thrust: tuple[float, float] = (0.0, 0.0),
+) -> Piece:
+    """`thrust` is the service shear and moment that soil puts on a metre of a wall's foot."""
+    service, factored = (
+        np.column_stack([each.axial, each.foot, each.shear])[_order(each, shared.names)]
+        for each, shared in zip((forces.service, forces.factored), rows, strict=True)
+    )
+    if isinstance(member, Column):
+        return Piece(member, service, factored)
+    x, y = direction(member.start, member.end)
+    away = member.soil_side * member.length * np.array([y, -x])
+    soil = np.array([0.0, *(thrust[1] * away), *(thrust[0] * away)])
+    return Piece(member, service + soil, factored + SOIL_LOAD_FACTOR * soil, (0.0, member.length))
+
+
+def pieces_over(plan: Polygon, walls: Sequence[Piece]) -> list[Piece]:
+    """The lengths of these whole walls that stand on `plan`."""
+    return [
+        wall.cut(start, end)
+        for wall in walls
+        if plan.intersects(wall.outline)
+        for start, end in wall.spans_over(plan)
+    ]

@@ -1,0 +1,209 @@
+"""From the forces on the ground to named, reinforced and checked footings."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import shapely
+
+from pipeline.members.basis import Basis
+from pipeline.members.foundations.dowels import dowels, joint_checks, starters
+from pipeline.members.foundations.layout import Placed, lay_out
+from pipeline.members.foundations.loads import Piece, rows_of, whole_piece
+from pipeline.members.foundations.placing import place_bars
+from pipeline.members.foundations.site import Site, is_cantilever
+from pipeline.members.foundations.sizing import grade
+from pipeline.members.foundations.stability import BEARING, Base, sliding_together
+from schemas.bars import Bar
+from schemas.check import Check
+from schemas.design import Outcome
+from schemas.fabric import SetAside
+from schemas.forces import UprightForces
+from schemas.loads import Loads
+from schemas.members import Column, Footing, Wall
+
+_ROW_M = 1.0  # footings within this of one another are numbered as one row
+_MOST_COMBINED = 4
+_MOST_PUNCHING_CHECKS = 12
+_STEP_SLOPE = 2.0  # horizontal to vertical, between the undersides of neighbours
+
+_ASSUMPTIONS = (
+    "Soil pressure is gross: it includes the footing and the fill over it, up to the lowest floor.",
+    "Wind and earthquake slide the footings as one body, tied by the ground slab and the frame.",
+)
+_ON_SPRINGS = (
+    "Mats and combined footings are thick plates on springs that take no tension. Walls on them "
+    "stiffen them as cracked beams one storey deep."
+)
+_STEPPED = (
+    f"Where a footing lies above a slope of 1 in {_STEP_SLOPE:g} from a lower one, it stands on "
+    "lean concrete taken down to that slope."
+)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Foundations:
+    outcomes: tuple[Outcome, ...] = ()
+    # By upright, the part of its load that goes to each footing.
+    shares: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    own_loads: Mapping[str, Loads] = field(default_factory=dict)  # a footing and the soil on it
+    set_aside: tuple[SetAside, ...] = ()  # footings of the source that carry nothing
+    replaced: Mapping[str, tuple[Footing, ...]] = field(default_factory=dict)  # as they were read
+
+
+def design_foundations(
+    basis: Basis, forces: Mapping[str, UprightForces], bars: Mapping[str, Sequence[Bar]]
+) -> Foundations:
+    """Size and reinforce footings under the columns and walls in `forces`, which have `bars`."""
+    members = [m for m in basis.building.members if m.id in forces and isinstance(m, Column | Wall)]
+    if not members:
+        return Foundations(set_aside=_unused(basis, []))
+    rows = rows_of(forces)
+    site = Site(basis, *rows, {m.id: starters(m, bars.get(m.id, ())) for m in members})
+    pieces = [_piece(site, member, forces[member.id]) for member in members]
+    placed = sorted(lay_out(site, pieces), key=lambda each: _position(each[0].base))
+    named = {f"F{number}": each for number, each in enumerate(placed, 1)}
+    hosts = [(name, found) for name, (found, _) in named.items()]
+    steel: dict[str, list[Bar]] = {name: place_bars(name, found, hosts) for name, found in hosts}
+    for piece in pieces:
+        for bar in dowels(site, piece, hosts):
+            steel[bar.element].append(bar)
+    bases = [found.base for _, found in hosts]
+    together = sliding_together(bases)
+    return Foundations(
+        outcomes=tuple(_outcome(n, each, steel[n], together, bases) for n, each in named.items()),
+        shares=_shares({name: found.base for name, found in hosts}),
+        own_loads={name: Loads(D=found.base.weight) for name, found in hosts},
+        set_aside=_unused(basis, placed),
+        replaced={name: read for name, (_, read) in named.items() if read},
+    )
+
+
+def _piece(site: Site, member: Column | Wall, forces: UprightForces) -> Piece:
+    rows = (site.service, site.factored)
+    return whole_piece(member, forces, rows)
+
+
+def _position(base: Base) -> tuple[float, float, float]:
+    return (round(base.top), round(base.centre[1] / _ROW_M + 0.123), round(base.centre[0], 2))
+
+
+def _unused(basis: Basis, placed: Sequence[Placed]) -> tuple[SetAside, ...]:
+    used = {source for _, read in placed for footing in read for source in footing.source_ids}
+    sources = (s for footing in basis.building.every(Footing) for s in footing.source_ids)
+    reason = "footing with no column or concrete wall on it"
+    return tuple(
+        SetAside(source, reason) for source in dict.fromkeys(sources) if source not in used
+    )
+
+
+def _shares(bases: Mapping[str, Base]) -> dict[str, dict[str, float]]:
+    shares: dict[str, dict[str, float]] = {}
+    for name, base in bases.items():
+        for piece in base.pieces:
+            own = shares.setdefault(piece.member.id, {})
+            own[name] = own.get(name, 0.0) + piece.share
+    return {
+        upright: {name: share / sum(own.values()) for name, share in own.items()}
+        for upright, own in shares.items()
+    }
+
+
+def _footing(name: str, base: Base, read: Sequence[Footing], on_springs: bool) -> Footing:
+    footing = Footing(
+        id=name,
+        storey=base.pieces[0].member.storey,
+        origin="read" if any(each.origin == "read" for each in read) else "proposed",
+        source_ids=tuple(dict.fromkeys(source for each in read for source in each.source_ids)),
+        fc_MPa=grade(base.site, read) if any(each.fc_MPa for each in read) else None,
+        size_fixed=any(each.size_fixed for each in read),
+        top=base.top,
+        plan=shapely.orient_polygons(base.plan),
+        thickness=base.thickness,
+        form="strip" if base.strip else "pad",
+    )
+    columns = sum(isinstance(piece.member, Column) for piece in base.pieces)
+    whole_walls = sum(isinstance(p.member, Wall) and p.share > 0.99 for p in base.pieces)
+    if not on_springs or (columns == 0 and whole_walls == 1):
+        return footing
+    if whole_walls > 1 or columns > _MOST_COMBINED:
+        return replace(footing, form="mat")
+    necked = columns == 2 and base.plan.area < 0.85 * base.plan.convex_hull.area
+    return replace(footing, form="strap" if necked else "combined")
+
+
+def _outcome(
+    name: str, placed: Placed, bars: Sequence[Bar], together: Sequence[Check], bases: Sequence[Base]
+) -> Outcome:
+    found, read = placed
+    base = found.base
+    on_springs = any(check.name.endswith("on springs") for check in found.checks)
+    footing = _footing(name, base, read, on_springs)
+    checks = [*_fewer(found.checks), *joint_checks(found), *together]
+    checks += _site_checks(base)
+    assumptions = [
+        *_ASSUMPTIONS,
+        *[_ON_SPRINGS] * on_springs,
+        *[_STEPPED] * _is_stepped(base, bases),
+    ]
+    return Outcome(
+        member=footing,
+        checks=tuple(_plain(check) for check in checks),
+        bars=tuple(bars),
+        remedy=_remedy(base, footing, [check for check in checks if not check.passes]),
+        assumptions=tuple(assumptions),
+        not_checked=("settlement", *["slope stability"] * any(map(is_cantilever, base.pieces))),
+        diagrams=found.diagrams,
+    )
+
+
+def _plain(check: Check) -> Check:
+    """With Python's own numbers, which every writer takes."""
+    inputs = {name: float(value) for name, value in check.inputs.items()}
+    return replace(check, demand=float(check.demand), capacity=float(check.capacity), inputs=inputs)
+
+
+def _fewer(checks: Sequence[Check]) -> list[Check]:
+    """Of a mat's many punching checks, the worst."""
+    punching = [check for check in checks if check.name.startswith("punching")]
+    dropped = sorted(punching, key=lambda check: check.utilisation)[:-_MOST_PUNCHING_CHECKS]
+    return [check for check in checks if check not in dropped]
+
+
+def _site_checks(base: Base) -> list[Check]:
+    site, checks = base.site, []
+    if any(base.plan.contains(shaft.centroid) for shaft in site.lifts(base.pieces[0])):
+        depth = site.floor_level(base.pieces[0]) - base.top
+        checks.append(
+            Check("depth of lift pit", "settings", site.soil.lift_pit_m, depth + 1e-3, "m")
+        )
+    if (shared := base.plan.intersection(site.taken).area) > 1e-3:
+        checks.append(Check("soil shared with another footing", "13.3.1.1", shared, 0.0, "m²"))
+    return checks
+
+
+def _is_stepped(base: Base, bases: Sequence[Base]) -> bool:
+    return any(
+        (rise := base.top - base.thickness - other.top) > 0
+        and base.plan.dwithin(other.plan, _STEP_SLOPE * rise)
+        for other in bases
+    )
+
+
+def _remedy(base: Base, footing: Footing, failing: Sequence[Check]) -> str:
+    if not failing:
+        return ""
+    names = " ".join(check.name for check in failing)
+    if footing.size_fixed or (
+        base.site.basis.settings.sizing.mode == "keep" and footing.source_ids
+    ):
+        return "Its size is fixed: enlarge it, or let it grow."
+    if "soil shared" in names:
+        return "It lies over a lower footing: take its column or wall down to that level."
+    if "lift pit" in names:
+        return "Lower the walls round the lift, or set soil.lift_pit_m."
+    if any(word in names for word in (BEARING, "contact", "uplift", "overturning", "sliding")):
+        return (
+            "No shallow footing works on this soil and site: piles are needed, or a higher "
+            "soil.allowable_kPa from a site investigation."
+        )
+    return "Raise materials.fc_MPa, or enlarge the column or wall on it."

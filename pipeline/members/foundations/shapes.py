@@ -1,0 +1,316 @@
+"""The smallest buildable plan on which a column, a wall or a group of them stands."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+import shapely
+from scipy.sparse.csgraph import minimum_spanning_tree
+from shapely import Polygon
+
+from pipeline.codes.aci318 import punching
+from pipeline.codes.aci318.materials import PHI_SHEAR
+from pipeline.members.foundations.cells import rotation, to_building, to_local
+from pipeline.members.foundations.loads import AXIAL, MOMENT, Piece, pieces_over
+from pipeline.members.foundations.site import Site, is_cantilever
+from pipeline.members.foundations.stability import Base
+from schemas.geometry import Array, band, polygons_of
+from schemas.members import Column, Footing, Slab, Wall
+
+MARGIN_M = 0.25  # least concrete round a column or wall
+STEP_M = 0.05
+LEAST_PAD_M, LEAST_PAD_THICKNESS_M = 1.0, 0.4
+LEAST_STRIP_M, LEAST_STRIP_THICKNESS_M = 0.6, 0.3
+MOST_OVERHANG_M = 4.0
+_MOST_STRIP_OVERHANG_M = 2.0
+_NOTCH_M = 1.0  # gaps in a mat up to twice this wide are filled
+_LEAST_HOLE_M2 = 25.0
+_GRID_M = 0.25
+_PUNCHING_SHARE = 0.85  # of a column's load, which the soil under it does not take
+_MOST_REACH_M = 1.2
+_LONGEST_PAD = 2.0  # length over width
+# A plain shape is preferred unless another saves this much of its area.
+_UNEVEN_PENALTY, _HULL_PENALTY, _RAGGED_PENALTY = 1.15, 1.08, 1.35
+
+Shape = Callable[[float], Polygon]  # from an overhang
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Uprights that share a footing. It also carries any length of another wall over it."""
+
+    own: tuple[Piece, ...]
+    read: tuple[Footing, ...] = ()
+    cover: tuple[Polygon, ...] = ()  # more that it must hold, such as a lift pit
+    tanked: bool = False  # one mat under the whole floor, against groundwater
+
+    def joined(self, *others: "Group") -> "Group":
+        groups = (self, *others)
+        return Group(
+            tuple(piece for group in groups for piece in group.own),
+            tuple(footing for group in groups for footing in group.read),
+            tuple(shape for group in groups for shape in group.cover),
+            any(group.tanked for group in groups),
+        )
+
+    @cached_property
+    def under(self) -> Polygon:
+        shapes = [piece.outline for piece in self.own] or [footing.plan for footing in self.read]
+        return shapely.union_all([*shapes, *self.cover])
+
+    @property
+    def is_pad(self) -> bool:
+        return len(self.own) == 1 and isinstance(self.own[0].member, Column) and not self.tanked
+
+    def is_fixed(self, site: Site) -> bool:
+        keep = site.basis.settings.sizing.mode == "keep"
+        return any(footing.size_fixed or keep for footing in self.read)
+
+
+def rounded_up(length: float, step: float = STEP_M) -> float:
+    return round(math.ceil(length / step - 1e-6) * step, 6)
+
+
+def _side(length: float) -> float:
+    """Sides come in coarser steps as they grow, so that footings share marks."""
+    return rounded_up(length, 0.1 if length <= 2.0 else 0.2)
+
+
+def _box(centre: Array, sides: Sequence[float], angle: float) -> Polygon:
+    half = np.array(sides) / 2
+    return to_building(shapely.box(*(centre - half), *(centre + half)), angle)
+
+
+def main_angle(shape: Polygon) -> float:
+    corners = shapely.get_coordinates(shape.minimum_rotated_rectangle)
+    x, y = max(np.diff(corners[:3], axis=0), key=lambda run: round(math.hypot(*run), 6))
+    return math.atan2(y, x) % math.pi
+
+
+def _angle(group: Group, walls: Sequence[Piece]) -> float:
+    if group.read:
+        return main_angle(max((footing.plan for footing in group.read), key=lambda p: p.area))
+    if group.is_pad:
+        touching = [wall for wall in walls if wall.outline.intersects(group.under)]
+        return max(touching, key=lambda wall: wall.length, default=group.own[0]).angle
+
+    def extent(angle: float) -> float:
+        return float(to_local(group.under, angle).envelope.buffer(1.0, join_style="mitre").area)
+
+    natural = min(
+        sorted({round(piece.angle % (math.pi / 2), 6) for piece in group.own}), key=extent
+    )
+    turned = main_angle(group.under)
+    return turned if extent(turned) * _UNEVEN_PENALTY < extent(natural) else natural
+
+
+def _punching_depth(site: Site, piece: Piece) -> float:
+    """About the thickness that a column needs under it."""
+    basis = site.basis
+    vc = punching.concrete_stress(basis.edition, basis.settings.materials.fc_MPa, 1, "corner", 1, 1)
+    side = math.sqrt(piece.outline.area)
+    area = _PUNCHING_SHARE * max(piece.factored[:, AXIAL].max(), 0.0) / (PHI_SHEAR * vc * 1e3)
+    return (math.sqrt(side**2 + area) - side) / 2 + 0.1
+
+
+def first_thickness(site: Site, group: Group) -> float:
+    """For the footing's weight while its plan is chosen."""
+    columns = [piece for piece in group.own if isinstance(piece.member, Column)]
+    depths = [LEAST_PAD_THICKNESS_M, *(_punching_depth(site, piece) for piece in columns)]
+    given = [footing.thickness for footing in group.read]
+    return max(given) if group.is_fixed(site) else max([rounded_up(max(depths)), *given])
+
+
+def _smallest(trial: Callable[[float], Base], most: float) -> Base:
+    """The least overhang that stands; failing that, the one that comes nearest."""
+    at = cache(lambda steps: trial(steps * STEP_M))
+    low, high, last = -1, 0, round(most / STEP_M)
+    tried = [at(0)]
+    while not at(high).stands:
+        if high == last:
+            return min(tried, key=lambda base: base.utilisation)
+        low, high = high, min(high + max(4, high // 2), last)
+        tried.append(at(high))
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if at(middle).stands else (middle, high)
+    return at(high)
+
+
+def _best(options: Iterable[tuple[float, Base]]) -> Base:
+    def cost(option: tuple[float, Base]) -> tuple[bool, float]:
+        penalty, base = option
+        return (not base.stands, penalty * (base.plan.area if base.stands else base.utilisation))
+
+    return min(options, key=cost)[1]
+
+
+def fit_group(site: Site, group: Group, walls: Sequence[Piece], thickness: float) -> Base:
+    """`walls` are those that stand on strips wherever they do not cross this footing."""
+    angle = _angle(group, walls)
+    near = [wall for wall in walls if wall.outline.dwithin(group.under, 3 * MOST_OVERHANG_M)]
+
+    def on(plan: Polygon) -> Base:
+        return Base(site, (*group.own, *pieces_over(plan, near)), plan, angle, thickness)
+
+    def search(shape: Shape) -> Base:
+        return _smallest(lambda t: on(site.clipped(shape(t), group.under)), MOST_OVERHANG_M)
+
+    if group.read:
+        read = _one_piece([footing.plan for footing in group.read])
+        if group.is_fixed(site):
+            return on(read)
+        if len(group.read) == 1 and not group.tanked and read.buffer(1.0).contains(group.under):
+            start = _holding(read, group.under.buffer(STEP_M, join_style="mitre"), angle)
+            return search(lambda t: start.buffer(t, join_style="mitre") if t else start)
+    options = [(1.0, search(_rectangle(site, group, angle, (1.0, 1.0))))]
+    if not _is_snug(options[0][1]):
+        penalty = _UNEVEN_PENALTY if group.is_pad else 1.0
+        for growth in ((1.0, 0.4), (0.4, 1.0), (1.0, 0.0), (0.0, 1.0)):
+            options.append((penalty, search(_rectangle(site, group, angle, growth))))
+        if len(group.own) > 1:
+            options.append((_HULL_PENALTY, search(_offset(_footprint(site, group)))))
+        if len(group.own) > 1 and not group.tanked:
+            options.append((_RAGGED_PENALTY, search(_offset(_patchwork(site, group, angle)))))
+    return _best(options)
+
+
+def _holding(plan: Polygon, more: Polygon, angle: float) -> Polygon:
+    if plan.contains(more):
+        return plan
+    both = _one_piece([plan, more])
+    box = to_building(to_local(both, angle).envelope, angle)
+    return box if box.area < _RAGGED_PENALTY * both.area else both
+
+
+def _is_snug(base: Base) -> bool:
+    """Whether no other shape could save much: the soil is nearly all in use, or it is tiny."""
+    needed = base.resultants(False)[:, 0].max() / base.site.soil.allowable_kPa
+    return base.stands and base.plan.area < max(_UNEVEN_PENALTY * needed, 1.5 * LEAST_PAD_M**2)
+
+
+def _must_hold(site: Site, group: Group) -> Polygon:
+    """A shared footing reaches well past each column, or punching at its edge would govern."""
+    shapes = [group.under.buffer(MARGIN_M, join_style="mitre", mitre_limit=1.5)]
+    for piece in () if group.is_pad else group.own:
+        if isinstance(piece.member, Column):
+            reach = rounded_up(min(_punching_depth(site, piece), _MOST_REACH_M))
+            square = to_local(piece.outline, piece.angle).envelope.buffer(reach, join_style="mitre")
+            shapes.append(to_building(square, piece.angle))
+    return shapely.union_all([*shapes, *(footing.plan for footing in group.read)])
+
+
+def _rectangle(site: Site, group: Group, angle: float, growth: tuple[float, float]) -> Shape:
+    """Centred on a lone column, or else on the resultant of the heaviest gravity load."""
+    low, high = np.reshape(to_local(_must_hold(site, group), angle).bounds, (2, 2))
+    centre = (low + high) / 2
+    square = group.is_pad and growth[0] == growth[1] and not group.cover and not group.read
+    if len(group.own) > 1:
+        loads = np.sum([piece.at_base(False, 0.0, np.zeros(2)) for piece in group.own], axis=0)
+        force, *moment = loads[np.where(site.service.lateral, 0.0, loads[:, 0]).argmax()]
+        if force > 0:
+            centre = np.round((np.array(moment) / force @ rotation(angle) - centre) / STEP_M)
+            centre = np.clip(centre * STEP_M + (low + high) / 2, low, high)
+    least = 2 * np.maximum(centre - low, high - centre)
+
+    def shape(overhang: float) -> Polygon:
+        sides = np.maximum(high - low + 2 * overhang * np.array(growth), least)
+        if square:
+            sides[:] = max(sides.min(), least.max())
+        elif group.is_pad:
+            sides = np.maximum(sides, sides.max() / _LONGEST_PAD)
+        return _box(centre, [_side(max(side, LEAST_PAD_M)) for side in sides], angle)
+
+    return shape
+
+
+def _offset(start: Polygon) -> Shape:
+    return lambda overhang: _tidy(start.buffer(overhang, join_style="mitre", mitre_limit=2.0))
+
+
+def _tidy(shape: Polygon) -> Polygon:
+    closed = shape.buffer(_NOTCH_M, join_style="mitre").buffer(-_NOTCH_M, join_style="mitre")
+    plan = max(polygons_of(closed.union(shape)), key=lambda part: part.area)
+    holes = [ring for ring in plan.interiors if Polygon(ring).area > _LEAST_HOLE_M2]
+    return Polygon(plan.exterior, holes).simplify(0.01)
+
+
+def _footprint(site: Site, group: Group) -> Polygon:
+    """The hull of the uprights, less the building's re-entrant corners."""
+    held = _must_hold(site, group)
+    hull = held.convex_hull.simplify(STEP_M)
+    tops = {round(piece.member.top, 1) for piece in group.own}
+    floors = [s.plan for s in site.basis.building.every(Slab) if round(s.top, 1) in tops]
+    floor = shapely.union_all(shapely.buffer(floors, 2 * MARGIN_M, join_style="mitre"))
+    filled = shapely.union_all([Polygon(part.exterior) for part in polygons_of(floor)])
+    parts = polygons_of(hull.intersection(filled))
+    if len(parts) == 1 and parts[0].buffer(STEP_M).contains(group.under):
+        return parts[0].simplify(STEP_M)
+    return hull
+
+
+def _patchwork(site: Site, group: Group, angle: float) -> Polygon:
+    """Most of the footing that each upright would need alone, joined up."""
+    shapes = [_must_hold(site, group)]
+    pressure = site.soil.allowable_kPa
+    for piece in group.own:
+        area = max(piece.service[:, AXIAL].max(), 0.0) / pressure
+        if isinstance(piece.member, Wall):
+            width = rounded_up(max(area / piece.length, piece.member.thickness + 2 * MARGIN_M))
+            shapes.append(band(piece.ends, width, width / 2, width / 2))
+        else:
+            half = math.sqrt(area) / 2 + np.array([0.0, 1e-3])
+            middle = piece.centre @ rotation(angle)
+            origin = group.own[0].centre @ rotation(angle)
+            corners = np.array([middle - half, middle + half]) - origin
+            corners = np.round(corners / _GRID_M) * _GRID_M + origin
+            shapes.append(to_building(shapely.box(*corners.ravel()), angle))
+    return _tidy(_one_piece([shape for shape in shapes if shape.area > 0]))
+
+
+def _one_piece(shapes: Sequence[Polygon]) -> Polygon:
+    """Their union, with the nearest parts joined by straps."""
+    parts = polygons_of(shapely.union_all(shapes))
+    if len(parts) > 1:
+        every = np.array(parts, dtype=object)
+        tree = minimum_spanning_tree(shapely.distance(every[:, None], every) + 1e-3)
+        for i, j in zip(*tree.nonzero(), strict=True):
+            line = shapely.shortest_line(parts[i].point_on_surface(), parts[j].point_on_surface())
+            if max(parts[i].length, parts[j].length) > 8 * MOST_OVERHANG_M:
+                line = shapely.shortest_line(parts[i], parts[j])
+            parts.append(line.buffer(LEAST_PAD_M / 2, cap_style="square"))
+        parts = polygons_of(shapely.union_all(parts))
+    return max(parts, key=lambda part: part.area).simplify(1e-3)
+
+
+def fit_strip(
+    site: Site, piece: Piece, corners: tuple[bool, bool], least_width: float, thickness: float
+) -> Base:
+    """A strip under a length of wall. It runs on to fill the corner at an end in `corners`."""
+    wall = piece.member
+    assert isinstance(wall, Wall)
+    least = max(rounded_up(wall.thickness + 0.3, 0.1), LEAST_STRIP_M, least_width)
+    left = np.array([-math.sin(piece.angle), math.cos(piece.angle)])
+    most = MOST_OVERHANG_M if is_cantilever(piece) else _MOST_STRIP_OVERHANG_M
+
+    def search(leftward: float) -> Base:
+        def trial(overhang: float) -> Base:
+            width = least + 2 * overhang
+            shift = left * round(overhang * leftward / STEP_M) * STEP_M
+            a, b = ((x + shift[0], y + shift[1]) for x, y in piece.ends)
+            ends = (
+                width / 2 if corner else lap + MARGIN_M
+                for corner, lap in zip(corners, wall.laps, strict=True)
+            )
+            plan = site.clipped(band((a, b), width, *ends), piece.outline)
+            return Base(site, (piece,), plan, piece.angle, thickness, strip=True)
+
+        return _smallest(trial, most)
+
+    options = [(1.0, search(0.0))]
+    bends = np.abs(piece.service[:, MOMENT] @ left).max() > 0 or wall.soil_side
+    if not options[0][1].stands or (bends and options[0][1].plan.area > 1.5 * piece.length):
+        options += [(_HULL_PENALTY, search(leftward)) for leftward in (-0.4, 0.4, -0.9, 0.9)]
+    return _best(options)

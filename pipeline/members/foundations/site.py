@@ -1,0 +1,128 @@
+"""The ground that footings stand in: soil over them, water under them and room round them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely import LineString, Polygon
+
+from pipeline.members.basis import Basis
+from pipeline.members.foundations.loads import Piece, Rows
+from schemas.bars import Bar
+from schemas.geometry import Array, polygons_of
+from schemas.members import Beam, Slab, Wall
+from schemas.settings import Soil
+
+WATER_KN_PER_M3 = 9.81
+SUBGRADE_PER_KPA = 120.0  # Bowles: 40 times a safety factor of 3, for 25 mm of settlement
+_HEEL_REACH_M = 8.0
+_TIE_REACH_M = 0.6
+_TIE_HEIGHT_M = 2.5
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    basis: Basis
+    service: Rows
+    factored: Rows
+    verticals: Mapping[str, Sequence[Bar]] = field(default_factory=dict)  # that start on a footing
+    taken: Polygon = field(default_factory=Polygon)  # soil that other footings have claimed
+
+    @property
+    def soil(self) -> Soil:
+        return self.basis.settings.soil
+
+    @property
+    def subgrade(self) -> float:
+        return self.soil.subgrade_kN_per_m3 or SUBGRADE_PER_KPA * self.soil.allowable_kPa
+
+    def rows(self, factored: bool) -> Rows:
+        return self.factored if factored else self.service
+
+    @cached_property
+    def ground_level(self) -> float:
+        building = self.basis.building
+        given = (self.basis.settings.site.ground_level_m, building.ground_level)
+        levels = [level for level in given[::-1] if level is not None]
+        return levels[0] if levels else min((s.elevation for s in building.storeys), default=0.0)
+
+    @cached_property
+    def _elevations(self) -> dict[str, float]:
+        return {storey.name: storey.elevation for storey in self.basis.building.storeys}
+
+    def floor_level(self, piece: Piece) -> float:
+        """The level that the ground is made up to, over the footing of this piece."""
+        member = piece.member
+        return max(self._elevations.get(member.storey, member.bottom), member.bottom)
+
+    def water_head(self, level: float) -> float:
+        depth = self.soil.water_depth_m
+        return 0.0 if depth is None else max(self.ground_level - depth - level, 0.0)
+
+    def lifts(self, piece: Piece) -> list[Polygon]:
+        """Lift shafts that come down to the floor on which this piece stands."""
+        floor = self.floor_level(piece)
+        return [plan for level, plan in self._lifts if abs(level - floor) < 1.0]
+
+    @cached_property
+    def _lifts(self) -> list[tuple[float, Polygon]]:
+        return [(r.elevation, r.plan) for r in self.basis.building.rooms if r.shaft == "lift"]
+
+    def weight_kPa(self, pieces: Sequence[Piece], thickness: float, points: Array) -> Array:
+        """A footing and the soil on it: fill up to the floor, and to the ground behind a wall."""
+        top = top_of(pieces)
+        depth = np.full(len(points), min(self.floor_level(piece) for piece in pieces) - top)
+        for piece in pieces:
+            if isinstance(wall := piece.member, Wall) and wall.soil_side:
+                behind = shapely.contains_xy(self._heel(wall), *points.T)
+                depth[behind] = np.maximum(depth[behind], min(self.ground_level, wall.top) - top)
+        for shaft in self.lifts(pieces[0]):
+            depth[shapely.contains_xy(shaft, *points.T)] = 0.0
+        concrete = self.basis.settings.materials.concrete_kN_per_m3 * thickness
+        return np.asarray(concrete + self.soil.weight_kN_per_m3 * np.maximum(depth, 0.0))
+
+    @staticmethod
+    def _heel(wall: Wall) -> Polygon:
+        back = LineString([wall.start, wall.end]).offset_curve(wall.soil_side * wall.thickness / 2)
+        return back.buffer(wall.soil_side * _HEEL_REACH_M, single_sided=True)
+
+    @cached_property
+    def _ties(self) -> list[tuple[float, Polygon]]:
+        building = self.basis.building
+        slabs = [(s.top, s.outline) for s in building.every(Slab) if s.on_ground]
+        return slabs + [(b.top, b.outline) for b in building.every(Beam) if b.role == "ground_beam"]
+
+    def is_tied(self, piece: Piece) -> bool:
+        """Whether a ground slab or ground beam holds its foot against sliding."""
+        return any(
+            -_TIE_REACH_M < level - piece.member.bottom < _TIE_HEIGHT_M
+            and plan.dwithin(piece.outline, _TIE_REACH_M)
+            for level, plan in self._ties
+        )
+
+    @cached_property
+    def boundary(self) -> Polygon | None:
+        corners = self.basis.settings.site.boundary_m
+        return shapely.make_valid(Polygon(corners)) if len(corners) > 2 else None
+
+    def clipped(self, plan: Polygon, under: Polygon) -> Polygon:
+        """The part of `plan` on free soil that best holds `under`, and all of `under`."""
+        free = plan if self.boundary is None else plan.intersection(self.boundary)
+        if free.intersects(self.taken):
+            free = free.difference(self.taken)
+        if free.area > plan.area * (1 - 1e-9):
+            return plan
+        parts = polygons_of(free.union(under.difference(self.taken))) or [plan]
+        return max(parts, key=lambda part: part.intersection(under).area).simplify(1e-6)
+
+
+def top_of(pieces: Sequence[Piece]) -> float:
+    return max(piece.member.bottom for piece in pieces)
+
+
+def is_cantilever(piece: Piece) -> bool:
+    """A retaining wall that no floor props."""
+    wall = piece.member
+    return isinstance(wall, Wall) and wall.soil_side != 0 and wall.joint_depth == 0

@@ -1,0 +1,175 @@
+"""Thickness and steel for a plan, and a larger plan if the finished footing needs one."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from shapely import Polygon
+
+from pipeline.members.foundations.cells import rotation
+from pipeline.members.foundations.dowels import embedment_checks
+from pipeline.members.foundations.loads import Piece, pieces_over
+from pipeline.members.foundations.mat import Raft, design_mat
+from pipeline.members.foundations.pad import design_pad
+from pipeline.members.foundations.shapes import (
+    LEAST_PAD_THICKNESS_M,
+    LEAST_STRIP_THICKNESS_M,
+    STEP_M,
+    Group,
+    fit_group,
+    fit_strip,
+    rounded_up,
+)
+from pipeline.members.foundations.site import Site
+from pipeline.members.foundations.stability import Base
+from pipeline.members.foundations.steel import Reinforced
+from schemas.geometry import Array, polygons_of
+from schemas.members import Footing
+
+MOST_THICKNESS_M = 3.5
+_MOST_REFITS = 4
+_MOST_SPREADS = 14
+_MOST_JUMP = 1.3
+
+
+def grade(site: Site, read: Sequence[Footing]) -> float:
+    return min(map(site.basis.fc, read), default=site.basis.settings.materials.fc_MPa)
+
+
+def _thickened(design: Callable[[float], Reinforced], start: float, fixed: bool) -> Reinforced:
+    """The first thickness from `start` at which the concrete and its bars pass."""
+    thickness = start
+    while not (found := design(thickness)).passes and not fixed and thickness < MOST_THICKNESS_M:
+        worst = max(
+            (c.utilisation for c in found.checks if c.name.startswith(("punching", "one-way"))),
+            default=1.0,
+        )
+        # Shear strength grows faster than the depth, so this jump falls just short.
+        jump = min(max(worst, 1.0) ** 0.45, _MOST_JUMP)
+        jumped = math.floor(thickness * jump / STEP_M) * STEP_M
+        thickness = rounded_up(min(max(jumped, thickness + STEP_M), MOST_THICKNESS_M))
+    return found
+
+
+def _with_dowels(found: Reinforced, also: Sequence[Piece] = ()) -> Reinforced:
+    return replace(found, checks=(*found.checks, *embedment_checks(found, also)))
+
+
+def _rigid(
+    base: Base, fc: float, least: float, fixed: bool, also: Sequence[Piece] = ()
+) -> Reinforced:
+    def design(thickness: float) -> Reinforced:
+        return _with_dowels(design_pad(replace(base, thickness=thickness), fc), also)
+
+    return _thickened(design, least, fixed or not base.stands)
+
+
+def _finished(found: Reinforced) -> Reinforced:
+    return replace(found, checks=(*found.base.checks, *found.checks))
+
+
+def size_strip(
+    site: Site,
+    piece: Piece,
+    corners: tuple[bool, bool],
+    read: Sequence[Footing],
+    also: Sequence[Piece],
+) -> Reinforced:
+    """`also` are other walls whose ends stand on it, and whose dowels it must hold."""
+    width = max(
+        (2 * shapely.maximum_inscribed_circle(f.plan, 1e-4).length for f in read), default=0
+    )
+    thickness = max([LEAST_STRIP_THICKNESS_M, *(footing.thickness for footing in read)])
+    for _ in range(_MOST_REFITS):
+        base = fit_strip(site, piece, corners, round(width, 2), thickness)
+        found = _rigid(base, grade(site, read), thickness, False, also)
+        if found.base.stands or not base.stands:
+            break
+        thickness = found.base.thickness
+    return _finished(found)
+
+
+def size_group(site: Site, group: Group, base: Base, walls: Sequence[Piece]) -> Reinforced:
+    fc, fixed = grade(site, group.read), group.is_fixed(site)
+    given = [footing.thickness for footing in group.read]
+    least = max(given) if given else max(LEAST_PAD_THICKNESS_M, rounded_up(0.75 * base.thickness))
+    for _ in range(_MOST_REFITS):
+        if group.is_pad:
+            found = _rigid(base, fc, least, fixed)
+        else:
+            found = _flexible(group, base, walls, fc, least, fixed or not base.stands)
+        if found.base.stands or not base.stands or fixed:
+            break
+        least = found.base.thickness
+        base = fit_group(site, group, walls, least)
+    return _finished(found)
+
+
+def _flexible(
+    group: Group, base: Base, walls: Sequence[Piece], fc: float, least: float, fixed: bool
+) -> Reinforced:
+    rafts: dict[float, Raft] = {}
+
+    def design(thickness: float) -> Reinforced:
+        raft = rafts.setdefault(thickness, Raft(replace(base, thickness=thickness), fc))
+        return _with_dowels(design_mat(raft))
+
+    found = _thickened(design, least, group.is_fixed(base.site))
+    for _ in range(0 if fixed else _MOST_REFITS):
+        raft = rafts[found.base.thickness]
+        if (spread := _spread(group, raft, walls)) is raft:
+            break
+        base, rafts = spread.base, {spread.base.thickness: spread}
+        found = _thickened(design, base.thickness, False)
+    return replace(found, checks=(rafts[found.base.thickness].bearing, *found.checks))
+
+
+def _spread(group: Group, raft: Raft, walls: Sequence[Piece]) -> Raft:
+    """Wider or stiffer, whichever relieves the soil most for its concrete, until it bears."""
+    start = raft
+
+    def load(option: Raft) -> float:
+        return max(option.bearing.utilisation, option.base.utilisation)
+
+    def volume(option: Raft) -> float:
+        return float(option.base.plan.area * option.base.thickness)
+
+    for _ in range(_MOST_SPREADS):
+        if raft.bearing.passes:
+            return raft
+        step = rounded_up(float(np.clip(2 * (load(raft) - 1), 0.1, 0.5)), 0.1)
+        options = [Raft(base, raft.fc) for base in _larger(group, raft, walls, step)]
+        gains = [(load(raft) - max(load(o), 1)) / (volume(o) - volume(raft)) for o in options]
+        if not options or not max(gains) > 0:
+            break
+        raft = options[int(np.argmax(gains))]
+    return raft if raft.bearing.passes else start
+
+
+def _larger(group: Group, raft: Raft, walls: Sequence[Piece], step: float) -> list[Base]:
+    base = raft.base
+    axes = rotation(base.angle).T
+    towards = np.sign(axes @ (raft.peak_at - base.centre))[:, None] * axes
+    plans = [base.plan.buffer(step, join_style="mitre", mitre_limit=2.0)]
+    plans += [_swept(base.plan, 2 * step * way) for way in towards if way.any()]
+    plans = [base.site.clipped(plan, group.under) for plan in plans]
+    larger = [
+        replace(base, plan=plan, pieces=(*group.own, *pieces_over(plan, walls)))
+        for plan in plans
+        if plan.area > base.plan.area + 1e-3
+    ]
+    if base.thickness < MOST_THICKNESS_M:
+        larger.append(replace(base, thickness=rounded_up(base.thickness + step / 2)))
+    return larger
+
+
+def _swept(plan: Polygon, by: Array) -> Polygon:
+    """All that the plan passes over as it moves."""
+    ring = shapely.get_coordinates(plan.exterior)
+    edges = np.stack([ring[:-1], ring[1:], ring[1:] + by, ring[:-1] + by], axis=1)
+    swept = shapely.union_all(
+        [plan, *shapely.convex_hull(shapely.multipoints(edges))], grid_size=1e-6
+    )
+    return max(polygons_of(swept), key=lambda part: part.area).simplify(1e-4)

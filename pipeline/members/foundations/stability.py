@@ -1,0 +1,272 @@
+"""A footing as a rigid body: bearing, uplift, overturning and sliding."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely import Polygon
+
+from pipeline.codes.aci318 import footings
+from pipeline.members.foundations.cells import Cells
+from pipeline.members.foundations.contact import pressure_planes, pressures
+from pipeline.members.foundations.loads import AXIAL, SHEAR, Piece
+from pipeline.members.foundations.site import WATER_KN_PER_M3, Site, is_cantilever, top_of
+from schemas.check import Check
+from schemas.geometry import Array
+
+BEARING = "soil bearing"
+_CELLS = (24, 24)
+_LEAST_CONTACT = 0.75  # of the base, under gravity and soil alone
+_FACTORED_MARGIN = 1.05  # the factored resultant stays this far inside, so that it can be balanced
+_PASSIVE_SHARE = 0.5  # full passive pressure needs more movement than a building can take
+
+
+@dataclass(frozen=True, eq=False)
+class Base:
+    """A footing of a trial size with what stands on it."""
+
+    site: Site
+    pieces: tuple[Piece, ...]
+    plan: Polygon
+    angle: float
+    thickness: float
+    strip: bool = False  # its wall spreads the load evenly, helped by the walls that it meets
+
+    @cached_property
+    def cells(self) -> Cells:
+        return Cells.of(self.plan, self.angle, _CELLS)
+
+    @cached_property
+    def centre(self) -> Array:
+        return np.array(self.plan.centroid.coords[0])
+
+    @property
+    def top(self) -> float:
+        return top_of(self.pieces)
+
+    @cached_property
+    def weight_kPa(self) -> Array:
+        return self.site.weight_kPa(self.pieces, self.thickness, self.cells.points)
+
+    @cached_property
+    def weight(self) -> float:
+        return float(self.weight_kPa @ self.cells.area.ravel())
+
+    @property
+    def water_kPa(self) -> float:
+        return WATER_KN_PER_M3 * self.site.water_head(self.top - self.thickness)
+
+    def _about(self, piece: Piece) -> Array:
+        if not self.strip:
+            return self.centre
+        along = np.array([math.cos(self.angle), math.sin(self.angle)])
+        return np.asarray(self.centre + along * (along @ (piece.centre - self.centre)))
+
+    def applied(self, factored: bool) -> Array:
+        """(rows, [N, N ex, N ey]) from above, about the plan's centroid."""
+        loads = [p.at_base(factored, self.thickness, self._about(p)) for p in self.pieces]
+        return np.asarray(np.sum(loads, axis=0))
+
+    def resting_kPa(self, factored: bool, weight_kPa: Array) -> Array:
+        """(rows, cells) of the footing's own weight and the soil on it, less the water under it."""
+        dead = self.site.rows(factored).dead[:, None]
+        water = np.maximum(dead, 1.0) if factored else np.minimum(dead / footings.LEAST_DEAD, 1.0)
+        return np.asarray(dead * weight_kPa - water * self.water_kPa)
+
+    def resultants(self, factored: bool) -> Array:
+        """(rows, [N, N ex, N ey]) that the soil takes, about the plan's centroid."""
+        arms = np.column_stack([np.ones(self.cells.area.size), self.cells.points - self.centre])
+        resting = self.resting_kPa(factored, self.weight_kPa) * self.cells.area.ravel()
+        return np.asarray(self.applied(factored) + resting @ arms)
+
+    @cached_property
+    def checks(self) -> tuple[Check, ...]:
+        service, factored = self.resultants(False), self.resultants(True)
+        return (
+            *_bearing(self, service),
+            *_uplift(self, service, False),
+            *_uplift(self, factored, True),
+            *_overturning(self, service, False),
+            *_overturning(self, factored, True),
+            *_sliding(self, service),
+        )
+
+    @cached_property
+    def utilisation(self) -> float:
+        return max(check.utilisation for check in self.checks)
+
+    @property
+    def stands(self) -> bool:
+        return all(check.passes for check in self.checks)
+
+
+def allowable_kPa(site: Site) -> Array:
+    """For each service row."""
+    increase = np.where(site.service.lateral, site.soil.transient_factor, 1.0)
+    return np.asarray(site.soil.allowable_kPa * increase)
+
+
+def _bearing(base: Base, resultants: Array) -> list[Check]:
+    rows, areas = base.site.service, base.cells.area.ravel()
+    points = base.cells.points - base.centre
+    planes = pressure_planes(points, areas, resultants)
+    corners = shapely.get_coordinates(base.plan.exterior) - base.centre
+    peaks, limits = pressures(planes, corners).max(1) + base.water_kPa, allowable_kPa(base.site)
+    contact = (pressures(planes, points) > 0) @ areas / areas.sum()
+    row = int((peaks / limits).argmax())
+    force = float(resultants[row, 0])
+    offsets = resultants[row, 1:] / force if force > 0 else np.zeros(2)
+    inputs = {"N": force, "A": base.plan.area, "ex": offsets[0], "ey": offsets[1]}
+    formula = "q = peak of N / A at (ex, ey), with no tension"
+    checks = [
+        Check(BEARING, "13.3.1.1", peaks[row], limits[row], "kPa", rows.names[row], formula, inputs)
+    ]
+    row = int(np.where(rows.lateral, 2.0, contact).argmin())
+    if contact[row] < 1 - 1e-6 and not rows.lateral[row]:
+        share = 100 * contact[row]
+        checks.append(
+            Check("base in contact", "13.3.1.1", 100 * _LEAST_CONTACT, share, "%", rows.names[row])
+        )
+    return checks
+
+
+def _uplift(base: Base, resultants: Array, factored: bool) -> list[Check]:
+    rows = base.site.rows(factored)
+    down = rows.dead * base.weight + np.maximum(base.applied(factored)[:, 0], 0.0)
+    up = down - resultants[:, 0]
+    safety = 1.0 if factored else np.where(rows.lateral, 1.0, footings.FLOTATION_SAFETY)
+    row = int((safety * up / down).argmax())
+    if up[row] < 1e-6:
+        return []
+    factor = float(np.broadcast_to(safety, up.shape)[row])
+    return [
+        Check(
+            "uplift, factored" if factored else "uplift",
+            "13.2.6.1",
+            factor * up[row],
+            down[row],
+            "kN",
+            rows.names[row],
+            "FS U ≤ W",
+            {"FS": factor, "U": up[row], "W": down[row]},
+        )
+    ]
+
+
+def _overturning(base: Base, resultants: Array, factored: bool) -> list[Check]:
+    """About each edge of the base; the weight acts where gravity alone puts it."""
+    rows = base.site.rows(factored)
+    hull = shapely.get_coordinates(shapely.orient_polygons(base.plan.convex_hull)) - base.centre
+    runs = np.diff(hull, axis=0)
+    normals = runs[:, ::-1] * [1, -1] / np.maximum(np.hypot(*runs.T), 1e-12)[:, None]
+    weight_at = _centre_of_weight(base)
+    arms = np.maximum(((hull[:-1] - weight_at) * normals).sum(1), 1e-3)
+    force = np.maximum(resultants[:, :1], 1e-3)
+    holding, tipping = force * arms, (resultants[:, 1:] - force * weight_at) @ normals.T
+    safety = np.array(
+        [
+            _FACTORED_MARGIN if factored else footings.overturning_safety(bool(lateral), dead)
+            for lateral, dead in zip(rows.lateral, rows.dead, strict=True)
+        ]
+    )
+    row, edge = np.unravel_index((safety[:, None] * tipping / holding).argmax(), holding.shape)
+    if tipping[row, edge] < 0.01 * holding[row, edge]:
+        return []
+    return [
+        Check(
+            "overturning, factored" if factored else "overturning",
+            "13.2.6.1",
+            safety[row] * tipping[row, edge],
+            holding[row, edge],
+            "kNm",
+            rows.names[row],
+            "FS Mo ≤ N a",
+            {"FS": safety[row], "Mo": tipping[row, edge], "N": force[row, 0], "a": arms[edge]},
+        )
+    ]
+
+
+def _centre_of_weight(base: Base) -> Array:
+    row = int(base.site.service.lateral.argmin())
+    loads = np.array([max(piece.service[row, AXIAL], 0.0) for piece in base.pieces])
+    arms = np.array([piece.centre - base._about(piece) for piece in base.pieces])
+    own = (base.weight_kPa * base.cells.area.ravel()) @ (base.cells.points - base.centre)
+    return np.asarray((loads @ arms + own) / (loads.sum() + base.weight))
+
+
+def passive_kN_per_m(base: Base) -> float:
+    """What the soil against a metre of the footing's side resists."""
+    soil = base.site.soil
+    fill = min(base.site.floor_level(piece) for piece in base.pieces) - base.top
+    weight = soil.weight_kN_per_m3 - (WATER_KN_PER_M3 if base.water_kPa else 0.0)
+    kp = math.tan(math.radians(45 + soil.friction_angle_deg / 2)) ** 2
+    return _PASSIVE_SHARE * kp * weight * (max(fill, 0.0) + base.thickness / 2) * base.thickness
+
+
+def _sliding(base: Base, resultants: Array) -> list[Check]:
+    """Under gravity and soil. Wind and earthquake slide the building as a whole."""
+    site, rows = base.site, base.site.service
+    push = np.sum([piece.service[:, SHEAR] for piece in base.pieces], axis=0)
+    thrust = np.hypot(*push.T) * ~rows.lateral
+    retaining = [piece for piece in base.pieces if is_cantilever(piece)]
+    if thrust.max() < 1.0 or (not retaining and any(map(site.is_tied, base.pieces))):
+        return []
+    thrust = thrust + sum(_thrust_on_base(base, piece) for piece in retaining)
+    row = int((thrust * ~rows.lateral / np.maximum(resultants[:, 0], 1e-3)).argmax())
+    across = push[row, ::-1] * [1, -1] / max(np.hypot(*push[row]), 1e-9)
+    passive = passive_kN_per_m(base) * np.ptp(shapely.get_coordinates(base.plan) @ across)
+    return [
+        sliding_check(
+            "sliding", site, row, footings.SLIDING_SAFETY, thrust[row], resultants[row, 0], passive
+        )
+    ]
+
+
+def _thrust_on_base(base: Base, piece: Piece) -> float:
+    """Active pressure over the depth of a retaining wall's base, which the stem does not feel."""
+    soil = base.site.soil
+    ka = math.tan(math.radians(45 - soil.friction_angle_deg / 2)) ** 2
+    depth = min(base.site.ground_level, piece.member.top) - base.top + base.thickness / 2
+    pressure = ka * (soil.weight_kN_per_m3 * max(depth, 0.0) + soil.surcharge_kPa)
+    return pressure * base.thickness * piece.length
+
+
+def sliding_check(
+    name: str, site: Site, row: int, safety: float, thrust: float, normal: float, passive: float
+) -> Check:
+    friction = site.soil.base_friction
+    return Check(
+        name,
+        "13.2.6.1",
+        safety * thrust,
+        friction * max(normal, 0.0) + passive,
+        "kN",
+        site.service.names[row],
+        "FS H ≤ μ N + Pp",
+        {"FS": safety, "H": thrust, "μ": friction, "N": normal, "Pp": passive},
+    )
+
+
+def sliding_together(bases: Sequence[Base]) -> list[Check]:
+    """All footings under wind, earthquake and unbalanced soil, on friction and side bearing."""
+    site = bases[0].site
+    push = np.sum([piece.service[:, SHEAR] for base in bases for piece in base.pieces], axis=0)
+    normal = np.sum([base.resultants(False)[:, 0] for base in bases], axis=0)
+    safety = np.where(
+        site.service.lateral, footings.LATERAL_SLIDING_SAFETY, footings.SLIDING_SAFETY
+    )
+    thrust = np.hypot(*push.T)
+    row = int((safety * thrust / np.maximum(normal, 1e-3)).argmax())
+    if thrust[row] < 1.0:
+        return []
+    passive = sum(passive_kN_per_m(base) * _least_width(base.plan) for base in bases)
+    name = "sliding of all footings together"
+    return [sliding_check(name, site, row, safety[row], thrust[row], normal[row], passive)]
+
+
+def _least_width(plan: Polygon) -> float:
+    corners = shapely.get_coordinates(plan.minimum_rotated_rectangle)
+    return float(np.hypot(*np.diff(corners[:3], axis=0).T).min())
