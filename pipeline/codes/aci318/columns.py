@@ -136,3 +136,11 @@ def min_spiral_ratio(fc: float, fyt: float, ag: float, ach: float) -> float:
 def spiral_pitch(ratio: float, core_diameter: float, spiral: float) -> float:
     """Pitch at which a spiral's volume is `ratio` of the core's."""
     return pi * spiral**2 * (core_diameter - spiral) / (ratio * core_diameter**2)
+
+
+OFFSET_TIE_REACH = 150.0  # 10.7.6.4.2: ties this near a crank hold its thrust
+
+
+def offset_thrust(area: float, fy: float) -> float:
+    """Force in N for which the ties at a cranked bar are designed, 10.7.6.4.1."""
+    return 1.5 * MAX_OFFSET_SLOPE * area * fy

@@ -1,0 +1,5 @@
+"""Columns: whole stacks, their bars and their joints."""
+
+from pipeline.members.columns.stack import design_columns
+
+__all__ = ["design_columns"]

@@ -1,0 +1,133 @@
+"""The next size of a column that fails, and of those that it stands on."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from pipeline.codes.aci318 import columns
+from pipeline.members.columns.choice import Above, all_ties, choose, size_checks
+from pipeline.members.columns.lift import Lift
+from pipeline.members.columns.limbs import corners, gross_area, least_side
+from schemas.geometry import Placement
+from schemas.members import Column, Section
+
+STEP_M = 0.05
+_LARGEST_SIDE_M = 2.0
+_MOST_STEPS = 40
+_TARGET_RATIO = 0.022  # leaves room for the load that a stiffer column draws
+_TARGET_MAGNIFIER = 0.97
+_LONGEST_HIDDEN = 4.0  # side ratio up to which it grows along a wall
+_LONGEST_FREE = 2.5
+_NO_CAGE = 100.0
+
+
+def _up(length: float) -> float:
+    return round((math.floor(length / STEP_M + 0.02) + 1) * STEP_M, 3)
+
+
+def enlarged(column: Column, side: int | None = None) -> Column:
+    """One step larger about its centre: a rectangle's `b` (0) or `h` (1), or all round."""
+    section = column.section
+    if section.shape == "polygon":
+        plan = section.polygon.buffer(STEP_M / 2, join_style="mitre")
+        middle = plan.centroid.coords[0]
+        points = corners(plan) - middle
+        b, h = np.ptp(points, axis=0).tolist()
+        grown = Section("polygon", b, h, tuple((x, y) for x, y in points.tolist()))
+        centre = Placement(column.angle, (*column.centre, 0.0)).point(middle)
+        return replace(column, section=grown, centre=centre)
+    both = side is None or section.shape == "circle"
+    b = _up(section.b) if both or side == 0 else section.b
+    h = _up(section.h) if both or side == 1 else section.h
+    return replace(column, section=replace(section, b=b, h=h))
+
+
+def _shortfall(lift: Lift, above: Above) -> float:
+    """Above 1 while this size will not do with a comfortable amount of steel."""
+    gross = gross_area(lift.section) * 1e6
+    fc, fy = lift.grades.fc, lift.grades.fy
+    spiral = lift.section.shape == "circle" and lift.special
+    squash = columns.max_axial_strength(fc, fy, gross, _TARGET_RATIO * gross, spiral) / 1e3
+    axial = max(float(storey.forces.factored.axial.max()) for storey in lift.storeys) / squash
+    limits = [check.utilisation for check in size_checks(lift)]
+    limits += [c.utilisation / _TARGET_MAGNIFIER for d in lift.demands for c in d.slenderness]
+    if max(axial, *limits) > 1:  # spares the search for a cage
+        return 10 + max(axial, *limits)
+    choice = choose(lift, above, _TARGET_RATIO)
+    if choice is None:
+        return _NO_CAGE
+    if choice.utilisation > 1:
+        return 1 + choice.utilisation
+    return max(check.utilisation for ties in all_ties(choice) for check in ties.checks)
+
+
+def _sides_to_try(lift: Lift, hidden_side: int | None) -> Sequence[int | None]:
+    section = lift.section
+    if section.shape != "rectangle":
+        return (None,)
+    sizes = (section.b, section.h)
+    short = int(section.h < section.b)
+    if not all(check.passes for check in size_checks(lift)):
+        return (short,)
+    bowing = [max(d.slenderness[i].utilisation for d in lift.demands) for i in (0, 1)]
+    weak = int(bowing[1] > bowing[0])
+    if hidden_side is not None and sizes[hidden_side] < _LONGEST_HIDDEN * sizes[1 - hidden_side]:
+        # Length does little against bowing across the wall, unless the margin is small.
+        if weak == hidden_side or bowing[weak] < 1.1:
+            return (hidden_side,)
+    if bowing[weak] > _TARGET_MAGNIFIER:
+        return (weak,)
+    if section.b == section.h and hidden_side is None:
+        return (None,)
+    return (short,) if max(sizes) >= _LONGEST_FREE * min(sizes) else (short, 1 - short)
+
+
+def grown_size(lift: Lift, above: Above) -> Column | None:
+    """The guide at the first size that passes in comfort; None if no sensible size does."""
+    hidden_side = None
+    if along := lift.around.hiding_direction(lift.guide):
+        cosines = np.abs(lift.turn @ along)
+        hidden_side = int(cosines.argmax()) if cosines.max() > 0.95 else None
+    for _ in range(_MOST_STEPS):
+        options = [lift.resized(enlarged(lift.guide, s)) for s in _sides_to_try(lift, hidden_side)]
+        shortfall, lift = min(
+            ((_shortfall(o, above), o) for o in options), key=lambda e: round(e[0], 4)
+        )
+        if shortfall <= 1 + 1e-9:
+            return lift.guide
+        if least_side(lift.section) > _LARGEST_SIDE_M:
+            break
+    return None
+
+
+def covering(column: Column, upper: Column) -> Column:
+    """`column`, grown about its centre until it is no smaller than `upper` set on that centre."""
+    shift = np.subtract(column.centre, upper.centre)
+    plan = shapely.transform(upper.outline, lambda xy: xy + shift)
+    return containing(column, plan)
+
+
+def containing(column: Column, plan: shapely.Polygon) -> Column:
+    back = Placement(column.angle, (*column.centre, 0.0)).inverse()
+    reach = 2 * np.abs(shapely.get_coordinates(back.shape(plan))).max(axis=0)
+    for _ in range(_MOST_STEPS):
+        if column.outline.buffer(0.003, join_style="mitre").covers(plan):
+            break
+        column = enlarged(column, int(reach[0] <= column.section.b + 0.006))
+    return column
+
+
+def carried_down(stack: Sequence[Column], grown: Iterable[Column]) -> list[Column]:
+    """Every column of a stack that changes, once those under a grown one are as large."""
+    wanted = {column.id: column for column in grown}
+    changed: list[Column] = []
+    for column in reversed(stack):
+        size = wanted.get(column.id, column)
+        if changed and not column.size_fixed:
+            size = covering(size, changed[-1])
+        if size != column:
+            changed.append(size)
+    return changed

@@ -1,0 +1,183 @@
+"""What lies round a column: the floors that brace it, what it stands on, and infill beside it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely import Polygon
+
+from schemas.building import Building
+from schemas.fabric import Partition
+from schemas.geometry import Point, advance, band, direction, polygons_of
+from schemas.members import Beam, Column, DropPanel, Member, Slab, Wall
+
+_TOUCH_M = 0.05
+_FREE_HEAD_K = 2.1  # R6.2.5: a cantilever's 2.0, with some give in its base
+_BRACING_COSINE = 0.5
+_INFILL_GAP_M = 0.25  # a narrower strip of masonry beside a window holds nothing
+_CAPTIVE_SHARES = (0.25, 0.9)  # of the clear height: lower infill, or full, makes no short column
+_INFILL_SLIDING_KPA = 400.0  # upper estimate of what block walls take along a bed joint
+
+
+@dataclass(frozen=True, slots=True)
+class Prism:
+    plan: Polygon
+    depth: float  # below the level that was asked about
+
+
+@dataclass(frozen=True, slots=True)
+class Captive:
+    """Infill that holds the lower part of a column along `direction`."""
+
+    direction: Point
+    free_height: float
+    strength_kN: float
+
+
+@dataclass(frozen=True, slots=True)
+class Situation:
+    clear_height: float
+    lengths: tuple[float, float]  # k lu for bowing along the section's x and y
+    whole: tuple[bool, bool]  # its own two ends are the ends of that length
+    captives: tuple[Captive, ...] = ()
+    under_wall: bool = False
+
+
+class Surroundings:
+    """The building's concrete and infill, indexed by place."""
+
+    def __init__(self, building: Building) -> None:
+        self.building = building
+        kinds = (Beam, Slab, Wall, Column, DropPanel)
+        self._members = [m for m in building.members if isinstance(m, kinds)]
+        self._tree = shapely.STRtree([member.outline for member in self._members])
+        self._levels = np.array([member.levels for member in self._members]).reshape(-1, 2)
+        self._infill = [p for p in building.partitions if p.build != "light" and p.length > 0]
+        self._infill_tree = shapely.STRtree([wall.outline for wall in self._infill])
+
+    def near(self, plan: Polygon, level: float, reach: float = _TOUCH_M) -> list[Member]:
+        """Members beside or under `plan` that are there just below `level`."""
+        found = np.sort(self._tree.query(plan, "dwithin", reach))
+        low, high = self._levels[found].T
+        return [self._members[i] for i in found[(low < level - 1e-3) & (high > level - _TOUCH_M)]]
+
+    def uprights(self, plan: Polygon, low: float, high: float) -> list[Column | Wall]:
+        """Columns and walls that touch `plan` and fill most of the height between two levels."""
+        found = (self._members[i] for i in np.sort(self._tree.query(plan, "dwithin", _TOUCH_M)))
+        return [
+            member
+            for member in found
+            if isinstance(member, Column | Wall)
+            and min(member.top, high) - max(member.bottom, low) > 0.5 * (high - low)
+        ]
+
+    def concrete_under(self, plan: Polygon, level: float, reach: float = 0.6) -> list[Prism]:
+        """Solid concrete that hangs from `level`, near `plan`."""
+        prisms = []
+        centre = plan.centroid
+        for member in self.near(plan, level, reach):
+            bottom = member.levels[0]
+            if isinstance(member, Slab):
+                if member.ribs or member.on_ground:
+                    continue
+                bottom = member.top_at(centre.x, centre.y) - member.thickness
+            elif isinstance(member, Beam) and member.rise:
+                share = shapely.LineString(member.axis).project(centre, normalized=True)
+                bottom = member.top + share * member.rise - member.depth
+            elif isinstance(member, Wall) and member.openings:
+                prisms += _beside_openings(member, level - bottom)
+                bottom += max(opening.head for opening in member.openings)
+            if level > bottom:
+                prisms.append(Prism(member.outline, level - bottom))
+        return prisms
+
+    def hiding_direction(self, column: Column) -> Point | None:
+        """The direction of a wall that the column stands in."""
+        for wall in self._walls_beside(column):
+            line = shapely.LineString([wall.start, wall.end])
+            along = direction(wall.start, wall.end)
+            offset = np.subtract(column.centre, wall.start) @ (-along[1], along[0])
+            if abs(offset) < wall.thickness and line.length > 0.5:
+                return along
+        return None
+
+    def situations(self, stack: Sequence[Column]) -> list[Situation]:
+        bracing = [self._bracing(column) for column in stack]
+        situations = []
+        for i, column in enumerate(stack):
+            ways = [(math.cos(a), math.sin(a)) for a in (column.angle, column.angle + math.pi / 2)]
+            (x, whole_x), (y, whole_y) = (_length(stack, bracing, i, way) for way in ways)
+            clear = max(column.top - column.bottom - column.joint_depth, 0.0)
+            carried = self.building.carried_by(column.id)
+            under_wall = any(isinstance(m, Wall) and m.bottom > column.bottom for m in carried)
+            captives = self._captives(column, clear)
+            situations.append(Situation(clear, (x, y), (whole_x, whole_y), captives, under_wall))
+        return situations
+
+    def _bracing(self, column: Column) -> list[Point] | None:
+        """Directions in which its head is held; None for all."""
+        if column.joint_depth <= 0:
+            return []
+        ways = []
+        for member in self.near(column.outline, column.top, 0.3):
+            if isinstance(member, Slab):
+                return None
+            if isinstance(member, Beam):
+                ways.append(direction(member.axis[0], member.axis[-1]))
+            elif isinstance(member, Wall):
+                ways.append(direction(member.start, member.end))
+        return ways or None
+
+    def _walls_beside(self, column: Column) -> list[Partition]:
+        found = np.sort(self._infill_tree.query(column.outline, "dwithin", _TOUCH_M))
+        walls = (self._infill[i] for i in found)
+        return [w for w in walls if w.bottom < column.top - 1.0 and w.top > column.bottom + 0.3]
+
+    def _captives(self, column: Column, clear: float) -> tuple[Captive, ...]:
+        captives = []
+        plan = np.array(column.outline.exterior.coords)
+        for wall in self._walls_beside(column):
+            along = direction(wall.start, wall.end)
+            across = (plan - wall.start) @ (-along[1], along[0])
+            if across.min() > 0 or across.max() < 0:
+                continue  # it passes the column by
+            stations = (plan - wall.start) @ along
+            low, high = stations.min() - _INFILL_GAP_M, stations.max() + _INFILL_GAP_M
+            sills = [o.sill for o in wall.openings if o.start < high and o.end > low and o.sill > 0]
+            held = wall.bottom + max(sills, default=wall.top - wall.bottom) - column.bottom
+            if _CAPTIVE_SHARES[0] * clear < held < _CAPTIVE_SHARES[1] * clear:
+                run = max(stations.min(), wall.length - stations.max(), 0.0)
+                strength = _INFILL_SLIDING_KPA * wall.thickness * float(run)
+                captives.append(Captive(along, clear - held, strength))
+        return tuple(captives)
+
+
+def _beside_openings(wall: Wall, depth: float) -> list[Prism]:
+    along = direction(wall.start, wall.end)
+    gaps = [
+        band(
+            (advance(wall.start, along, o.start), advance(wall.start, along, o.end)),
+            2 * wall.thickness,
+        )
+        for o in wall.openings
+        if o.end > o.start
+    ]
+    return [Prism(p, depth) for p in polygons_of(wall.outline.difference(shapely.union_all(gaps)))]
+
+
+def _length(
+    stack: Sequence[Column], bracing: Sequence[list[Point] | None], at: int, way: Point
+) -> tuple[float, bool]:
+    """k lu through every storey whose floor does not hold the column along `way`."""
+
+    def held(i: int) -> bool:
+        ways = bracing[i]
+        return ways is None or any(abs(np.dot(way, w)) > _BRACING_COSINE for w in ways)
+
+    low = next((i + 1 for i in range(at - 1, -1, -1) if held(i)), 0)
+    high = next((i for i in range(at, len(stack)) if held(i)), None)
+    if high is None:
+        return _FREE_HEAD_K * (stack[-1].top - stack[low].bottom), False
+    return max(stack[high].top - stack[high].joint_depth - stack[low].bottom, 0.0), low == high

@@ -1,0 +1,196 @@
+"""How bars pass from one lift to the next: cranked and lapped, doweled, or hooked. Metres."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.optimize import linear_sum_assignment
+from shapely.ops import nearest_points
+
+from pipeline.codes.aci318 import columns, development
+from pipeline.members.columns.anchorage import End, anchored, core_of, straight_end
+from pipeline.members.columns.cage import Cage, clear_between
+from pipeline.members.columns.lift import Lift
+from pipeline.members.columns.situation import Prism
+from pipeline.members.columns.strength import steel
+from schemas.geometry import Array
+
+CRANK_BELOW_FLOOR_M = 0.05
+NO_CRANK_M = 0.006  # a bar is sprung this far
+
+
+@dataclass(frozen=True, slots=True)
+class Starter:
+    """What crosses the foot of a lift to lap one of its bars. Building's axes."""
+
+    bar: int
+    at: Array
+    db: int
+    end: End | None = None  # a dowel's, below; None if it is a bar of the lift below
+
+
+@dataclass(frozen=True, slots=True)
+class Splice:
+    """The head of a lift, and the foot of the one above if there is one."""
+
+    starters: tuple[Starter, ...]
+    goes_on: dict[int, Starter]  # by bar of the lower cage
+    ends: dict[int, End]  # the other bars of the lower cage
+
+
+def crank_length(offset: float) -> float:
+    return math.ceil(offset / columns.MAX_OFFSET_SLOPE * 100 - 1e-6) / 100
+
+
+def lap_places(lift: Lift, cage: Cage, starter_db: int) -> tuple[Array, Array]:
+    """Where the starters lie over the lap, and where the cage's own bars do. Section's axes."""
+    if lift.is_stub:
+        return cage.points, cage.points
+    touch = (cage.db + starter_db) / 2e3
+    clear_of_tie = cage.mitres * max(starter_db - cage.db, 0) / 2e3
+    if lift.special:  # the starters pass through the hinge, so they take the place in the hoops
+        return cage.points + clear_of_tie, cage.points + clear_of_tie + cage.lap_sides * touch
+    across = clear_of_tie - cage.lap_sides * (clear_of_tie * cage.lap_sides).sum(1)[:, None]
+    along = np.sqrt(np.maximum(touch**2 - (across**2).sum(1), 0.0))
+    return cage.points + across + cage.lap_sides * along[:, None], cage.points
+
+
+def _inset(lift: Lift, cage: Cage) -> float:
+    return (lift.cover_mm + cage.db / 2) / 1e3
+
+
+def dowels(lift: Lift, cage: Cage, bars: list[int], others: Array) -> list[Starter]:
+    """Dowels for `bars`, each in the deepest concrete under it; one over nothing is left out."""
+    points = lift.placed(lap_places(lift, cage, cage.db)[0])
+    headings = cage.mitres @ lift.turn
+    inset, starters = _inset(lift, cage), []
+    waiting = list(bars)
+    for depth in sorted({round(prism.depth, 3) for prism in lift.seat}, reverse=True):
+        room = core_of(lift.seat, depth - 1e-3, inset)
+        here = [i for i in waiting if shapely.intersects_xy(room, *points[i])]
+        ends = anchored(
+            lift.grades,
+            cage.db,
+            points[here],
+            headings[here],
+            depth,
+            room,
+            others,
+            inset - cage.db / 2e3,
+        )
+        starters += [Starter(i, points[i], cage.db, end) for i, end in zip(here, ends, strict=True)]
+        others = np.vstack([others, points[here]])
+        waiting = [i for i in waiting if i not in here]
+        if not waiting:
+            return starters
+    return starters if lift.is_stub else starters + _shifted(lift, cage, waiting, points, others)
+
+
+def _shifted(
+    lift: Lift, cage: Cage, bars: list[int], points: Array, others: Array
+) -> list[Starter]:
+    """Where a column overhangs its support, dowels stand back and lap without contact."""
+    if not lift.seat:
+        return []
+    depth, inset = max(prism.depth for prism in lift.seat), _inset(lift, cage)
+    room = core_of(lift.seat, depth, inset + cage.rules.tie_mm / 1e3)
+    both = room.intersection(shapely.Polygon(points))
+    reach = development.max_lap_offset(lift.lap(cage, cage.db) * 1e3) / 1e3
+    others, starters = np.vstack([others, lift.placed(cage.points)]), []
+    for i in bars if not both.is_empty else ():
+        at = np.array(nearest_points(both, shapely.Point(points[i]))[0].coords[0])
+        if math.dist(at, points[i]) <= reach and np.hypot(*(others - at).T).min() >= cage.db / 1e3:
+            starters.append(Starter(i, at, cage.db, straight_end(lift.grades, cage.db, depth)))
+            others = np.vstack([others, at])
+    return starters
+
+
+def _matched(lower: Lift, cage: Cage, upper: Lift, above: Cage) -> dict[int, Starter]:
+    """Lower bars that can crank to a lap, with no more than their own size of it below the joint."""
+    if cage.db < above.db or upper.is_stub:
+        return {}
+    starts, own = lap_places(upper, above, cage.db)
+    least = columns.min_clear_spacing(cage.db, cage.rules.aggregate_mm)
+    if clear_between(own, above.db, starts, cage.db) < least:
+        return {}
+    here, there = lower.placed(cage.points), upper.placed(starts)
+    in_joint = max(lower.head.joint_depth - CRANK_BELOW_FLOOR_M, 0.0) * columns.MAX_OFFSET_SLOPE
+    reach = min(in_joint, columns.MAX_BENT_OFFSET / 1e3) + cage.db / 1e3 + 1e-4
+    offsets = np.linalg.norm(here[:, None] - there, axis=2)
+    core = lower.guide.outline.buffer(1e-3 - _inset(lower, cage), join_style="mitre")
+    offsets[:, ~shapely.intersects_xy(core, *there.T)] = np.inf
+    rows, targets = linear_sum_assignment(np.where(offsets <= reach, offsets**2, 1.0))
+    return {
+        int(i): Starter(int(j), here[i] if offsets[i, j] < NO_CRANK_M else there[j], cage.db)
+        for i, j in zip(rows, targets, strict=True)
+        if offsets[i, j] <= reach
+    }
+
+
+def _clear_of(starter: Starter, bars: Array, db: int, inwards: Array) -> Starter:
+    """A dowel that would stand in a bar of the lower cage is moved in, to lie against it."""
+    at, touch = starter.at, (starter.db + db) / 2e3
+    while np.hypot(*(bars - at).T).min() < touch - 1e-4:
+        at = at + inwards * 1e-3
+    return Starter(starter.bar, at, starter.db, starter.end)
+
+
+def splice(lower: Lift, cage: Cage, above: tuple[Lift, Cage] | None, hooked: bool) -> Splice:
+    """Bars that stop under another column are straight unless `hooked`."""
+    here = lower.placed(cage.points)
+    goes_on: dict[int, Starter] = {}
+    extra: list[Starter] = []
+    if above:
+        upper, upper_cage = above
+        goes_on = _matched(lower, cage, upper, upper_cage)
+        served = {starter.bar for starter in goes_on.values()}
+        if waiting := [i for i in range(upper_cage.count) if i not in served]:
+            inwards = upper_cage.mitres @ upper.turn
+            found = dowels(upper, upper_cage, waiting, here)
+            extra = [_clear_of(dowel, here, cage.db, inwards[dowel.bar]) for dowel in found]
+    starters = (*goes_on.values(), *extra)
+    stopping = [i for i in range(cage.count) if i not in goes_on]
+    joint = lower.head.joint_depth
+    if joint <= 0:  # a free head has no moment to anchor, but a splice in mid-air has
+        ends = [End(-lower.cover_mm / 1e3, None, 0.0 if above else 1.0)] * len(stopping)
+    elif hooked and stopping:
+        others = np.vstack([here[list(goes_on)], *(starter.at for starter in starters)])
+        ends = _hooks(lower, cage, stopping, others)
+    else:
+        ends = [straight_end(lower.grades, cage.db, joint)] * len(stopping)
+    return Splice(starters, goes_on, dict(zip(stopping, ends, strict=True)))
+
+
+def _hooks(lift: Lift, cage: Cage, bars: list[int], others: Array) -> list[End]:
+    head = lift.head
+    prisms = [
+        Prism(head.outline, head.joint_depth),
+        *lift.around.concrete_under(head.outline, head.top),
+    ]
+    room = core_of(prisms, head.joint_depth / 2, _inset(lift, cage))
+    points, headings = lift.placed(cage.points)[bars], (cage.mitres @ lift.turn)[bars]
+    cover = lift.cover_mm / 1e3
+    return anchored(lift.grades, cage.db, points, headings, head.joint_depth, room, others, cover)
+
+
+def head_steel(lift: Lift, cage: Cage, joint: Splice) -> Array:
+    """The steel at the underside of the joint, each bar by how far it is anchored above."""
+    shares = np.array([joint.ends[i].share if i in joint.ends else 1.0 for i in range(cage.count)])
+    stops = np.array([i in joint.ends for i in range(cage.count)])
+    rows = [steel(np.where(stops[:, None], cage.points, cage.lapped), cage.db, shares)]
+    core = lift.guide.outline
+    for starter in joint.starters:
+        if starter.end and starter.end.tail is None and shapely.contains_xy(core, *starter.at):
+            below = max(1 - lift.head.joint_depth / max(starter.end.reach, 1e-9), 0.0)
+            rows.append(steel(lift.local(starter.at[None]), starter.db, below * starter.end.share))
+    return np.vstack(rows)
+
+
+def foot_steel(lift: Lift, starters: tuple[Starter, ...]) -> Array:
+    """The steel that crosses the construction joint at its foot."""
+    rows = [
+        steel(lift.local(s.at[None]), s.db, s.end.share if s.end else 1.0)
+        for s in sorted(starters, key=lambda starter: starter.bar)
+    ]
+    return np.vstack(rows) if rows else steel(np.zeros((1, 2)), 1.0)

@@ -1,0 +1,185 @@
+"""Whole stacks, from the top down, so that each cage suits the one that it must lap."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from pipeline.codes.aci318 import columns
+from pipeline.members.basis import Basis
+from pipeline.members.columns import bars, growth
+from pipeline.members.columns.cage import DIAMETERS_MM
+from pipeline.members.columns.choice import (
+    PREFERRED_RATIO,
+    Above,
+    Choice,
+    all_ties,
+    cage_checks,
+    choose,
+    own_starters,
+    stands_squarely,
+    strength_checks,
+)
+from pipeline.members.columns.lift import Lift, lifts_of
+from pipeline.members.columns.limbs import least_side
+from pipeline.members.columns.situation import Surroundings
+from pipeline.members.columns.splice import Starter
+from pipeline.members.columns.strength import body, diagrams
+from schemas.check import Check
+from schemas.design import Outcome
+from schemas.forces import UprightForces
+from schemas.members import Column
+
+_ASSUMPTIONS = (
+    "Columns: k = 1 between the floors that hold them and 2.1 under a free head; "
+    "EI = 0.4 Ec Ig / (1 + βdns); Cm = 1 where the least moment governs.",
+    "Column bars that end in a joint too shallow to develop them count in proportion to the "
+    "length that they have.",
+)
+_CAPTIVE = (
+    "A column beside part-height infill takes the shear of its free length at full strength, "
+    "up to what the infill can push with, at 0.4 MPa on a bed joint."
+)
+_AT_THE_FOOT = ("axial and bending, foot", "bearing at the foot")
+
+
+def design_columns(
+    basis: Basis,
+    forces: Mapping[str, UprightForces],
+    least_steel_mm2: Mapping[str, float] | None = None,
+) -> list[Outcome]:
+    """An outcome for every column. `least_steel_mm2` is what joints ask for, by id."""
+    around = Surroundings(basis.building)
+    outcomes = []
+    for whole in basis.building.stacks(Column):
+        for stack in _unbroken(whole, forces):
+            outcomes += _design_stack(lifts_of(basis, around, stack, forces), least_steel_mm2 or {})
+        outcomes += [
+            Outcome(member=column, not_designed="The analysis gave it no forces.")
+            for column in whole
+            if column.id not in forces
+        ]
+    return outcomes
+
+
+def _unbroken(stack: Sequence[Column], forces: Mapping[str, UprightForces]) -> list[list[Column]]:
+    """Runs of columns that stand directly on one another."""
+    runs: list[list[Column]] = []
+    for column in (column for column in stack if column.id in forces):
+        below = runs[-1][-1] if runs else None
+        if (
+            below
+            and abs(below.top - column.bottom) < 0.02
+            and below.outline.intersects(column.outline)
+        ):
+            runs[-1].append(column)
+        else:
+            runs.append([column])
+    return runs
+
+
+def _design_stack(lifts: list[Lift], least_steel_mm2: Mapping[str, float]) -> list[Outcome]:
+    choices: list[Choice | None] = []
+    for lift in reversed(lifts):
+        upper = choices[0] if choices else None
+        least = max(least_steel_mm2.get(storey.column.id, 0.0) for storey in lift.storeys)
+        choices.insert(
+            0, choose(lift, (upper.lift, upper.cage) if upper else None, least_mm2=least)
+        )
+    outcomes: list[Outcome] = []
+    grown: dict[str, Column] = {}
+    upper_lap_top = 0.0
+    above: Above = None
+    for i in reversed(range(len(lifts))):
+        lift, choice, below = lifts[i], choices[i], choices[i - 1] if i else None
+        if choice is None:
+            found = _without_cage(lift)
+        else:
+            starters = below.head.starters if below else own_starters(lift, choice.cage)
+            found = _outcomes(choice, starters, upper_lap_top)
+            upper_lap_top = bars.lap_top(lift, choice.cage, starters)[1]
+        for column in _growth(lift, choice, found, lifts[i - 1] if i else None, above):
+            earlier = grown.get(column.id)
+            grown[column.id] = growth.covering(earlier, column) if earlier else column
+        outcomes[:0] = found
+        above = (lift, choice.cage) if choice else None
+    return _with_growth(outcomes, grown)
+
+
+def _with_growth(outcomes: list[Outcome], grown: Mapping[str, Column]) -> list[Outcome]:
+    """Each new size goes with its own column, so that no two outcomes disagree."""
+    stack = [outcome.member for outcome in outcomes if isinstance(outcome.member, Column)]
+    sizes = {column.id: column for column in growth.carried_down(stack, grown.values())}
+    return [
+        replace(outcome, grown=(sizes[outcome.member.id],))
+        if outcome.member.id in sizes
+        else outcome
+        for outcome in outcomes
+    ]
+
+
+def _growth(
+    lift: Lift, choice: Choice | None, outcomes: list[Outcome], below: Lift | None, above: Above
+) -> list[Column]:
+    failed = {check.name for outcome in outcomes for check in outcome.checks if not check.passes}
+    grown = []
+    if below and failed.intersection(_AT_THE_FOOT) and not stands_squarely(lift):
+        if not below.head.size_fixed:
+            grown.append(growth.containing(below.head, lift.guide.outline))
+            failed.difference_update(_AT_THE_FOOT)
+    crowded = choice is not None and choice.cage.ratio > PREFERRED_RATIO
+    if (
+        (failed or crowded)
+        and not lift.guide.size_fixed
+        and (size := growth.grown_size(lift, above))
+    ):
+        for column in (storey.column for storey in lift.storeys):
+            if not column.size_fixed:
+                grown.append(size if column is lift.guide else growth.covering(column, size))
+    return grown
+
+
+def _without_cage(lift: Lift) -> list[Outcome]:
+    db, aggregate = DIAMETERS_MM[0], lift.basis.settings.materials.aggregate_mm
+    tie = columns.min_tie_diameter(db)
+    needed = 2 * (lift.cover_mm + tie + db) + columns.min_clear_spacing(db, aggregate)
+    side = least_side(lift.section) * 1e3
+    check = Check("room for a cage", "25.2.3, 10.6.1.1", max(needed, side + 1), side, "mm")
+    remedy = "No cage with 1% of steel fits inside its cover: enlarge it."
+    return [Outcome(member=s.column, checks=(check,), remedy=remedy) for s in lift.storeys]
+
+
+def _outcomes(choice: Choice, starters: tuple[Starter, ...], upper_lap_top: float) -> list[Outcome]:
+    lift, cage = choice.lift, choice.cage
+    ties = all_ties(choice, max((starter.db for starter in starters), default=0))
+    limits = cage_checks(choice, starters)
+    outcomes = []
+    for i, storey in enumerate(lift.storeys):
+        checks = (*strength_checks(choice, starters, i), *ties[i].checks, *limits)
+        main = bars.verticals(choice, starters, upper_lap_top) if i == 0 else []
+        captive = any(check.combination == "made short by infill" for check in checks)
+        outcomes.append(
+            Outcome(
+                member=storey.column,
+                checks=checks,
+                bars=(*main, *bars.tie_bars(choice, storey.column, ties[i])),
+                remedy=_remedy(checks),
+                assumptions=_ASSUMPTIONS + ((_CAPTIVE,) if captive else ()),
+                not_checked=("torsion of columns",),
+                diagrams=diagrams(body(lift.grades, cage), lift.demands[i].places),
+            )
+        )
+    return outcomes
+
+
+def _remedy(checks: Sequence[Check]) -> str:
+    failed = [check for check in checks if not check.passes]
+    if not failed:
+        return ""
+    if any(check.combination == "made short by infill" for check in failed):
+        return "Part the infill from the column with a gap, or enlarge the column."
+    if any(check.name.startswith("slenderness") for check in failed):
+        return "Thicken it, or brace it between floors."
+    if all(check.name in _AT_THE_FOOT for check in failed):
+        return (
+            "Enlarge it, or widen and deepen what it stands on so that its starters are anchored."
+        )
+    return "Enlarge it, or raise its concrete grade."

@@ -1,0 +1,124 @@
+"""Small buildings of columns and walls, their forces, and measurements of bars in 3D."""
+
+import numpy as np
+import shapely
+
+from pipeline.members.basis import Basis
+from schemas.building import Building
+from schemas.forces import Actions, UprightForces
+from schemas.members import Column, Section, Slab
+from schemas.settings import Settings
+
+
+def rectangle(b, h):
+    return Section("rectangle", b, h)
+
+
+def circle(diameter):
+    return Section("circle", diameter, diameter)
+
+
+def polygon(*corners):
+    shape = shapely.Polygon(corners)
+    points = np.array(corners, dtype=float) - shape.centroid.coords[0]
+    return Section("polygon", *np.ptp(points, axis=0).tolist(), tuple(map(tuple, points.tolist())))
+
+
+def ell(long, thickness):
+    t = thickness
+    return polygon((0, 0), (long, 0), (long, t), (t, t), (t, long), (0, long))
+
+
+def forces(*rows, height=3.2, sustained=0.6, **extra):
+    """Rows of (P, head, foot[, name]); a name with E in it is an earthquake's."""
+    names = tuple(row[3] if len(row) > 3 else "1.2D+1.6L" for row in rows)
+    axial = np.array([row[0] for row in rows], dtype=float)
+    head, foot = (np.array([row[i] for row in rows], dtype=float) for i in (1, 2))
+    seismic = np.array(["E" in name for name in names])
+    actions = Actions(
+        combinations=names,
+        axial=axial,
+        head=head,
+        foot=foot,
+        shear=(foot - head) / height,
+        sustained=sustained * axial,
+        lateral=seismic,
+        seismic=seismic,
+    )
+    return UprightForces(factored=actions, service=actions, **extra)
+
+
+def stack(sections, heights=3.2, joint=0.5, angle=0.0, **fields):
+    """Columns C0, C1... on one another, each under a slab as deep as its joint."""
+    heights = np.broadcast_to(heights, len(sections))
+    members, level = [], 0.0
+    for i, (section, height) in enumerate(zip(sections, heights.tolist(), strict=True)):
+        members.append(
+            Column(
+                id=f"C{i}",
+                storey=f"L{i}",
+                centre=(0.0, 0.0),
+                section=section,
+                angle=angle,
+                bottom=level,
+                top=level + height,
+                stack="C",
+                joint_depth=joint,
+                **fields,
+            )
+        )
+        level += height
+        if joint:
+            plan = shapely.box(-3, -3, 3, 3)
+            members.append(Slab(id=f"S{i}", plan=plan, top=level, thickness=joint))
+    supports = [(f"C{i + 1}", f"C{i}") for i in range(len(sections) - 1)]
+    return Building(name="test").with_members(members, supports)
+
+
+def basis_of(building, ductility="ordinary", special_walls=False, **settings):
+    return Basis(Settings(**settings), building, ductility, special_walls)
+
+
+def check_named(outcome, name):
+    return next(check for check in outcome.checks if check.name == name)
+
+
+def failures(outcome):
+    return [check.name for check in outcome.checks if not check.passes]
+
+
+def singles(outcomes, *roles):
+    """(diameter in m, path) of every bar with one of these roles, or with any."""
+    bars = (bar for o in outcomes for bar in o.bars if not roles or bar.role in roles)
+    return [(bar.diameter_mm / 1e3, path) for bar in bars for path in bar.paths]
+
+
+def crossing(bars, level):
+    """Rows of (x, y, diameter) where bars cross a level."""
+    rows = []
+    for size, path in bars:
+        for a, b in zip(path[:-1], path[1:], strict=True):
+            if min(a[2], b[2]) <= level < max(a[2], b[2]):
+                rows.append([*(a + (b - a) * (level - a[2]) / (b[2] - a[2]))[:2], size])
+    return np.array(rows).reshape(-1, 3)
+
+
+def clear_gaps(rows):
+    """Clear distance between every two of the bars that cross a level."""
+    i, j = np.triu_indices(len(rows), 1)
+    return np.hypot(*(rows[i, :2] - rows[j, :2]).T) - (rows[i, 2] + rows[j, 2]) / 2
+
+
+def least_cover(building, bars):
+    """Least side cover of any corner of a bar, within the concrete at that corner's level."""
+    least, members = np.inf, [(m.levels, m.outline) for m in building.members]
+    solids = {}
+    for size, path in bars:
+        for x, y, z in path[:: max(len(path) // 40, 1)]:
+            here = tuple(i for i, ((a, b), _) in enumerate(members) if a - 1e-6 <= z <= b + 1e-6)
+            if here not in solids:
+                solids[here] = shapely.union_all([members[i][1].buffer(1e-6) for i in here])
+            if not shapely.contains_xy(solids[here], x, y):
+                return -1.0
+            least = min(least, solids[here].boundary.distance(shapely.Point(x, y)) - size / 2)
+    return least
