@@ -1,0 +1,77 @@
+"""One plate, from its forces to an outcome for each panel and drop panel."""
+
+from collections.abc import Iterable, Sequence
+
+from pipeline.members.basis import Basis
+from pipeline.members.slabs import heads, solid
+from pipeline.members.slabs.bays import measure
+from pipeline.members.slabs.findings import Findings, Found
+from pipeline.members.slabs.flexure import Steel
+from pipeline.members.slabs.floor import Floor, is_solid, secant, top_plane
+from pipeline.members.slabs.growth import grown_panels, planned_thickness
+from pipeline.members.slabs.joints import Joint, joints_of
+from pipeline.members.slabs.loose import Taken
+from pipeline.members.slabs.mats import mats_of
+from pipeline.members.slabs.shear import punched_nodes
+from schemas.design import Outcome
+from schemas.members import Member, Slab
+from schemas.plates import FloorForces
+
+_USUAL_TO_BARS = 0.025  # from the cover to the middle of two layers inside stirrups
+
+
+def design_slabs(basis: Basis, storey: str, forces: FloorForces) -> list[Outcome]:
+    """An outcome for each of `forces.panels`, in order, then one for each drop panel under them."""
+    members = (basis.building[name] for name in forces.panels)
+    floor = Floor(basis, forces, tuple(member for member in members if isinstance(member, Slab)))
+    if not floor.panels:
+        return []
+    findings, joints = Findings(), joints_of(floor)
+    bays = {i: measure(floor, i) for i, slab in enumerate(floor.panels) if is_solid(slab)}
+    meshes = [(mat, *solid.place_mesh(mat, findings)) for mat in mats_of(floor, bays, joints)]
+    taken = Taken(bar for found in findings.values() for bar in found.bars)
+    punched = punched_nodes(floor, joints)
+    for mat, steels, clears in meshes:
+        solid.check_panels(mat, steels, punched, findings)
+        solid.place_loose_bars(mat, steels, clears, findings, taken)
+    _check_heads(
+        floor, joints, [steel for _, steels, _ in meshes for steel in steels], findings, taken
+    )
+    for slab in (slab for slab in floor.panels if not is_solid(slab)):
+        findings[slab.id].not_designed = "Ribbed floors are not designed"
+    grown = grown_panels(floor, findings)
+    outcomes = [_outcome(s, findings[s.id], grown.get(i, ())) for i, s in enumerate(floor.panels)]
+    return outcomes + [_outcome(drop, findings[drop.id], ()) for drop in floor.drops.values()]
+
+
+def _check_heads(
+    floor: Floor, joints: Sequence[Joint], steels: Sequence[Steel], findings: Findings, taken: Taken
+) -> None:
+    planned = planned_thickness(floor, findings)
+    for joint in joints:
+        slab = floor.panels[joint.panels[0]]
+        h = min(floor.panels[i].thickness for i in joint.panels)
+        within = floor.concrete(top_plane(slab), 0.0, h, floor.cover + 0.01)
+        own = [steel for steel in steels if set(joint.panels) & set(steel.layer.panels)]
+        head = heads.Head(joint, heads.bar_depth(own, joint, floor.cover + _USUAL_TO_BARS), within)
+        next_h = min(planned[i] for i in joint.panels) / secant(slab)
+        heads.check_head(floor, head, findings, taken, next_h)
+    for drop in floor.drops.values():
+        over = [floor.panels[i].thickness for i in floor.panels_near(drop.plan)]
+        heads.drop_bars(floor, drop, min(over, default=drop.thickness), findings)
+
+
+def _outcome(member: Member, found: Found, grown: Iterable[Member]) -> Outcome:
+    larger = (*grown, *found.drops) if not found.passes else ()
+    return Outcome(
+        member=member,
+        checks=tuple(found.checks.values()),
+        bars=tuple(found.bars),
+        grown=larger,
+        not_designed=found.not_designed,
+        remedy="" if found.passes else ". ".join(dict.fromkeys(found.remedies)),
+        assumptions=tuple(dict.fromkeys(found.assumptions)),
+        not_checked=tuple(dict.fromkeys(found.not_checked)),
+        ribs=tuple(found.ribs),
+        blocks=tuple(found.blocks),
+    )

@@ -1,0 +1,237 @@
+"""One plate with what holds it up, and the concrete that its bars may run into."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from pipeline.analysis import plate
+from pipeline.loads.gravity import factored
+from pipeline.members.basis import Basis
+from pipeline.members.slabs.grid import Index, edges_of, local_box, turn_between
+from schemas.geometry import Array, Point, polygons_of
+from schemas.loads import Loads
+from schemas.members import Beam, Column, DropPanel, Member, Slab, Wall
+from schemas.plates import FloorForces
+
+TOUCH = 0.02  # members this close are cast together
+PARALLEL = math.radians(3)
+_SHALLOW_DROP = 0.06  # a beam that shows less than this under the slab is within its depth
+_HOOK_TAIL_COVER = 0.05
+_FAR = 1e4
+
+Plane = Array  # z = plane @ (1, x, y)
+
+
+def top_plane(member: Member) -> Plane:
+    if isinstance(member, Slab):
+        return np.array([member.top_at(0.0, 0.0), *member.gradient])
+    if isinstance(member, Beam) and member.rise:
+        run = np.subtract(member.axis[-1], member.axis[0])
+        gradient = member.rise * run / max(float(run @ run), 1e-9)
+        return np.array([member.top - gradient @ member.axis[0], *gradient])
+    return np.array([member.top, 0.0, 0.0])
+
+
+def overall_depth(member: Member) -> float:
+    if isinstance(member, Slab):
+        return member.thickness
+    return member.depth if isinstance(member, Beam) else member.levels[1] - member.levels[0]
+
+
+def level(plane: Plane, points: Any) -> Array:
+    z: Array = plane[0] + np.asarray(points) @ plane[1:]
+    return z
+
+
+def secant(slab: Slab) -> float:
+    """Vertical distance for each metre measured square to the slab."""
+    return math.hypot(1.0, *slab.gradient)
+
+
+def coplanar(a: Slab, b: Slab, tolerance: float = 0.004) -> bool:
+    corners = shapely.get_coordinates([a.plan.envelope, b.plan.envelope])
+    return bool(np.abs(level(top_plane(a) - top_plane(b), corners)).max() <= tolerance)
+
+
+def is_solid(slab: Slab) -> bool:
+    return slab.ribs is None or slab.system not in ("ribbed", "waffle")
+
+
+def is_hidden(support: Member, slab: Slab) -> bool:
+    return isinstance(support, Beam) and support.depth < slab.thickness + _SHALLOW_DROP
+
+
+def axis_of(support: Beam | Wall) -> tuple[Point, ...]:
+    return support.axis if isinstance(support, Beam) else (support.start, support.end)
+
+
+def width_of(support: Beam | Wall) -> float:
+    return support.width if isinstance(support, Beam) else support.thickness
+
+
+def runs_along(support: Beam | Wall, angle: float) -> bool:
+    steps = np.diff(axis_of(support), axis=0)
+    return all(turn_between(math.atan2(y, x), angle) < PARALLEL for x, y in steps)
+
+
+def merged(shapes: Iterable[Any]) -> Any:
+    """The union, with hairline gaps between the shapes closed."""
+    grown = shapely.buffer(list(shapes), 0.002, join_style="mitre")
+    return shapely.union_all(grown).buffer(-0.002, join_style="mitre").simplify(1e-4)
+
+
+def main_direction(shapes: Sequence[Any]) -> float:
+    """The direction, within a right angle, that most of the shapes' edges follow."""
+    edges = np.concatenate([edges_of(shape) for shape in shapes])
+    steps = edges[:, 1] - edges[:, 0]
+    lengths, angles = np.hypot(*steps.T), np.arctan2(steps[:, 1], steps[:, 0])
+    longest = np.argsort(-lengths.round(6), kind="stable")[:40]
+    turns = np.abs((angles[longest, None] - angles + math.pi / 4) % (math.pi / 2) - math.pi / 4)
+    best = float(angles[longest[((turns < PARALLEL / 3) @ lengths).round(6).argmax()]])
+    return (best + math.pi / 4) % (math.pi / 2) - math.pi / 4
+
+
+def _where_positive(shape: Any, plane: Plane) -> Any:
+    """The part of a shape where a plane is not below zero."""
+    if shape.is_empty:
+        return shape
+    heights = level(plane, shapely.get_coordinates(shape))
+    if heights.min() >= -1e-4:
+        return shape
+    if heights.max() <= 0:
+        return shapely.Polygon()
+    edge = -plane[0] / math.hypot(plane[1], plane[2])
+    half = local_box(math.atan2(plane[2], plane[1]), (edge, -_FAR), (edge + 2 * _FAR, _FAR))
+    return shapely.MultiPolygon(polygons_of(shape.intersection(half)))
+
+
+@dataclass(frozen=True)
+class Floor:
+    basis: Basis
+    forces: FloorForces
+    panels: tuple[Slab, ...]  # in the order of the mesh's regions
+    _concrete: dict[tuple[float, ...], Any] = field(default_factory=dict)
+
+    @cached_property
+    def supports(self) -> list[Member]:
+        building = self.basis.building
+        ids = {*self.forces.reactions, *self.forces.edge_loads}
+        ids.update(member.id for panel in self.panels for member in building.supports(panel.id))
+        members = (building[name] for name in sorted(ids) if name in building)
+        return [member for member in members if isinstance(member, Beam | Wall | Column)]
+
+    @cached_property
+    def lines(self) -> list[Beam | Wall]:
+        return [member for member in self.supports if isinstance(member, Beam | Wall)]
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        return [member for member in self.supports if isinstance(member, Column)]
+
+    @cached_property
+    def drops(self) -> dict[str, DropPanel]:
+        """By column."""
+        held = {column.id for column in self.columns}
+        return {d.column: d for d in self.basis.building.every(DropPanel) if d.column in held}
+
+    @cached_property
+    def outlines(self) -> dict[str, Any]:
+        return {m.id: shapely.make_valid(m.outline) for m in (*self.supports, *self.panels)}
+
+    @cached_property
+    def _tree(self) -> Any:
+        return shapely.STRtree([self.outlines[member.id] for member in self.supports])
+
+    def touching(self, shape: Any, distance: float = TOUCH) -> list[Member]:
+        return [self.supports[i] for i in sorted(self._tree.query(shape, "dwithin", distance))]
+
+    @cached_property
+    def _panel_tree(self) -> Any:
+        return shapely.STRtree([self.outlines[panel.id] for panel in self.panels])
+
+    def panels_near(self, shape: Any, distance: float = TOUCH) -> list[int]:
+        return sorted(map(int, self._panel_tree.query(shape, "dwithin", distance)))
+
+    def panel_at(self, point: Any, among: Sequence[int]) -> int:
+        if len(among) == 1:
+            return among[0]
+        gaps = shapely.distance(self._panel_tree.geometries[list(among)], shapely.Point(point))
+        return among[int(gaps.round(6).argmin())]
+
+    @cached_property
+    def plan(self) -> Any:
+        return merged(self.outlines[panel.id] for panel in self.panels)
+
+    @cached_property
+    def held(self) -> Any:
+        """The plan of every support."""
+        return merged(self.outlines[member.id] for member in self.supports)
+
+    @cached_property
+    def extent(self) -> Any:
+        return merged([self.plan, self.held])
+
+    def triangles_of(self, panels: Sequence[int]) -> Index:
+        return np.flatnonzero(np.isin(self.forces.mesh.regions, panels))
+
+    def nodes_of(self, panel: int) -> Index:
+        mesh = self.forces.mesh
+        return np.unique(mesh.triangles[mesh.regions == panel])
+
+    def pressure(self, panel: int) -> Loads:
+        return self.forces.pressures_kPa.get(self.panels[panel].id, Loads())
+
+    def factored_pressure(self, panel: int) -> float:
+        return float(factored(self.pressure(panel).vector))
+
+    def standing(self, panel: int) -> tuple[tuple[str, Any, Loads], ...]:
+        return self.forces.standing.get(self.panels[panel].id, ())
+
+    @cached_property
+    def cover(self) -> float:
+        return self.basis.cover_mm("slab") / 1e3
+
+    @cached_property
+    def end_cover(self) -> float:
+        """Bars end inside the beams' stirrups, with the cover that shortens a hook (25.4.3.2)."""
+        return max(self.cover, self.basis.cover_mm("beam") / 1e3, _HOOK_TAIL_COVER)
+
+    @cached_property
+    def handed(self) -> Array:
+        """(cases, triangles, 3): the shear that each triangle's bending hands to its corners."""
+        mesh, moments = self.forces.mesh, self.forces.moments
+        if not len(mesh.triangles):
+            return np.zeros(moments.shape[:3])
+        from_lift = plate.curvatures(mesh)[..., ::3]
+        weighted = (from_lift + from_lift.sum(1, keepdims=True)).reshape(-1, 9, 3) / 12
+        by_triangle = moments.reshape(len(moments), -1, 9).transpose(1, 0, 2)
+        forces: Array = -(by_triangle @ weighted) * plate.areas(mesh)[:, None, None]
+        return forces.transpose(1, 0, 2)
+
+    def concrete(self, top: Plane, upper: float, lower: float, inset: float = 0.0) -> Any:
+        """Where there is concrete from `upper` to `lower` below a plane, drawn in by `inset`."""
+        key = tuple(round(float(value), 5) for value in (*top, upper, lower, inset))
+        if key not in self._concrete:
+            if inset:
+                shape = self.concrete(top, upper, lower).buffer(-inset, join_style="mitre")
+            else:
+                shape = merged(self._slices(top, upper, lower))
+            shapely.prepare(shape)
+            self._concrete[key] = shape
+        return self._concrete[key]
+
+    def _slices(self, top: Plane, upper: float, lower: float) -> Iterable[Any]:
+        down = np.array([1.0, 0.0, 0.0])
+        for member in (*self.panels, *self.supports):
+            depth = overall_depth(member)
+            if isinstance(member, Slab) and member.ribs and not is_solid(member):
+                depth = member.ribs.topping
+            above = top_plane(member) - top
+            # Within a few millimetres, a neighbour is cast to the same level.
+            shape = _where_positive(self.outlines[member.id], above + (upper + 0.004) * down)
+            yield _where_positive(shape, (depth - lower + 0.004) * down - above)
