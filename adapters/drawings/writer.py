@@ -1,25 +1,116 @@
 """The whole set, in order."""
 
+import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from adapters.drawings.kit.dxf import write_dxf
-from adapters.drawings.kit.frame import standard_frame
-from adapters.drawings.kit.packing import Series, pack, singly
+from adapters.drawings.kit.frame import Frame, standard_frame
+from adapters.drawings.kit.packing import Series, Sheet, centre, pack
 from adapters.drawings.kit.pdf import write_pdf
-from adapters.drawings.kit.tables import table
+from adapters.drawings.parts.job import Job
+from adapters.drawings.pictures import file_name
+from adapters.drawings.sheets import beams, columns, foundations
+from adapters.drawings.sheets.framing import framing_details
+from adapters.drawings.sheets.layout import layout_details
+from adapters.drawings.sheets.loads import load_details
+from adapters.drawings.sheets.members import other_details
+from adapters.drawings.sheets.notes import notes_details, status_of
+from adapters.drawings.sheets.schedule import schedule_details
+from adapters.drawings.sheets.slab_steel import slab_steel_details
+from adapters.drawings.sheets.stairs import stair_details
+from adapters.drawings.sheets.walls import wall_details
 from schemas.design import Design
+
+_NOTES = "General notes"
+_OUR_FILE = re.compile(r"S-\d{2,4}-[\w-]+\.dxf")
 
 
 def write_drawings(design: Design, folder: Path, pdf: Path | None) -> list[Path]:
-    """One DXF for each sheet in `folder`, and the whole set in `pdf`. Returns the DXF files."""
+    """One DXF for each sheet in `folder`, and the whole set in `pdf`. Returns the DXF files.
+
+    Sheets that an earlier run left in the folder are removed, so that no stale one is issued.
+    """
     frame = standard_frame(design.settings.sheets.paper)
-    rows = sorted({(e.mark, e.member.kind, e.member.size) for e in design.elements.values()})
-    views = table("MEMBERS", ("Mark", "Kind", "Size"), rows, frame.room)
-    sheets = pack([Series("Members", singly("", views, frame.room))], frame.area)
+    sheets = [(sheet, _fields(design, sheet)) for sheet in drawing_set(design, frame)]
     folder.mkdir(parents=True, exist_ok=True)
-    for number, sheet in enumerate(sheets, 1):
-        sheet.number = f"S-{number:02d}"
-        write_dxf(sheet, frame, {"SHEET": sheet.number}, folder / f"{sheet.number}.dxf")
-    if pdf:
-        write_pdf([(s, {"SHEET": s.number}) for s in sheets], frame, design.building.name, pdf)
-    return [folder / f"{sheet.number}.dxf" for sheet in sheets]
+    for old in folder.iterdir():
+        if _OUR_FILE.fullmatch(old.name):
+            old.unlink()
+    paths = []
+    for sheet, fields in sheets:
+        paths.append(folder / f"{sheet.number}-{file_name(sheet.titles[0])}.dxf")
+        write_dxf(sheet, frame, fields, paths[-1])
+    if pdf is not None:
+        write_pdf(sheets, frame, sheets[0][1]["PROJECT"], pdf)
+    return paths
+
+
+def drawing_set(design: Design, frame: Frame) -> list[Sheet]:
+    """Numbered sheets, the notes first."""
+    job = Job(design, frame.room)
+    body = pack(_series(job), frame.area)
+    for sheet in body:
+        centre(sheet, frame.area)
+    # The notes list every sheet, their own included, so their number must settle.
+    count = 1
+    while True:
+        numbers = _numbers(count + len(body))
+        titles = [_NOTES] * count + [sheet.title for sheet in body]
+        details = notes_details(job, list(zip(numbers, titles, strict=True)))
+        front = pack([Series(_NOTES, details)], frame.area, by_columns=True)
+        if len(front) == count:
+            break
+        count = len(front)
+    sheets = front + body
+    for sheet, number in zip(sheets, numbers, strict=True):
+        sheet.number = number
+    job.references.resolve(sheets)
+    return sheets
+
+
+def _series(job: Job) -> Sequence[Series]:
+    """In the order of building."""
+    ribs, stacks = beams.rib_types(job), columns.column_groups(job)
+    ground_beams, floor_beams = (
+        beams.beam_groups(job, "ground_beam"),
+        beams.beam_groups(job, "beam"),
+    )
+    return (
+        Series("Foundation plan", foundations.foundation_plan(job)),
+        Series("Footings", foundations.footing_details(job)),
+        Series("Ground beams", beams.beam_details(job, ground_beams)),
+        Series("Column layout", layout_details(job)),
+        Series("Column schedule", columns.schedule_details(job, stacks)),
+        Series("Column elevations", columns.elevation_details(job, stacks)),
+        Series("Walls", wall_details(job)),
+        Series("Framing plan", framing_details(job, ribs)),
+        Series("Slab steel", slab_steel_details(job)),
+        Series("Ribs", beams.rib_details(job, ribs)),
+        Series("Beams", beams.beam_index(job, floor_beams) + beams.beam_details(job, floor_beams)),
+        Series("Stairs", stair_details(job)),
+        Series("Other members", other_details(job)),
+        Series("Load paths", load_details(job)),
+        Series("Bar schedule", schedule_details(job)),
+    )
+
+
+def _numbers(count: int) -> list[str]:
+    return [f"S-{number:0{max(2, len(str(count)))}d}" for number in range(1, count + 1)]
+
+
+def _fields(design: Design, sheet: Sheet) -> dict[str, str]:
+    given = design.settings.sheets
+    scales = ", ".join(f"1:{scale}" for scale in sheet.scales)
+    return {
+        "OFFICE": given.office,
+        "ENGINEER": given.engineer,
+        "PROJECT": given.project or design.building.name,
+        "CLIENT": given.client,
+        "TITLE": sheet.title,
+        "STATUS": status_of(design),
+        "SCALE": f"{scales or 'None'} at {given.paper}",
+        "DATE": given.date,
+        "SHEET": sheet.number,
+        "REVISION": given.revision,
+    }

@@ -98,7 +98,7 @@ def singly(name: str, views: Iterable[View], room: Point) -> list[Detail]:
     return [detail for view in views for detail in arrange(name, [view], room)]
 
 
-def pack(series: Iterable[Series], area: Box) -> list[Sheet]:
+def pack(series: Iterable[Series], area: Box, by_columns: bool = False) -> list[Sheet]:
     """Sheets, not yet numbered, with each detail as high and as far left as it will go."""
     sheets: list[Sheet] = []
     whole = (area[0], area[1] - GAP_MM, area[2] + GAP_MM + 0.01, area[3])
@@ -107,7 +107,7 @@ def pack(series: Iterable[Series], area: Box) -> list[Sheet]:
         for detail in subject.details:
             size = _padded(detail)
             for sheet in sheets[max(first, len(sheets) - _OPEN_SHEETS) :]:
-                corner = _corner(sheet.free, size)
+                corner = _corner(sheet.free, size, by_columns)
                 if corner and len(sheet.views) + len(detail.views) <= MOST_VIEWS:
                     break
             else:
@@ -173,8 +173,10 @@ def _put(sheet: Sheet, detail: Detail, corner: Point, title: str) -> None:
         sheet.titles.append(title)
 
 
-def _corner(free: Sequence[Box], size: Point) -> Point | None:
+def _corner(free: Sequence[Box], size: Point, by_columns: bool = False) -> Point | None:
     corners = [(b[0], b[3]) for b in free if b[2] - b[0] >= size[0] and b[3] - b[1] >= size[1]]
+    if by_columns:
+        return min(corners, key=lambda corner: (round(corner[0], 3), -corner[1]), default=None)
     return min(corners, key=lambda corner: (-round(corner[1], 3), corner[0]), default=None)
 
 

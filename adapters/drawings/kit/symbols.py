@@ -65,10 +65,10 @@ def span_arrow(view: View, centre: Point, angle: float, length: float) -> None:
     view.line(Layer.SYMBOL, [barbs[0], *ends, barbs[1]])
 
 
-def section_mark(view: View, start: Point, end: Point, name: str) -> None:
-    """Flags beyond both ends of a cut. One looks to the left of the way from `start` to `end`."""
+def section_mark(view: View, start: Point, end: Point, name: str, back: bool = False) -> None:
+    """Flags beyond both ends of a cut. One looks to the left of its line, or `back` to the right."""
     along = direction(start, end)
-    look = (-along[1], along[0])
+    look = (along[1], -along[0]) if back else (-along[1], along[0])
     for point, side in ((start, -1), (end, 1)):
         tail = advance(point, along, side * view.mm(3.5))
         tip = advance(tail, look, view.mm(3.0))
@@ -94,12 +94,17 @@ def cloud(view: View, shape: Polygon) -> None:
 
 
 def caption(
-    view: View, title: str, notes: Sequence[str] = (), alarm: str = "", height: float = MEDIUM
+    view: View,
+    title: str,
+    notes: Sequence[str] = (),
+    alarm: str = "",
+    height: float = MEDIUM,
+    spare_mm: float = 0.0,
 ) -> View:
     """Finish a view with its title, scale and notes underneath. `alarm` is clouded."""
     view.settle().window = None
     x0, y0, x1, _ = view.box
-    width = max((x1 - x0) * view.k, _LEAST_CAPTION_MM)
+    width = max((x1 - x0) * view.k - spare_mm, _LEAST_CAPTION_MM)
     scale = f"1:{view.scale}" if view.scale else ""
     y = y0 - view.mm(1.0)
     lines = wrap(title, max(width - text_width(scale) - 3, _LEAST_CAPTION_MM), height)

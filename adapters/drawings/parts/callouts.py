@@ -1,0 +1,158 @@
+"""What is written about bars, and their sketches.
+
+Each bar is counted once in the set, by a call-out with its length: `(12) 4Ø16 L=5400`, times the
+"Number off" under its view. Any other mention of it has no length.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from adapters.drawings.kit.items import Box, middle, reading_angle
+from adapters.drawings.kit.lettering import text_width
+from adapters.drawings.kit.style import Layer
+from adapters.drawings.kit.view import View
+from adapters.drawings.parts.job import Job, tally
+from schemas.bars import Bar, BarShape
+from schemas.geometry import Array, Point
+
+MOST_LEGS = 9  # a bar with more is a curve
+_CELL_MM, _STRAIGHT_MM, _BENT_MM, _CLOSED_MM = 46.0, 8.0, 19.0, 25.0
+_SPREAD_M = 0.05  # sets closer than this are bundles or layers, with no spacing to give
+
+
+def pen_of(bar: Bar) -> Layer:
+    return Layer.BARS if bar.type in ("bar", "tendon") else Layer.TIES
+
+
+def spacing_mm(bar: Bar) -> int:
+    """Square to the bars; 0 if there is none to give."""
+    if bar.count < 2:
+        return 0
+    first = np.array(bar.path)
+    runs = np.diff(first, axis=0)
+    longest = int(np.argmax((runs**2).sum(1)))
+    step = np.array(bar.step)
+    if bar.last_path is not None:
+        step = (np.array(bar.last_path[longest]) - first[longest]) / (bar.count - 1)
+    along = runs[longest] / np.linalg.norm(runs[longest])
+    gap = float(np.linalg.norm(step - along * (step @ along)))
+    return round(gap * 1000) if gap > _SPREAD_M else 0
+
+
+def counted(shape: BarShape, count: int, spacing: int = 0, face: str = "") -> str:
+    mean = " av." if shape.last_legs_mm else ""
+    words = f"({shape.mark}) {count}Ø{shape.diameter_mm} L={shape.cut_length_mm}{mean}"
+    return " ".join(filter(None, (words, f"@{spacing}" if spacing else "", face)))
+
+
+def mention(bar: Bar, count: int = 0, spacing: int = 0, face: str = "") -> str:
+    pitch = f"@{spacing}" if spacing else ""
+    return f"({bar.mark}) {count or ''}Ø{bar.diameter_mm}{pitch} {face}".rstrip()
+
+
+def leg_texts(shape: BarShape) -> list[str]:
+    last = shape.last_legs_mm or shape.legs_mm
+    return [str(a) if a == b else f"{a}~{b}" for a, b in zip(shape.legs_mm, last, strict=False)]
+
+
+def legs_along(shape: BarShape, bar: Bar) -> list[str]:
+    """The outside length of each leg in the order of the bar's path; none if they do not pair."""
+    lengths = np.array([math.dist(a, b) for a, b in pairwise(bar.path)]) * 1000
+    if len(lengths) != len(shape.legs_mm) or len(lengths) > MOST_LEGS:
+        return []
+    ends = [np.array(legs) for legs in (shape.legs_mm, shape.last_legs_mm) if legs]
+    forwards, backwards = (min(np.abs(lengths - e[::way]).sum() for e in ends) for way in (1, -1))
+    return leg_texts(shape)[:: 1 if forwards <= backwards else -1]
+
+
+def label_legs(
+    view: View, points: Sequence[Point], texts: Sequence[str], once: bool, under: bool = False
+) -> None:
+    """Lengths outside each leg; with `once`, equal legs of a closed shape get one figure.
+
+    With `under`, the longest leg leaves its upper side to the call-out.
+    """
+    inside = (sum(p[0] for p in points) / len(points), sum(p[1] for p in points) / len(points))
+    legs = list(zip(pairwise(points), texts, strict=False))
+    seen = set()
+    for (a, b), words in sorted(legs, key=lambda leg: -math.dist(*leg[0])):
+        angle, at = reading_angle(a, b), middle(a, b)
+        if not words or (once and (words, round(angle, 1)) in seen):
+            continue
+        seen.add((words, round(angle, 1)))
+        out = -(at[0] - inside[0]) * math.sin(angle) + (at[1] - inside[1]) * math.cos(angle)
+        out = -1.0 if under and len(seen) == 1 else out
+        view.label(words, a, b, side=1 if out >= -1e-9 else -1, clear=view.mm(0.1))
+
+
+def is_closed(shape: BarShape) -> bool:
+    return abs(sum(shape.bends_deg)) >= 360 or len(shape.sketch) > MOST_LEGS + 1
+
+
+def sketch(view: View, shape: BarShape, box: Box, layer: Layer = Layer.BARS) -> None:
+    """The shape in a box, not to scale, with its outside dimensions."""
+    points = np.array(shape.sketch or ((0.0, 0.0), (1.0, 0.0)), dtype=float)
+    room = np.array([box[2] - box[0], box[3] - box[1]])
+    straight_legs = len(points) <= MOST_LEGS + 1
+    if straight_legs:
+        points = np.column_stack([_eased(points[:, i], np.ptp(points)) for i in (0, 1)])
+    size = np.maximum(np.ptp(points, axis=0), 1e-9)
+    factors = room / size
+    factors = np.minimum(factors, factors.min() * (2.2 if straight_legs else 1.0))
+    points = (points - points.min(0) - size / 2) * factors + middle(box[:2], box[2:])
+    path = [(x, y) for x, y in points.tolist()]
+    view.line(layer, path)
+    texts = leg_texts(shape)
+    if len(texts) == len(path) - 1 and straight_legs:
+        if len(texts) > 1 or shape.last_legs_mm:
+            if is_closed(shape) and texts[0] == texts[-1]:
+                texts[-1] = ""
+            label_legs(view, path, texts, once=is_closed(shape))
+    elif len(texts) <= MOST_LEGS:
+        view.label(" / ".join(texts), (box[0], box[1]), (box[2], box[1]), side=-1)
+
+
+def _eased(values: Array, longest: float) -> Array:
+    """The same order with the long gaps shortened, so that a hook shows beside a 12 m leg."""
+    steps, places = np.unique(np.round(values / longest, 3), return_inverse=True)
+    eased: Array = np.concatenate([[0.0], np.cumsum(np.sqrt(np.diff(steps)))])[places]
+    return eased
+
+
+def cut_list(job: Job, view: View, bars: Iterable[Bar], corner: Point, width_mm: float) -> None:
+    """A counted call-out under a sketch for each mark, in rows from a top left corner."""
+    bars = list(bars)
+    pens = {bar.mark: pen_of(bar) for bar in bars}
+    cells = [(job.design.shapes[mark], count) for mark, count in tally(bars)]
+    cells.sort(key=lambda cell: -_cell_height(cell[0]))
+    x, top, tall = 0.0, 0.0, 0.0
+    for shape, count in cells:
+        words = counted(shape, count)
+        wide = max(_CELL_MM, text_width(words) + 5, 60.0 if shape.last_legs_mm else 0.0)
+        if x and x + wide > width_mm:
+            x, top, tall = 0.0, top + tall, 0.0
+        tall = max(tall, _cell_height(shape))
+        left, foot = corner[0] + view.mm(x), corner[1] - view.mm(top + tall)
+        margin = 1.0 if len(shape.legs_mm) == 1 else 5.0
+        low, high = foot + view.mm(4.0 + margin), foot + view.mm(tall - margin)
+        box = (left + view.mm(8), low, left + view.mm(wide - 8), max(high, low + view.mm(1)))
+        sketch(view, shape, box, pens[shape.mark])
+        at = (left + view.mm(wide / 2), foot + view.mm(2.5))
+        view.text(words, at, align="centre", layer=Layer.CALLOUT)
+        x += wide
+
+
+def _cell_height(shape: BarShape) -> float:
+    if len(shape.legs_mm) == 1 and len(shape.sketch) <= 2:
+        return _STRAIGHT_MM + (5.0 if shape.last_legs_mm else 0.0)
+    return _CLOSED_MM if is_closed(shape) else _BENT_MM
+
+
+def cut_list_under(job: Job, view: View, bars: Sequence[Bar], least_mm: float = 140.0) -> None:
+    if bars:
+        x0, y0, x1, _ = view.settle().box
+        view.window = None
+        cut_list(job, view, bars, (x0, y0 - view.mm(2)), max((x1 - x0) * view.k, least_mm))

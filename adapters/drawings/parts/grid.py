@@ -1,0 +1,122 @@
+"""The grid: its lines on plans, its bubbles on elevations, and places named by it."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import product
+from string import ascii_uppercase
+
+import shapely
+
+from adapters.drawings.kit.items import Box
+from adapters.drawings.kit.lettering import shortened
+from adapters.drawings.kit.style import Layer
+from adapters.drawings.kit.symbols import bubble, bubble_radius
+from adapters.drawings.kit.view import View
+from schemas.building import Building
+from schemas.fabric import GridLine
+from schemas.geometry import Point, advance, direction
+from schemas.members import Column, Wall
+
+_SQUARE = 1e-3  # the sine below which a line runs along an axis
+_LEAST_BAY_M = 1.0
+_LABEL_MM = 14.0
+_LETTERS = ascii_uppercase.replace("I", "").replace("O", "")
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    square: tuple[tuple[tuple[float, str], ...], ...]  # by x, then by y: position and label
+    skew: tuple[GridLine, ...]
+
+    @classmethod
+    def of(cls, building: Building) -> "Grid":
+        """The building's own, completed from its columns and walls where it has none."""
+        square: list[dict[float, str]] = [{}, {}]
+        skew = []
+        for line in building.grid:
+            if math.dist(line.start, line.end) < 1e-6:
+                continue
+            along, label = direction(line.start, line.end), shortened(line.label, _LABEL_MM)
+            axis = next((i for i in (0, 1) if abs(along[i]) < _SQUARE), None)
+            if axis is None:
+                skew.append(GridLine(label, line.start, line.end))
+            else:
+                square[axis].setdefault(round(line.start[axis], 3), label)
+        for axis in (0, 1):
+            if not square[axis]:
+                used = {line.label for line in building.grid} | set(square[0].values())
+                names = (name for name in _names(axis) if name not in used)
+                square[axis] = dict(zip(_positions(building, axis), names, strict=False))
+        return cls(tuple(tuple(sorted(lines.items())) for lines in square), tuple(skew))
+
+    def nearest(self, point: Point, axis: int) -> tuple[float, str]:
+        lines = self.square[axis] or ((0.0, "0"),)
+        return min(lines, key=lambda line: abs(line[0] - point[axis]))
+
+    def place(self, point: Point) -> str:
+        return "/".join(self.nearest(point, axis)[1] for axis in (0, 1))
+
+    def lines(self, box: Box) -> list[GridLine]:
+        """Those that cross a box, cut to it and starting at its top or its left."""
+        x0, y0, x1, y1 = box
+        found = [GridLine(n, (x, y1), (x, y0)) for x, n in self.square[0] if x0 <= x <= x1]
+        found += [GridLine(n, (x0, y), (x1, y)) for y, n in self.square[1] if y0 <= y <= y1]
+        for line in self.skew:
+            inside = shapely.clip_by_rect(shapely.LineString([line.start, line.end]), *box)
+            if inside.length > 0:
+                found.append(GridLine(line.label, inside.coords[0], inside.coords[-1]))
+        return found
+
+    def draw(self, view: View, box: Box) -> None:
+        """Lines, bubbles and bay dimensions round a plan."""
+        x0, y0, x1, y1 = box
+        taken: list[tuple[Point, float]] = []
+        for line in self.lines(box):
+            out = direction(line.end, line.start)
+            reach = view.mm(16 if min(map(abs, out)) < _SQUARE else 2)
+            foot = bubble_clear(view, advance(line.start, out, reach), out, line.label, taken)
+            view.line(Layer.GRID, [foot, line.end])
+        across = [(x, y1) for x, _ in self.square[0] if x0 <= x <= x1]
+        up = [(x0, y) for y, _ in self.square[1] if y0 <= y <= y1]
+        for points, out, along in ((across, (0, 1), (1, 0)), (up, (-1, 0), (0, 1))):
+            if len(points) > 1:
+                view.chain(points, advance(points[0], out, view.mm(4)), along)
+            if len(points) > 2:
+                view.dimension(points[0], points[-1], advance(points[0], out, view.mm(11)))
+
+
+def bubble_clear(
+    view: View, foot: Point, out: Point, label: str, taken: list[tuple[Point, float]]
+) -> Point:
+    """A bubble beyond `foot`, moved further out until it clears the others. Gives its new foot."""
+    radius = view.mm(bubble_radius(label))
+    centre = advance(foot, out, radius)
+    while any(math.dist(centre, other) < radius + size for other, size in taken):
+        centre = advance(centre, out, view.mm(1.0))
+    taken.append((centre, radius))
+    bubble(view, centre, label)
+    return advance(centre, out, -radius)
+
+
+def _names(axis: int) -> Iterable[str]:
+    if axis == 1:
+        return map(str, range(1, 10_000))
+    return ("".join(letters) for size in (1, 2, 3) for letters in product(_LETTERS, repeat=size))
+
+
+def _positions(building: Building, axis: int) -> Sequence[float]:
+    """Lines through the most columns and walls, no two of them close."""
+    found = [column.centre[axis] for column in building.every(Column)]
+    found += [
+        w.start[axis] for w in building.every(Wall) if abs(w.start[axis] - w.end[axis]) < 0.01
+    ]
+    found = found or [member.outline.bounds[axis] for member in building.members]
+    counts: dict[float, int] = {}
+    for position in found:
+        counts[round(position, 3)] = counts.get(round(position, 3), 0) + 1
+    kept: list[float] = []
+    for position in sorted(counts, key=lambda p: (-counts[p], p)):
+        if all(abs(position - other) >= _LEAST_BAY_M for other in kept):
+            kept.append(position)
+    return sorted(kept)

@@ -1,0 +1,149 @@
+"""Plans on the grid: at the largest scale that fits, or in parts with match lines."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count, pairwise, product
+from typing import Any
+
+import numpy as np
+import shapely
+
+from adapters.drawings.kit.items import Box, middle, rectangle
+from adapters.drawings.kit.packing import SCALES, Detail, arrange
+from adapters.drawings.kit.style import LARGE, SMALL, Layer
+from adapters.drawings.kit.symbols import caption, cloud
+from adapters.drawings.kit.view import View
+from adapters.drawings.parts.job import Job
+from schemas.geometry import Point
+from schemas.members import Member
+
+_SURROUND_MM = (52.0, 72.0)  # grid bubbles, dimensions and the caption
+_BORDER_MM, _OVERLAP_MM = 9.0, 22.0
+_KEY_MM = (44.0, 24.0)
+_EVERYWHERE = (-math.inf, -math.inf, math.inf, math.inf)
+_MOST_PARTS = 24
+
+
+@dataclass(frozen=True, slots=True)
+class Tile:
+    """A plan, or one part of it. Parts overlap, but each point is owned by one."""
+
+    view: View
+    core: Box
+
+    def owns(self, point: Sequence[float]) -> bool:
+        return self.core[0] <= point[0] < self.core[2] and self.core[1] <= point[1] < self.core[3]
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    title: str
+    extent: Any  # a shapely geometry that holds all that is drawn
+    draw: Callable[[Tile], None]
+    notes: Sequence[str] = ()
+    scales: Sequence[int] = (50, 75, 100)  # tried in turn; the last is kept when it must be split
+
+
+def plan_details(job: Job, plan: Plan) -> list[Detail]:
+    for scale, columns, rows in _layouts(job.room, plan):
+        views = _drawn(job, plan, scale, columns, rows)
+        if all(view.fits(job.room) for _, view in views):
+            break
+    return [detail for name, view in views for detail in arrange(name, [view], job.room)]
+
+
+def extent_of(job: Job, members: Iterable[Member]) -> Any:
+    return shapely.union_all([job.outlines[member.id] for member in members], grid_size=0.001)
+
+
+def flag_failures(job: Job, tile: Tile, members: Iterable[Member]) -> None:
+    for member in members:
+        if verdict := job.verdict(member):
+            cloud(tile.view, job.outlines[member.id])
+            if tile.owns(at := job.centre(member)):
+                tile.view.label(f"{job.mark(member)} {verdict}", at, clear=0.2, layer=Layer.CLOUD)
+
+
+def _layouts(room: Point, plan: Plan) -> Iterator[tuple[int, int, int]]:
+    """Scale, columns and rows of parts, best first."""
+    x0, y0, x1, y1 = plan.extent.bounds
+
+    def parts(scale: int, spare: float) -> list[int]:
+        needed = []
+        for size, space, lost in zip((x1 - x0, y1 - y0), room, _SURROUND_MM, strict=True):
+            wanted, free = size * 1000 / scale, space - lost - spare
+            whole = wanted + _BORDER_MM <= free
+            needed.append(1 if whole else math.ceil(wanted / max(free - 2 * _OVERLAP_MM, 40)))
+        return needed
+
+    yield from ((scale, 1, 1) for scale in plan.scales if parts(scale, 0) == [1, 1])
+    for scale in (s for s in SCALES if s >= plan.scales[-1]):
+        for spare in (15, 50, 100):
+            columns, rows = parts(scale, spare)
+            if columns * rows <= _MOST_PARTS or scale == SCALES[-1]:
+                yield (scale, columns, rows)
+
+
+def _drawn(job: Job, plan: Plan, scale: int, columns: int, rows: int) -> list[tuple[str, View]]:
+    x0, y0, x1, y1 = plan.extent.bounds
+    xs = [-math.inf, *np.linspace(x0, x1, columns + 1)[1:-1].tolist(), math.inf]
+    ys = [math.inf, *np.linspace(y1, y0, rows + 1)[1:-1].tolist(), -math.inf]
+    cores = [(a, c, b, d) for (d, c), (a, b) in product(pairwise(ys), pairwise(xs))]
+    reach = plan.extent.buffer(1.0, quad_segs=1)
+    cores = [core for core in cores if reach.intersects(shapely.box(*_cut(core, reach.bounds)))]
+    names = {core: f"{plan.title}, PART {i}" for i, core in zip(count(1), cores)}
+    views = []
+    for core in cores:
+        view, split = View(scale), len(cores) > 1
+        border = _grown((x0, y0, x1, y1), view.mm(_BORDER_MM))
+        box = _cut(_grown(core, view.mm(_OVERLAP_MM)), border)
+        job.grid.draw(view, box)
+        if split:
+            _match_lines(job, view, core, box, names)
+            view.window = box
+        plan.draw(Tile(view, core if split else _EVERYWHERE))
+        name = names[core] if split else plan.title
+        foot = view.settle().box[1]
+        caption(view, name, plan.notes, height=LARGE, spare_mm=_KEY_MM[0] + 6 if split else 0)
+        if split:
+            _key_plan(view, plan.extent, cores, core, (box[2], foot - view.mm(3)))
+        views.append((name, view))
+    return views
+
+
+def _grown(box: Box, by: float) -> Box:
+    return (box[0] - by, box[1] - by, box[2] + by, box[3] + by)
+
+
+def _cut(box: Box, to: Box) -> Box:
+    return (max(box[0], to[0]), max(box[1], to[1]), min(box[2], to[2]), min(box[3], to[3]))
+
+
+def _match_lines(job: Job, view: View, core: Box, box: Box, names: dict[Box, str]) -> None:
+    for number, (other, name) in enumerate(names.items(), 1):
+        x0, y0, x1, y1 = _cut(_cut(core, other), box)
+        if other != core and x0 <= x1 and y0 <= y1 and (x1 - x0) + (y1 - y0) > 0:
+            view.line(Layer.MATCH, [(x0, y0), (x1, y1)])
+            words = f"MATCH LINE: PART {number}, SHEET {job.references.to(name)}"
+            view.label(words, (x0, y0), (x1, y1), clear=view.mm(0.5), layer=Layer.TITLE)
+
+
+def _key_plan(view: View, extent: Any, cores: Sequence[Box], own: Box, corner: Point) -> None:
+    """The whole outline with this part shaded, hung from its top right corner."""
+    x0, y0, x1, y1 = extent.bounds
+    factor = min(view.mm(_KEY_MM[0]) / (x1 - x0), view.mm(_KEY_MM[1]) / (y1 - y0))
+
+    def small(shape: Any) -> Any:
+        return shapely.transform(shape, lambda points: (points - (x1, y1)) * factor + corner)
+
+    view.outline(Layer.THIN, small(extent.buffer(0.5).buffer(-0.5).simplify(0.3)))
+    for number, core in enumerate(cores, 1):
+        part = small(shapely.box(*_cut(core, extent.bounds)))
+        box = part.bounds
+        view.line(Layer.SYMBOL, rectangle(*box), closed=True)
+        if core == own:
+            view.fill(Layer.TINT_A, part)
+        if min(box[2] - box[0], box[3] - box[1]) * view.k > 2 * SMALL:
+            view.text(str(number), middle(box[:2], box[2:]), align="centre")
+    view.text("KEY PLAN", (corner[0], corner[1] - (y1 - y0) * factor - view.mm(3)), align="right")

@@ -1,0 +1,104 @@
+"""Beams and ribs, with equal runs drawn once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from adapters.drawings.kit.packing import Detail, singly
+from adapters.drawings.kit.tables import table
+from adapters.drawings.parts.job import Job, alike, natural
+from adapters.drawings.sheets.runs import Heading, Run, run_details
+from schemas.bars import Bar
+from schemas.members import Beam, Member, Slab
+
+_KINDS = {"beam": "Beam", "ground_beam": "Ground beam", "rib": "Rib"}
+
+
+@dataclass(frozen=True, slots=True)
+class RibType:
+    mark: str
+    runs: Sequence[Run]
+
+
+def beam_groups(job: Job, role: str) -> list[list[Run]]:
+    beams = [beam for beam in job.every(Beam) if (beam.role == "ground_beam") == (role != "beam")]
+    runs = []
+    for spans in alike(beams, lambda beam: (beam.storey, beam.run or beam.id)):
+        spans.sort(key=lambda span: span.place)
+        runs.append(Run.of(spans, [job.bars(span) for span in spans], spans))
+    groups = alike(runs, lambda r: (_mark(job, r), r.signature, job.verdict(*r.holders)))
+    return sorted(groups, key=lambda group: natural(_mark(job, group[0])))
+
+
+def beam_details(job: Job, groups: Sequence[Sequence[Run]]) -> list[Detail]:
+    details = []
+    for runs in groups:
+        first, spans = runs[0].spans[0], [span for run in runs for span in run.spans]
+        if any(runs[0].bars):
+            notes = [_places(job, runs), job.cover(first.kind), job.grade(*spans)]
+            mark, alarm = _mark(job, runs[0]), job.alarm(spans)
+            heading = Heading(_KINDS[first.role], mark, len(runs), list(filter(None, notes)), alarm)
+            details += run_details(job, runs[0], heading)
+    return details
+
+
+def beam_index(job: Job, groups: Sequence[Sequence[Run]]) -> list[Detail]:
+    """Which sheet each mark is on."""
+    rows = []
+    for same in alike((runs for runs in groups if any(runs[0].bars)), lambda r: _mark(job, r[0])):
+        runs, mark = [run for runs in same for run in runs], _mark(job, same[0][0])
+        sizes = ", ".join(dict.fromkeys(span.size for span in runs[0].spans))
+        sheet = job.references.to(f"{_KINDS[runs[0].spans[0].role]} {mark}")
+        rows.append((mark, sizes, job.storey_names(r.spans[0].storey for r in runs), sheet))
+    header = ("Mark", "Size", "Floors", "Sheet")
+    return singly(
+        "Index of beams", table("INDEX OF BEAMS", header, rows, (130, job.room[1])), job.room
+    )
+
+
+def rib_types(job: Job) -> list[RibType]:
+    """Rib runs with equal spans and bars, numbered from the lowest floor."""
+    runs = []
+    for slabs in alike(job.every(Slab), lambda slab: slab.storey):
+        held = {r.id: (r, slab) for slab in slabs for r in job.design.elements[slab.id].ribs}
+        bars = {group[0].part: group for group in alike(job.bars(*slabs), lambda bar: bar.part)}
+        for pairs in alike(held.values(), lambda pair: pair[0].run or pair[0].id):
+            pairs.sort(key=lambda pair: pair[0].place)
+            spans, holders = [rib for rib, _ in pairs], [slab for _, slab in pairs]
+            if any(rib.id in bars for rib in spans):
+                runs.append(Run.of(spans, [bars.get(rib.id, []) for rib in spans], holders))
+    runs.sort(key=lambda run: job.storeys.get(run.holders[0].storey, 0.0))
+    groups = alike(runs, lambda run: (run.signature, job.verdict(*run.holders)))
+    return [RibType(f"R{number}", group) for number, group in enumerate(groups, 1)]
+
+
+def rib_details(job: Job, types: Sequence[RibType]) -> list[Detail]:
+    details = []
+    for rib in types:
+        holders = [slab for run in rib.runs for slab in run.holders]
+        floors = alike(rib.runs, lambda run: run.holders[0].storey)
+        where = "; ".join(
+            f"{len(same[0])} in {'each of ' if len(same) > 1 else ''}"
+            f"{job.storey_names(runs[0].holders[0].storey for runs in same)}"
+            for same in alike(floors, len)
+        )
+        notes = list(filter(None, (f"{where}.", job.cover("slab"), job.grade(*holders))))
+        heading = Heading("Rib", rib.mark, len(rib.runs), notes, job.alarm(dict.fromkeys(holders)))
+        details += run_details(job, rib.runs[0], heading)
+    return details
+
+
+def outside_ribs(job: Job, members: Sequence[Member]) -> list[Bar]:
+    """The bars of a floor's panels that no rib elevation shows."""
+    ribs = {rib.id for member in members for rib in job.design.elements[member.id].ribs}
+    return [bar for bar in job.bars(*members) if bar.part not in ribs]
+
+
+def _mark(job: Job, run: Run) -> str:
+    return "/".join(dict.fromkeys(job.mark(span) for span in run.spans))
+
+
+def _places(job: Job, runs: Sequence[Run]) -> str:
+    def place(run: Run) -> str:
+        return f"{job.grid.place(run.spans[0].axis[0])}-{job.grid.place(run.spans[-1].axis[-1])}"
+
+    return job.places((run.spans[0].storey, place(run)) for run in runs)

@@ -1,0 +1,95 @@
+"""A typical section through each make-up of floor."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from adapters.drawings.kit.packing import fitted
+from adapters.drawings.kit.symbols import caption
+from adapters.drawings.kit.view import View
+from adapters.drawings.parts.cuts import Cut, draw_concrete
+from adapters.drawings.parts.job import Job, alike
+from adapters.drawings.parts.steel import draw_seen, label_seen, on_cut
+from schemas.geometry import Point
+from schemas.members import Beam, Member, Slab
+
+_OUTSIDE_M, _INSIDE_M = 0.7, 2.1
+_MOST_CUTS = 3
+
+
+@dataclass(frozen=True, slots=True)
+class FloorCut:
+    name: str
+    slab: Slab
+    cut: Cut
+    start: float
+    end: float
+
+    @property
+    def ends(self) -> tuple[Point, Point]:
+        return (self.cut.point(self.start), self.cut.point(self.end))
+
+
+def floor_cuts(job: Job, members: Sequence[Member], first: int) -> list[FloorCut]:
+    """Across the ribs at one edge of the largest panel of each kind."""
+    slabs = sorted(
+        (m for m in members if isinstance(m, Slab)), key=lambda s: -round(s.plan.area, 2)
+    )
+    cuts: list[FloorCut] = []
+    for slab, *_ in alike(slabs, lambda s: (s.system, s.size, s.on_ground))[:_MOST_CUTS]:
+        angle = ((slab.span_angle or 0.0) + math.pi / 2 + 0.01) % math.pi - 0.01
+        x, y = job.centre(slab)
+        # Off the middle, which is where the label and any cross rib are.
+        shift = min(0.9, math.sqrt(slab.plan.area) / 6)
+        at = (x - shift * math.sin(angle), y + shift * math.cos(angle))
+        cut = Cut.through(at, (math.cos(angle), math.sin(angle)))
+        inside = cut.intervals(slab.plan, cut.trace(-slab.plan.length, slab.plan.length))
+        if inside:
+            start = max(inside, key=lambda pair: pair[1] - pair[0])[0]
+            name = f"F{first + len(cuts)}"
+            cuts.append(FloorCut(name, slab, cut, start - _OUTSIDE_M, start + _INSIDE_M))
+    return cuts
+
+
+def floor_section(job: Job, where: FloorCut) -> View:
+    return fitted(lambda scale: _section(job, where, scale), 20, job.room)
+
+
+def _section(job: Job, where: FloorCut, scale: int) -> View:
+    view, slab, cut = View(scale), where.slab, where.cut
+    tops = [slab.top_at(*point) for point in where.ends]
+    near = job.near(cut.trace(where.start, where.end), min(tops) - slab.thickness, max(tops))
+    lying = [member for member in near if isinstance(member, Slab | Beam)]
+    low = min(
+        [min(tops) - slab.thickness, *(job.levels[m.id][0] for m in lying if isinstance(m, Beam))]
+    )
+    window = (where.start, low - 0.1, where.end, max(tops) + 0.1)
+    draw_concrete(job, view, cut, window, lying)
+    view.window = window
+    seen = on_cut(cut.local, job.bars(*lying), window, 0.2)
+    draw_seen(view, seen)
+    own = [one for one in seen if one.bar.element == slab.id and not one.bar.part]
+    label_seen(view, own, ((where.start + where.end) / 2, tops[1] - slab.thickness / 2))
+    view.window = None
+    levels = [tops[1], tops[1] - slab.thickness]
+    view.dimension(*((where.end, z) for z in levels), (where.end + view.mm(11), 0), (0, 1), side=-1)  # type: ignore[call-arg]
+    notes = [f"Slab {job.mark(slab)}, {job.storey_names([slab.storey])}. {job.cover(slab.kind)}"]
+    blocks = job.design.elements[slab.id].blocks
+    if slab.ribs and blocks:
+        levels.append(tops[1] - slab.ribs.topping)
+        view.chain([(where.end, z) for z in levels], (where.end + view.mm(5), 0), (0, 1))
+        trace = cut.trace(where.start, where.end + 1)
+        edges = [
+            s
+            for b in blocks
+            if b.intersects(trace)
+            for pair in cut.intervals(b, trace)
+            for s in pair
+        ]
+        stops = [(s, levels[1]) for s in edges if where.start < s < where.end]
+        view.chain(stops, (0, levels[1] - view.mm(7)), (1, 0))
+        notes.append(
+            f"Ribs {slab.ribs.width * 1000:.0f} wide at {slab.ribs.spacing * 1000:.0f}; blocks "
+            f"{(slab.thickness - slab.ribs.topping) * 1000:.0f} deep. Rib bars: see the rib types."
+        )
+    return caption(view, f"SECTION {where.name}", notes)

@@ -1,0 +1,182 @@
+"""The foundation plan, the schedule of footings, and their details."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import shapely
+
+from adapters.drawings.kit.packing import Detail, fitted, singly
+from adapters.drawings.kit.style import Layer
+from adapters.drawings.kit.symbols import level_text, section_mark
+from adapters.drawings.kit.tables import table
+from adapters.drawings.parts.callouts import counted, mention, spacing_mm
+from adapters.drawings.parts.cuts import Cut
+from adapters.drawings.parts.job import Job, alike, natural, number_off, tally
+from adapters.drawings.parts.plans import Plan, Tile, extent_of, flag_failures, plan_details
+from adapters.drawings.parts.steel import dot_mm, from_above
+from adapters.drawings.sheets.framing import label_beam, label_upright, set_out_beams, set_out_edges
+from adapters.drawings.sheets.members import member_details, section_of, title_of, upright_points
+from adapters.drawings.sheets.slab_steel import Mat, faces_of, mat_details
+from schemas.bars import Bar
+from schemas.members import Beam, Column, Footing, Member, Wall
+
+_MOST_SETS = 30  # a footing with more sets of lying bars needs a plan for each face
+
+
+def foundation_plan(job: Job) -> list[Detail]:
+    footings = job.every(Footing)
+    beams = [beam for beam in job.every(Beam) if beam.role == "ground_beam"]
+    if not footings and not beams:
+        return []
+    soil = job.design.settings.soil
+    notes = [
+        f"Allowable bearing pressure {soil.allowable_kPa:g} kPa, to be confirmed on the exposed "
+        "ground. Levels are to the underside of footings, which lie on 100 mm of blinding.",
+        "Sizes are length x width x thickness. Footings with no dimension are centred on their "
+        "column or wall; see the column layout.",
+    ]
+    draw = partial(_draw, job, footings, beams)
+    plan = Plan("FOUNDATION PLAN", extent_of(job, [*footings, *beams]), draw, notes)
+    return plan_details(job, plan) + _schedule(job, footings)
+
+
+def footing_details(job: Job) -> list[Detail]:
+    footings = job.every(Footing)
+    mats = [footing for footing in footings if _is_mat(job, footing)]
+    details = member_details(job, [footing for footing in footings if footing not in mats])
+    return details + [detail for mat in mats for detail in _mat(job, mat)]
+
+
+def _is_mat(job: Job, footing: Footing) -> bool:
+    lying = [bar for bar in job.bars(footing) if not _stands(bar)]
+    return bool(lying) and (footing.form == "mat" or len(lying) > _MOST_SETS)
+
+
+def _stands(bar: Bar) -> bool:
+    return bar.role in ("dowel", "tie", "cross_tie")
+
+
+def _standing(job: Job, footings: Sequence[Footing]) -> list[Member]:
+    found = [m for f in footings for m in job.near(f.plan, f.top + 0.01, f.top + 0.1)]
+    return list({m.id: m for m in found if isinstance(m, Column | Wall)}.values())
+
+
+def _backdrop(job: Job, footings: Sequence[Footing], tile: Tile, layer: Layer) -> list[Member]:
+    standing = _standing(job, footings)
+    for footing in footings:
+        tile.view.outline(Layer.CONCRETE, footing.plan)
+    tile.view.fill(layer, extent_of(job, standing))
+    tile.view.outline(Layer.THIN, extent_of(job, standing))
+    return standing
+
+
+def _draw(job: Job, footings: Sequence[Footing], beams: Sequence[Beam], tile: Tile) -> None:
+    view = tile.view
+    standing = _backdrop(job, footings, tile, Layer.SOLID)
+    view.outline(Layer.THIN, extent_of(job, beams).difference(extent_of(job, standing)))
+    flag_failures(job, tile, [*footings, *beams])
+    for footing in footings:
+        at = job.centre(footing)
+        if tile.owns(at):
+            lines = [f"{job.mark(footing)}  {level_text(footing.levels[0])}", footing.size]
+            room = footing.plan.boundary.distance(shapely.Point(at))
+            view.label(lines, at, side=0, clear=min(room + view.mm(8), view.mm(30)))
+        carried = extent_of(job, _standing(job, [footing])).intersection(footing.plan)
+        if (
+            carried.is_empty
+            or carried.centroid.distance(footing.plan.centroid) > 0.01
+            or footing.form == "mat"
+        ):
+            set_out_edges(job, tile, footing.plan)
+    for beam in beams:
+        if tile.owns(job.centre(beam)):
+            label_beam(job, view, beam, level_text(beam.top))
+    set_out_beams(job, tile, beams)
+    for member in standing:
+        if tile.owns(at := job.centre(member)):
+            label_upright(view, member, job.mark(member), at)
+
+
+def _schedule(job: Job, footings: Sequence[Footing]) -> list[Detail]:
+    rows = []
+    for group in sorted(alike(footings, job.mark), key=lambda group: natural(job.mark(group[0]))):
+        first = group[0]
+        laid = faces_of(job, [b for b in job.bars(first) if b.role in ("bottom", "top")])
+        steel = [
+            [
+                mention(bar, bar.count, spacing_mm(bar), layer)
+                for bar, layer in laid
+                if layer[0] == face
+            ]
+            for face in "BT"
+        ]
+        cells = ["; ".join(sets) if len(sets) <= 3 else "See the detail" for sets in steel]
+        levels = ", ".join(dict.fromkeys(level_text(footing.levels[0]) for footing in group))
+        sheet = job.references.to(title_of(job, first)) if job.bars(first) else "-"
+        rows.append(
+            (job.mark(first), first.form, str(len(group)), first.size, levels, *cells, sheet)
+        )
+    header = ("Mark", "Form", "No.", "Size", "Underside", "Bottom", "Top", "Detail")
+    views = table("SCHEDULE OF FOOTINGS", header, rows, (min(job.room[0], 200), job.room[1]))
+    return singly("Schedule of footings", views, job.room)
+
+
+def _mat(job: Job, mat: Footing) -> list[Detail]:
+    bars, mark = job.bars(mat), job.mark(mat)
+    standing = _standing(job, [mat])
+    centre = job.centre(max(standing, key=lambda m: job.outlines[m.id].area, default=mat))
+    cuts = {
+        "A": Cut.through((centre[0], centre[1] + 0.4), (1, 0)),
+        "B": Cut.through((centre[0] + 0.4, centre[1]), (0, 1)),
+    }
+
+    def backdrop(tile: Tile) -> None:
+        _backdrop(job, [mat], tile, Layer.SHADE)
+        for name, cut in cuts.items():
+            ends = [cut.point(s) for s in cut.span(mat.plan)]
+            if all(map(tile.view.shows, ends)):
+                section_mark(tile.view, ends[0], ends[1], name)
+
+    lying = [bar for bar in bars if not _stands(bar)]
+    walls = [(m.start, m.end) for m in standing if isinstance(m, Wall)]
+    notes = [
+        f"{mat.thickness * 1000:.0f} thick, underside {level_text(mat.levels[0])}.",
+        job.cover("footing"),
+    ]
+    details = mat_details(
+        job, Mat(f"FOOTING {mark}", [mat], lying, 1, mat.plan, backdrop, walls, notes)
+    )
+    if dowels := [bar for bar in bars if _stands(bar)]:
+        note = (
+            f"{number_off(1)} Dowels stand beside the bars of the column or wall; see its section."
+        )
+        draw = partial(_dowels, job, mat, dowels)
+        details += plan_details(
+            job, Plan(f"DOWELS: FOOTING {mark}", mat.plan, draw, [note], (50, 75))
+        )
+    views = [
+        fitted(partial(section_of, job, mat, cut, name), 50, job.room) for name, cut in cuts.items()
+    ]
+    return singly(title_of(job, mat), views, job.room) + details
+
+
+def _dowels(job: Job, mat: Footing, bars: Sequence[Bar], tile: Tile) -> None:
+    standing = _backdrop(job, [mat], tile, Layer.SHADE) or [mat]
+    outlines = [job.outlines[member.id] for member in standing]
+
+    def holder(bar: Bar) -> int:
+        points = shapely.MultiPoint(upright_points(bar.paths))
+        return int(shapely.distance(outlines, points.centroid).argmin())
+
+    for bar in bars:
+        if bar.role == "dowel":
+            tile.view.dots(
+                Layer.BARS, upright_points(from_above(bar.paths)), dot_mm(tile.view, bar)
+            )
+    for sets in alike(bars, holder):
+        member = standing[holder(sets[0])]
+        if tile.owns(at := job.centre(member)):
+            lines = [counted(job.design.shapes[mark], count) for mark, count in tally(sets)]
+            tile.view.label(
+                [job.mark(member), *lines], at, heading=(1, 1), clear=0.2, layer=Layer.CALLOUT
+            )

@@ -1,0 +1,318 @@
+"""Framing plans: each floor's concrete, seen from above, with what carries it."""
+
+import math
+from collections.abc import Hashable, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import shapely
+
+from adapters.drawings.kit.items import middle
+from adapters.drawings.kit.packing import Detail, singly
+from adapters.drawings.kit.style import MEDIUM, Layer
+from adapters.drawings.kit.symbols import arrow_head, level_text, section_mark, span_arrow
+from adapters.drawings.kit.view import View
+from adapters.drawings.parts.job import Job, alike
+from adapters.drawings.parts.plans import Plan, Tile, extent_of, flag_failures, plan_details
+from adapters.drawings.sheets.beams import RibType
+from adapters.drawings.sheets.floor_sections import FloorCut, floor_cuts, floor_section
+from adapters.drawings.sheets.stairs import draw_stair_plan
+from schemas.geometry import Point, advance, direction, polygons_of
+from schemas.members import Beam, Column, DropPanel, Footing, Member, Slab, Stair, Wall
+
+SYSTEMS = {"solid": "solid", "ribbed": "ribbed", "waffle": "waffle", "flat": "flat", None: ""}
+_LEAST_EDGE_M, _LEAST_OPENING_M2 = 0.45, 0.04
+_ON_GRID_M = 0.006
+_NOTES = (
+    "Dark: columns and walls below. Dashed: those that start on this floor. Shaded beams drop "
+    "below the slab; the others lie within it. Beam sizes are width x overall depth. Beams with no "
+    "dimension are centred on the grid or flush with the slab's edge. Levels are to the top of the "
+    "concrete.",
+)
+
+
+def floor_members(job: Job) -> dict[str, list[Member]]:
+    """What lies at each level, lowest first. Ground beams are on the foundation plan."""
+    lying = [m for m in job.members if not isinstance(m, Column | Wall | Footing | Stair)]
+    lying.sort(key=lambda member: job.storeys.get(member.storey, member.top))
+    floors = {group[0].storey: group for group in alike(lying, lambda member: member.storey)}
+    return {name: ms for name, ms in floors.items() if any(m.kind != "ground_beam" for m in ms)}
+
+
+def uprights_at(job: Job, members: Sequence[Member]) -> tuple[list[Member], list[Member]]:
+    """The columns and walls that hold a floor, and those that start on it."""
+    levels = [job.levels[member.id] for member in members]
+    low, high = min(level[0] for level in levels), max(level[1] for level in levels)
+    graph, ids = job.design.building.graph, {member.id for member in members}
+    holding = {s for name in ids if name in graph for s in graph.successors(name)}
+    uprights: list[Column | Wall] = [*job.every(Column), *job.every(Wall)]
+    level = job.storeys.get(members[0].storey, high)
+    below = [
+        m
+        for m in uprights
+        if m.id in holding or m.bottom < min(level, low + 1) - 0.3 < level - 0.29 < m.top + 0.3
+    ]
+    stacks = {member.stack or member.id for member in below}
+    above = [
+        m for m in uprights if m.storey == members[0].storey and (m.stack or m.id) not in stacks
+    ]
+    return list(below), list(above)
+
+
+def floor_title(job: Job, storeys: Sequence[str]) -> str:
+    return job.storey_names(storeys).upper()
+
+
+def levels_note(job: Job, storeys: Sequence[str]) -> str:
+    known = [name for name in storeys if name in job.storeys]
+    return (
+        "Level " + ", ".join(level_text(job.storeys[name]) for name in known) + "." if known else ""
+    )
+
+
+def framing_details(job: Job, ribs: Sequence[RibType]) -> list[Detail]:
+    floors, details, sections = floor_members(job), [], 0
+    for storeys in alike(floors, lambda name: _signature(job, floors[name], ribs)):
+        members = floors[storeys[0]]
+        below, above = uprights_at(job, members)
+        cuts = floor_cuts(job, members, first=sections + 1)
+        sections += len(cuts)
+        homes = ", ".join(f"{c.name} on {job.references.to(f'Section {c.name}')}" for c in cuts)
+        notes = [f"{levels_note(job, storeys)} {job.grade(*members)}", *_NOTES]
+        plan = Plan(
+            f"FRAMING PLAN: {floor_title(job, storeys)}",
+            extent_of(job, [*members, *below]),
+            partial(_draw, job, members, below, above, ribs, cuts, len(storeys) > 1),
+            [*notes, f"Sections: {homes}." if cuts else ""],
+        )
+        details += plan_details(job, plan)
+        for cut in cuts:
+            details += singly(f"Section {cut.name}", [floor_section(job, cut)], job.room)
+    return details
+
+
+def _signature(job: Job, members: Sequence[Member], ribs: Sequence[RibType]) -> Hashable:
+    storey = members[0].storey
+    level = job.storeys.get(storey, 0.0)
+    below, above = uprights_at(job, members)
+
+    def place(member: Member) -> tuple[float, ...]:
+        return tuple(round(side, 2) for side in job.outlines[member.id].bounds)
+
+    lying = [
+        (job.mark(m), m.size, place(m), round(m.top - level, 2), job.verdict(m)) for m in members
+    ]
+    upright = [(job.mark(m), *(round(v, 1) for v in job.centre(m))) for m in (*below, *above)]
+    types = [rib.mark for rib in ribs for run in rib.runs if run.holders[0].storey == storey]
+    return (tuple(sorted(lying)), tuple(sorted(upright)), tuple(types))
+
+
+def draw_concrete_plan(
+    job: Job, view: View, members: Sequence[Member], below: Sequence[Member]
+) -> Any:
+    """Edges, openings, beams and supports, as under every plan of a floor. Returns the floor."""
+    uprights = shapely.union_all([job.outlines[member.id] for member in below])
+    concrete = [m for m in members if isinstance(m, Slab | Beam)]
+    shapes = shapely.buffer([job.outlines[m.id] for m in concrete], 0.003, join_style="mitre")
+    floor = (
+        shapely.union_all([*shapes, uprights]).buffer(-0.003, join_style="mitre").simplify(0.004)
+    )
+    view.fill(Layer.SOLID, uprights)
+    view.outline(Layer.CONCRETE, floor)
+    view.outline(Layer.CONCRETE, uprights)
+    beams = shapely.union_all([job.outlines[m.id] for m in members if isinstance(m, Beam)])
+    view.outline(Layer.THIN, beams.difference(uprights))
+    slabs = [m for m in members if isinstance(m, Slab)]
+    planes = alike(slabs, lambda s: (round(s.top_at(0, 0), 2), round(s.thickness, 3), s.on_ground))
+    for plane in planes if len(planes) > 1 else ():
+        edges = shapely.union_all([slab.plan for slab in plane], grid_size=0.001).boundary
+        view.outline(Layer.THIN, edges.difference(beams.union(uprights)))
+    for member in members:
+        if not isinstance(member, Slab | Beam):
+            view.outline(Layer.HIDDEN, job.outlines[member.id])
+    for hole in _openings(floor):
+        corners = hole.minimum_rotated_rectangle.exterior.coords
+        for pair in (corners[0:3:2], corners[1:4:2]):
+            view.outline(Layer.UNDERLAY, hole.intersection(shapely.LineString(pair)))
+    return floor
+
+
+def _openings(floor: Any) -> list[shapely.Polygon]:
+    holes = [shapely.Polygon(ring) for part in polygons_of(floor) for ring in part.interiors]
+    return [hole for hole in holes if hole.area > _LEAST_OPENING_M2]
+
+
+def _draw(
+    job: Job,
+    members: Sequence[Member],
+    below: Sequence[Member],
+    above: Sequence[Member],
+    ribs: Sequence[RibType],
+    cuts: Sequence[FloorCut],
+    typical: bool,
+    tile: Tile,
+) -> None:
+    view, storey = tile.view, members[0].storey
+    floor = draw_concrete_plan(job, view, members, below)
+    beams = [member for member in members if isinstance(member, Beam)]
+    dropped = [job.outlines[beam.id] for beam in beams if not beam.hidden]
+    view.fill(Layer.SHADE, shapely.union_all(dropped).difference(extent_of(job, below)))
+    for member in above:
+        view.outline(Layer.HIDDEN, job.outlines[member.id])
+    flag_failures(job, tile, members)
+    level = job.storeys.get(storey, members[0].top)
+    for member in members:
+        for block in job.design.elements[member.id].blocks:
+            view.outline(Layer.BLOCKS, block)
+        if tile.owns(job.centre(member)):
+            _label(job, view, member, level, typical)
+    for stair in job.every(Stair):
+        if abs(stair.top - level) < 0.6:
+            draw_stair_plan(view, stair)
+            if tile.owns(at := job.centre(stair)):
+                view.label(f"Stair {job.mark(stair)}", at, side=0, clear=1.0, boxed=True)
+    for cut in cuts:
+        if tile.owns(middle(*cut.ends)):
+            section_mark(view, *cut.ends, cut.name)
+    _rib_marks(tile, ribs, storey)
+    _set_out(job, tile, floor, beams)
+    for member in (*below, *above):
+        if tile.owns(at := job.centre(member)):
+            label_upright(view, member, job.mark(member), at)
+
+
+def label_upright(view: View, member: Member, lines: str | Sequence[str], at: Point) -> None:
+    if isinstance(member, Wall):
+        view.label(lines, member.start, member.end, clear=member.thickness / 2)
+    elif isinstance(member, Column):
+        view.label(lines, at, clear=min(member.section.b, member.section.h) / 2)
+
+
+def label_beam(job: Job, view: View, beam: Beam, level: str = "") -> None:
+    start, end = max(pairwise(beam.axis), key=lambda leg: math.dist(*leg))
+    if len(beam.axis) > 2:
+        start, end = beam.axis[(len(beam.axis) - 1) // 2 :][:2]
+    inside = beam.width * view.k > 4.6
+    words = f"{job.mark(beam)} {beam.size} {level}".rstrip()
+    view.label(words, start, end, side=0 if inside else 1, clear=beam.width / 2)
+
+
+def _label(job: Job, view: View, member: Member, level: float, typical: bool) -> None:
+    step = member.top - level
+    height = f"{step * 1000:+.0f} mm" if typical else level_text(member.top)
+    height = height if abs(step) > 0.005 else ""
+    at = job.centre(member)
+    if isinstance(member, Beam):
+        label_beam(job, view, member, "sloping" if member.rise else height)
+    elif isinstance(member, Slab):
+        _label_slab(job, view, member, height)
+    elif isinstance(member, DropPanel):
+        view.label([job.mark(member), member.size], at, clear=math.sqrt(member.plan.area) / 3)
+    else:
+        view.label(f"{job.mark(member)} {member.kind}", at, side=0, clear=1.0)
+
+
+def _label_slab(job: Job, view: View, slab: Slab, height: str) -> None:
+    at = job.centre(slab)
+    room = float(slab.plan.boundary.distance(shapely.Point(at)))
+    system = "on ground" if slab.on_ground else SYSTEMS[slab.system]
+    lines = [job.mark(slab), f"{slab.size} {system}".rstrip()]
+    if any(slab.gradient):
+        slope = math.hypot(*slab.gradient)
+        uphill = (slab.gradient[0] / slope, slab.gradient[1] / slope)
+        tip = advance(at, uphill, room * 0.8)
+        view.line(Layer.SYMBOL, [advance(at, uphill, room * 0.3), tip])
+        arrow_head(view, tip, uphill)
+        low, high = slab.levels[0] + slab.thickness, slab.levels[1]
+        lines.append(f"up {slope:.1%}, {level_text(low)} to {level_text(high)}")
+    elif height:
+        lines.append(height)
+    if not slab.on_ground and slab.system != "flat" and room * view.k > 5:
+        angle, length = slab.span_angle or 0.0, min(1.2 * room, view.mm(22))
+        centre = advance(at, (0.0, -1.0), min(room / 2, view.mm(14)))
+        one_way = slab.system == "ribbed" or (slab.one_way and slab.system != "waffle")
+        for turn in (0.0,) if one_way else (0.0, math.pi / 2):
+            span_arrow(view, centre, angle + turn, min(length, room) if not one_way else length)
+    view.label(lines, at, side=0, clear=min(room, view.mm(24)), boxed=True)
+
+
+def _rib_marks(tile: Tile, types: Sequence[RibType], storey: str) -> None:
+    """A line across each row of neighbouring ribs of one type, with their number and mark."""
+    view = tile.view
+    for rib in types:
+        spans = [
+            max(run.spans, key=lambda span: round(span.length, 2))
+            for run in rib.runs
+            if run.holders[0].storey == storey
+        ]
+        rows: list[list[Point]] = []
+        for span in sorted(spans, key=lambda span: (round(sum(span.axis[0]), 3), span.axis[0])):
+            at, reach = middle(span.axis[0], span.axis[-1], 0.28), 1.6 * max(span.flange_width, 0.5)
+            near = [row for row in rows if min(math.dist(at, p) for p in row) < reach]
+            rows = [row for row in rows if row not in near] + [[at, *(p for r in near for p in r)]]
+        for row in rows:
+            first = max(row, key=lambda point: math.dist(point, row[0]))
+            last = max(row, key=lambda point: math.dist(point, first))
+            view.line(Layer.EXTENT, [first, last] if len(row) > 1 else [])
+            view.dots(Layer.EXTENT, sorted(row), 0.6)
+            if tile.owns(middle(first, last)):
+                words = f"{len(row)}x {rib.mark}" if len(row) > 1 else rib.mark
+                height = MEDIUM if len(row) > 2 and view.k > 12 else 2.5
+                if len(row) > 1:
+                    view.label(words, first, last, layer=Layer.TITLE, height=height)
+                else:
+                    along = direction(spans[0].axis[0], spans[0].axis[-1])
+                    view.label(words, first, advance(first, along, 0.8), layer=Layer.TITLE, side=0)
+
+
+def from_grid(job: Job, view: View, point: Point, axis: int, through: float | None = None) -> None:
+    """A dimension along x or y from the nearest grid line to a point, unless it is on it."""
+    position = job.grid.nearest(point, axis)[0]
+    if abs(position - point[axis]) > _ON_GRID_M:
+        foot = (position, point[1]) if axis == 0 else (point[0], position)
+        line = point if through is None else (through, through)
+        view.dimension(foot, point, line, (1.0, 0.0) if axis == 0 else (0.0, 1.0))
+
+
+def set_out_edges(job: Job, tile: Tile, shape: Any) -> None:
+    """Each straight edge from the grid line beside it; a skew one by its ends."""
+    corners = []
+    for ring in shapely.get_rings(polygons_of(shape)):
+        for a, b in pairwise(ring.coords):
+            axis = next((i for i in (0, 1) if abs(a[i] - b[i]) < 0.004), None)
+            if math.dist(a, b) < (_LEAST_EDGE_M if axis is not None else 4 * _LEAST_EDGE_M):
+                continue
+            if axis is None:
+                corners += [a, b]
+            elif tile.owns(at := middle(a, b, 0.35)) and math.dist(a, b) > 0.8:
+                from_grid(job, tile.view, at, axis)
+    for corner in dict.fromkeys(corners):
+        for axis in (0, 1) if tile.owns(corner) else ():
+            from_grid(job, tile.view, corner, axis)
+
+
+def set_out_beams(job: Job, tile: Tile, beams: Sequence[Beam]) -> None:
+    """The nearer face of each run that is off the grid."""
+    for spans in alike(beams, lambda beam: beam.run or beam.id):
+        beam = max(spans, key=lambda span: span.length)
+        a, b = beam.axis[0], beam.axis[-1]
+        axis = next((i for i in (0, 1) if abs(a[i] - b[i]) < 0.004), None)
+        if axis is None or len(beam.axis) > 2 or not tile.owns(at := middle(a, b, 0.2)):
+            continue
+        offset = a[axis] - job.grid.nearest(a, axis)[0]
+        if abs(offset) > _ON_GRID_M:
+            side = -1 if abs(offset) > beam.width / 2 + _ON_GRID_M else 1
+            shift = side * math.copysign(beam.width / 2, offset)
+            from_grid(job, tile.view, advance(at, (1.0 - axis, float(axis)), shift), axis)
+
+
+def _set_out(job: Job, tile: Tile, floor: Any, beams: Sequence[Beam]) -> None:
+    set_out_edges(job, tile, floor)
+    edge = floor.boundary
+    inner = [
+        beam
+        for beam in beams
+        if edge.distance(shapely.Point(job.centre(beam))) > beam.width / 2 + 0.01
+    ]
+    set_out_beams(job, tile, inner)

@@ -1,0 +1,89 @@
+"""Load-path plans: tributary areas, and the load that each support has gathered."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import shapely
+
+from adapters.drawings.kit.packing import Detail
+from adapters.drawings.kit.style import TINTS, Layer
+from adapters.drawings.kit.view import View
+from adapters.drawings.parts.job import Job, alike
+from adapters.drawings.parts.plans import Plan, Tile, extent_of, plan_details
+from adapters.drawings.sheets.framing import (
+    draw_concrete_plan,
+    floor_members,
+    floor_title,
+    label_upright,
+    uprights_at,
+)
+from schemas.loads import Loads, Tributary
+from schemas.members import Member
+
+_LEAST_LABEL_MM2 = 260.0
+_NOTE = (
+    "Each tint is the floor area, in m², that one support carries. Beside each column and wall is "
+    "the service load at its foot in kN, from all the floors above, by the takedown: D permanent, "
+    "L live with no reduction, R the greater of roof live load and snow."
+)
+
+
+def load_details(job: Job) -> list[Detail]:
+    """From the roof down, as the load goes."""
+    passed: dict[str, Loads] = {}
+    for path in job.design.load_paths:
+        passed[path.source] = passed.get(path.source, Loads()) + path.loads
+    details = []
+    for storey, members in reversed(floor_members(job).items()):
+        below, _ = uprights_at(job, members)
+        slabs = {member.id for member in members if member.kind != "ground_slab"}
+        areas = [area for area in job.design.tributaries if area.slab in slabs]
+        if slabs and (areas or any(member.id in passed for member in below)):
+            draw = partial(_draw, job, members, below, areas, passed)
+            title = f"LOAD PATH: {floor_title(job, [storey])}"
+            extent = extent_of(job, [*members, *below])
+            details += plan_details(job, Plan(title, extent, draw, [_NOTE], (100, 150, 200)))
+    return details
+
+
+def _draw(
+    job: Job,
+    members: Sequence[Member],
+    below: Sequence[Member],
+    areas: Sequence[Tributary],
+    passed: Mapping[str, Loads],
+    tile: Tile,
+) -> None:
+    view = tile.view
+    draw_concrete_plan(job, view, members, below)
+    for member in below:
+        if member.id in passed and tile.owns(at := job.centre(member)):
+            loads = passed[member.id]
+            roof = max(loads.Lr, loads.S)
+            lines = [f"{job.mark(member)}  D {loads.D:.0f}", f"L {loads.L:.0f}  R {roof:.0f}"]
+            label_upright(view, member, lines, at)
+    for name, loads in job.design.stranded.items():
+        member = job.design.elements[name].member if name in job.design.elements else None
+        if member and member in (*members, *below) and tile.owns(at := job.centre(member)):
+            view.label(f"NO SUPPORT: D {loads.D:.0f}", at, layer=Layer.CLOUD, boxed=True)
+    shapes = [
+        shapely.union_all([area.plan for area in group], grid_size=0.002).simplify(0.03)
+        for group in alike(areas, lambda area: area.support)
+    ]
+    _tint(view, shapes)
+    for shape in shapes:
+        if shape.area * view.k**2 > _LEAST_LABEL_MM2:
+            at = shape.representative_point().coords[0]
+            if tile.owns(at):
+                view.label(f"{shape.area:.1f}", at, side=0, clear=view.mm(10), layer=Layer.EXTENT)
+
+
+def _tint(view: View, shapes: Sequence[shapely.Geometry]) -> None:
+    """Neighbours get different tints while there are enough."""
+    tree = shapely.STRtree(shapes)
+    chosen: dict[int, Layer] = {}
+    for i, shape in enumerate(shapes):
+        near = [chosen.get(j) for j in tree.query(shape, "dwithin", 0.05).tolist()]
+        chosen[i] = min(TINTS, key=near.count)
+        view.fill(chosen[i], shape)
+        view.outline(Layer.UNDERLAY, shape)

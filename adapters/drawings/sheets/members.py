@@ -1,0 +1,184 @@
+"""Any member by its plan, two sections and its bars: footings, and kinds with no sheet of their own."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from adapters.drawings.kit.items import middle
+from adapters.drawings.kit.packing import Detail, arrange, fitted
+from adapters.drawings.kit.style import SMALL, Layer
+from adapters.drawings.kit.symbols import caption, section_mark
+from adapters.drawings.kit.view import View
+from adapters.drawings.parts.callouts import cut_list_under, mention, spacing_mm
+from adapters.drawings.parts.cuts import Cut, draw_concrete, draw_levels
+from adapters.drawings.parts.job import Job, alike, natural, number_off, tally
+from adapters.drawings.parts.steel import (
+    Lanes,
+    dot_mm,
+    draw_seen,
+    is_end_on,
+    label_seen,
+    main_leg,
+    on_cut,
+    points_of,
+    turned,
+)
+from adapters.drawings.sheets.slab_steel import faces_of
+from schemas.bars import Bar
+from schemas.geometry import Placement, Point, advance
+from schemas.members import Beam, Column, DropPanel, Footing, Member, Slab, Stair, Wall
+
+_LARGE_M = 4.2  # members longer than this are drawn at 1:50
+_MARGIN_M = 0.2
+
+
+def other_details(job: Job) -> list[Detail]:
+    """Members of any other kind that have bars."""
+    known = Beam | Column | DropPanel | Footing | Slab | Stair | Wall
+    return member_details(job, [m for m in job.members if not isinstance(m, known)])
+
+
+def member_details(job: Job, members: Sequence[Member]) -> list[Detail]:
+    def signature(member: Member) -> object:
+        sizes = sorted(carried.size for carried in _standing(job, member))
+        return (job.mark(member), member.size, tally(job.bars(member)), job.verdict(member), *sizes)
+
+    details = []
+    groups = alike((member for member in members if job.bars(member)), signature)
+    for group in sorted(groups, key=lambda group: natural(job.mark(group[0]))):
+        member = group[0]
+        start, end = _cuts(job, member)[0].span(job.outlines[member.id])
+        scale = 50 if end - start > _LARGE_M else 25
+        views = [fitted(partial(_plan, job, group), scale, job.room)]
+        for name, cut in zip("AB", _cuts(job, member), strict=True):
+            start, end = _span(job, member, cut)
+            scale = 50 if end - start > _LARGE_M else 25
+            views.append(fitted(partial(section_of, job, member, cut, name), scale, job.room))
+        width = views[0].size[0] + 7 + max(view.size[0] for view in views[1:])
+        details += arrange(
+            title_of(job, member), views, job.room, min(width, max(400, views[0].size[0]))
+        )
+    return details
+
+
+def title_of(job: Job, member: Member) -> str:
+    return f"{member.kind.replace('_', ' ').capitalize()} {job.mark(member)}"
+
+
+def _standing(job: Job, member: Member) -> list[Member]:
+    found = job.near(job.outlines[member.id], member.top + 0.01, member.top + 0.1)
+    return [other for other in found if isinstance(other, Column | Wall)]
+
+
+def angle_of(job: Job, member: Member) -> float:
+    """The way that its longest side runs, within a half turn of x."""
+    corners = job.outlines[member.id].minimum_rotated_rectangle.exterior.coords
+    sides = [(b[0] - a[0], b[1] - a[1]) for a, b in pairwise(corners)]
+    x, y = max(sides, key=lambda side: (round(math.hypot(*side), 2), side[0] + 0.99 * side[1]))
+    return math.atan2(y, x)
+
+
+def _cuts(job: Job, member: Member) -> tuple[Cut, Cut]:
+    """Along and across, through what it carries."""
+    angle, centre = angle_of(job, member), job.centre(member)
+    outline = job.outlines[member.id]
+    carried = [outline.intersection(job.outlines[m.id]) for m in _standing(job, member)]
+    if carried := [shape for shape in carried if shape.area > 0]:
+        point = max(carried, key=lambda shape: round(shape.area, 3)).centroid
+        centre = (point.x, point.y)
+    cos, sin = math.cos(angle), math.sin(angle)
+    return Cut.through(centre, (cos, sin)), Cut.through(centre, (-sin, cos))
+
+
+def _span(job: Job, member: Member, cut: Cut) -> tuple[float, float]:
+    outline = job.outlines[member.id]
+    inside = cut.intervals(outline, cut.trace(-outline.length, outline.length))
+    return (min(inside)[0], max(inside)[1]) if inside else cut.span(outline)
+
+
+def _plan(job: Job, group: Sequence[Member], scale: int) -> View:
+    view, member = View(scale), group[0]
+    angle = angle_of(job, member)
+    into = Placement(angle).inverse()
+    outline = into.shape(job.outlines[member.id])
+    view.outline(Layer.CONCRETE, outline)
+    x0, y0, x1, y1 = outline.bounds
+    view.window = (x0 - _MARGIN_M, y0 - _MARGIN_M, x1 + _MARGIN_M, y1 + _MARGIN_M)
+    standing = [into.shape(job.outlines[other.id]) for other in _standing(job, member)]
+    view.fill(Layer.SHADE, shapely.union_all(standing))
+    view.outline(Layer.THIN, shapely.union_all(standing))
+    view.window = None
+    for name, cut in zip("AB", _cuts(job, member), strict=True):
+        start, end = _span(job, member, cut)
+        ends = [into.point(cut.point(s)) for s in (start - view.mm(1), end + view.mm(1))]
+        section_mark(view, ends[0], ends[1], name)
+    corners = shapely.get_coordinates([outline, *(s.intersection(outline) for s in standing[:4])])
+    if len(corners) > 40:
+        corners = shapely.get_coordinates([outline.envelope, *shapely.centroid(standing[:4])])
+    view.chain([(x, y0) for x in corners[:, 0].tolist()], (0, y0 - view.mm(12)), (1, 0))
+    view.chain([(x1, y) for y in corners[:, 1].tolist()], (x1 + view.mm(12), 0), (0, 1))
+    bars = job.bars(member)
+    _plan_bars(job, view, bars, angle, [shape.bounds for shape in standing])
+    cut_list_under(job, view, bars, 100)
+    where = ", ".join(sorted((job.grid.place(job.centre(m)) for m in group), key=natural))
+    notes = [number_off(len(group)), f"At {where}.", job.cover(member.kind), job.grade(*group)]
+    title = f"{title_of(job, member).upper()} ({member.size})"
+    return caption(view, title, [" ".join(filter(None, notes))], job.alarm(group))
+
+
+def _plan_bars(
+    job: Job, view: View, bars: Sequence[Bar], angle: float, boxes: Sequence[Sequence[float]]
+) -> None:
+    project = turned((0.0, 0.0), angle)
+    middles = [middle((box[0], box[1]), (box[2], box[3])) for box in boxes]
+    crosses = [
+        (advance(p, way, -0.3), advance(p, way, 0.3)) for p in middles for way in ((1, 0), (0, 1))
+    ]
+    lanes, lying = Lanes(view, crosses), []
+    for bar in bars:
+        paths = project(bar.paths)
+        if bar.role == "dowel" or is_end_on(paths[0]):
+            view.dots(Layer.BARS, upright_points(paths), dot_mm(view, bar))
+        elif bar.type != "tie" and bar.role != "chair":
+            lying.append(bar)
+    for bar, face in faces_of(job, lying):
+        lanes.draw(bar, project(bar.paths), mention(bar, bar.count, spacing_mm(bar), face))
+
+
+def upright_points(paths: np.ndarray) -> list[Point]:
+    """Where the standing leg of each bar is, from above."""
+    rises = np.abs(np.diff(paths[0, :, 2]))
+    return points_of(paths[:, int(np.argmax(rises)) if rises.max() > 0 else main_leg(paths[0])])
+
+
+def section_of(job: Job, member: Member, cut: Cut, name: str, scale: int) -> View:
+    view, bars = View(scale), job.bars(member)
+    start, end = _span(job, member, cut)
+    low, high = job.levels[member.id]
+    reach = max([high, *(max(point[2] for point in bar.path) for bar in bars)])
+    window = (start - _MARGIN_M, low - _MARGIN_M, end + _MARGIN_M, reach + 0.15)
+    met = draw_concrete(job, view, cut, window, [member])
+    sizes = [cut.across(0.0).span(job.outlines[m.id]) for m in met if isinstance(m, Column)]
+    depth = max([0.3, *((b - a) / 2 for a, b in sizes)])
+    seen = [
+        *on_cut(
+            cut.local, [b for b in bars if b.role == "dowel" or b.type == "tie"], window, depth
+        ),
+        *on_cut(
+            cut.local, [b for b in bars if b.role != "dowel" and b.type != "tie"], window, 0.25
+        ),
+    ]
+    view.window = window
+    draw_seen(view, seen)
+    label_seen(view, seen, ((start + end) / 2, (low + high) / 2))
+    view.window = None
+    stops = [(end, low), (end, high), (end, round(reach - high, 2) + high)]
+    view.chain(stops, (window[2] + view.mm(6), 0), (0, 1))
+    view.dimension((start, low), (end, low), (0, window[1] - view.mm(7)), (1, 0))
+    draw_levels(view, window[0] - view.mm(2), (low, high), side=-1)
+    notes = ["On 100 mm of blinding."] if isinstance(member, Footing) else []
+    return caption(view, f"{job.mark(member)}: {name}-{name}", notes, height=SMALL)

@@ -1,0 +1,318 @@
+"""A continuous beam or rib: its elevation, every bar drawn again below, and its sections."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from adapters.drawings.kit.items import Box
+from adapters.drawings.kit.lettering import text_width
+from adapters.drawings.kit.packing import SCALES, Detail, arrange
+from adapters.drawings.kit.style import Layer
+from adapters.drawings.kit.symbols import caption, section_mark
+from adapters.drawings.kit.view import View
+from adapters.drawings.parts.callouts import (
+    counted,
+    cut_list,
+    label_legs,
+    legs_along,
+    spacing_mm,
+)
+from adapters.drawings.parts.cuts import Cut, draw_concrete, draw_grid, draw_levels, reading_order
+from adapters.drawings.parts.job import Job, alike, number_off, tally
+from adapters.drawings.parts.steel import draw_whole, is_end_on, laid_flat, main_leg
+from adapters.drawings.sheets.run_sections import Station, cross_section, stations_of
+from schemas.bars import Bar
+from schemas.geometry import Point
+from schemas.members import Beam, Column, Member
+
+SCALE = 50
+_STUB_M, _BEYOND_M = 0.35, 0.3  # of the supports above and below, and past the run's ends
+_LAP_ROOM_M = 5.0  # bars reach this far past the two ends of a part
+_FACES = {"top": "T", "bottom": "B", "side": "SF"}
+_ORDER = {"top": 0, "side": 2, "bottom": 3}
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """Spans in the order in which they are drawn, each with its bars."""
+
+    spans: tuple[Beam, ...]
+    bars: tuple[tuple[Bar, ...], ...]
+    holders: tuple[Member, ...]  # the elements that list the bars
+
+    @classmethod
+    def of(
+        cls, spans: Sequence[Beam], bars: Sequence[Sequence[Bar]], holders: Sequence[Member]
+    ) -> "Run":
+        first, last = spans[0].axis[0], spans[-1].axis[-1]
+        if first != last and not reading_order(first, last):
+            spans, bars = [_reversed(span) for span in reversed(spans)], bars[::-1]
+        return cls(tuple(spans), tuple(map(tuple, bars)), tuple(holders))
+
+    @property
+    def signature(self) -> Hashable:
+        return tuple(
+            (span.size, round(span.length, 2), round(span.rise, 2), tally(bars))
+            for span, bars in zip(self.spans, self.bars, strict=True)
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    kind: str
+    mark: str
+    count: int
+    notes: Sequence[str]
+    alarm: str
+
+
+@dataclass(frozen=True, slots=True)
+class _Pulled:
+    """Equal bars at one place along the run, drawn again below it."""
+
+    bar: Bar
+    count: int
+    points: list[Point]
+    face: str
+
+
+def _reversed(span: Beam) -> Beam:
+    return replace(
+        span,
+        axis=span.axis[::-1],
+        bearings=(span.bearings[1], span.bearings[0]),
+        top=span.top + span.rise,
+        rise=-span.rise,
+    )
+
+
+def run_details(job: Job, run: Run, heading: Heading) -> list[Detail]:
+    """One detail, or several for a run that must be broken at its supports."""
+    cut = Cut([point for span in run.spans for point in span.axis])
+    for scale in (s for s in SCALES if s >= SCALE):
+        parts = _parts(run, job.room[0] * scale / 1000 - _LAP_ROOM_M)
+        drawn = [_elevation(job, run, cut, part, parts, heading, scale) for part in parts]
+        if all(view.fits(job.room) for view, _ in drawn):
+            break
+    details = []
+    for view, stations in drawn:
+        sections = [cross_section(job, cut, one, heading.mark) for one in stations]
+        width = max(view.size[0], min(260.0, view.size[0] + 90))
+        details += arrange(f"{heading.kind} {heading.mark}", [view, *sections], job.room, width)
+    return details
+
+
+def _parts(run: Run, most: float) -> list[range]:
+    parts, start, length = [], 0, 0.0
+    for i, span in enumerate(run.spans):
+        if i > start and length + span.length > most:
+            parts.append(range(start, i))
+            start, length = i, 0.0
+        length += span.length
+    return [*parts, range(start, len(run.spans))]
+
+
+def _ends(run: Run, cut: Cut) -> list[tuple[float, float]]:
+    ends = [(cut.station(span.axis[0]), cut.station(span.axis[-1])) for span in run.spans]
+    if ends[-1][1] <= ends[-1][0]:  # a ring ends where it starts
+        ends[-1] = (ends[-1][0], cut.length)
+    return ends
+
+
+def _elevation(
+    job: Job, run: Run, cut: Cut, part: range, parts: Sequence[range], heading: Heading, scale: int
+) -> tuple[View, list[Station]]:
+    view, ends = View(scale), _ends(run, cut)
+    spans = [run.spans[i] for i in part]
+    own = [bar for i in part for bar in run.bars[i]]
+    everything = [bar for bars in run.bars for bar in bars]
+    faces = [_faces(run.spans[i], ends[i]) for i in part]
+    window = _window(spans, ends[part[0]][0], ends[part[-1]][1])
+    met = draw_concrete(job, view, cut, window, run.spans, reach=spans[0].width / 2 - 0.01)
+    view.window = window
+    draw_whole(view, cut.local, [bar for bar in everything if bar.type != "tie" or bar in own])
+    view.window = None
+    stations = stations_of(job, cut, spans, faces, everything, first=2 * part[0] + 1)
+    _annotate(job, view, cut, window, spans, faces, met)
+    for station in stations:
+        for at in station.places:
+            section_mark(view, (at, window[1] + 0.28), (at, window[3] - 0.28), station.name, True)
+    below = _zones(view, cut, own, window[1])
+    pulled, listed = _pull(job, cut, own)
+    foot = _draw_pulled(job, view, pulled, below, sorted({s for pair in faces for s in pair}))
+    for station in (s for pair in faces for s in pair):
+        view.line(Layer.UNDERLAY, [(station, below), (station, foot)])
+    width = max((window[2] - window[0]) * view.k, 100.0)
+    cut_list(job, view, listed, (window[0], foot), width)
+    of = f", PART {parts.index(part) + 1} OF {len(parts)}" if len(parts) > 1 else ""
+    sizes = ", ".join(dict.fromkeys(span.size for span in spans))
+    title = f"{heading.kind.upper()} {heading.mark} ({sizes}){of}"
+    caption(view, title, [" ".join((number_off(heading.count), *heading.notes))], heading.alarm)
+    return view, stations
+
+
+def _faces(span: Beam, ends: tuple[float, float]) -> tuple[float, float]:
+    first, last = (bearing.face if bearing else 0.0 for bearing in span.bearings)
+    return (ends[0] + first, ends[1] - last)
+
+
+def _window(spans: Sequence[Beam], start: float, end: float) -> Box:
+    before, after = spans[0].bearings[0], spans[-1].bearings[1]
+    return (
+        start - (before.back if before else 0.0) - _BEYOND_M,
+        min(span.levels[0] for span in spans) - _STUB_M,
+        end + (after.back if after else 0.0) + _BEYOND_M,
+        max(span.levels[1] for span in spans) + _STUB_M,
+    )
+
+
+def _annotate(
+    job: Job,
+    view: View,
+    cut: Cut,
+    window: Box,
+    spans: Sequence[Beam],
+    faces: Sequence[tuple[float, float]],
+    met: Sequence[Member],
+) -> None:
+    """Supports and clear spans, the grid, and the sizes where they change."""
+    top = window[3]
+    stops = [s for pair in faces for s in pair]
+    stops += [window[0] + _BEYOND_M, window[2] - _BEYOND_M]
+    view.chain([(s, top) for s in stops], (0.0, top + view.mm(6)), (1.0, 0.0))
+    if spans[0].role != "rib":
+        draw_grid(job, view, cut, window, top + view.mm(11))
+    if len({span.size for span in spans}) > 1:
+        for span, (start, end) in zip(spans, faces, strict=True):
+            view.label(span.size, (start, span.levels[1]), (end, span.levels[1]))
+    if any(span.rise or abs(span.top - spans[0].top) > 0.005 for span in spans):
+        draw_levels(view, window[0], [spans[0].top], side=-1)
+        draw_levels(view, window[2], [spans[-1].top + spans[-1].rise])
+    supports = {b.support for span in spans for b in span.bearings if b}
+    for member in (m for m in met if m.id in supports):
+        at = cut.station(job.centre(member))
+        if not isinstance(member, Column):
+            ends = [s for s in stops if window[0] < s < window[2]]
+            crossings = cut.intervals(
+                job.outlines[member.id], cut.trace(ends[0] - 1, max(ends) + 1)
+            )
+            at = sum(crossings[0]) / 2 if crossings else at
+        if window[0] <= at <= window[2]:
+            view.label(job.mark(member), (at, window[1] + view.mm(1.5)), side=0, clear=view.mm(4))
+
+
+def _zones(view: View, cut: Cut, bars: Sequence[Bar], under: float) -> float:
+    """A dimension over each run of stirrups. Returns the level below them."""
+    ties = [(bar, cut.local(bar.paths[[0, -1], 1])[:, 0]) for bar in bars if bar.type == "tie"]
+    zones = alike(ties, lambda tie: (tie[0].count, round(float(tie[1].mean()) / 0.08)))
+    rows: list[list[tuple[float, float]]] = []
+    for zone in sorted(zones, key=lambda zone: float(zone[0][1].min())):
+        bar, stations = zone[0]
+        start, end = float(stations.min()), float(stations.max())
+        marks = alike((bar for bar, _ in zone), lambda bar: bar.mark)
+        each = "+".join(f"{len(m) if len(m) > 1 else ''}({m[0].mark})" for m in marks)
+        words = f"{bar.count}x {each} Ø{bar.diameter_mm}"
+        words += f"@{round((end - start) * 1000 / (bar.count - 1))}" if bar.count > 1 else ""
+        half = max(end - start, view.mm(text_width(words) + 1)) / 2
+        reach = ((start + end) / 2 - half, (start + end) / 2 + half)
+        free = (
+            i
+            for i, row in enumerate(rows)
+            if all(b <= reach[0] + 0.02 or a >= reach[1] for a, b in row)
+        )
+        row = next(free, len(rows))
+        rows += [[]] if row == len(rows) else []
+        rows[row].append(reach)
+        level = under - view.mm(6 + 5.5 * row)
+        if end - start > 0.01:
+            view.dimension(
+                (start, under + 0.3), (end, under + 0.3), (0.0, level), (1.0, 0.0), words
+            )
+        else:
+            view.line(Layer.DIMENSION, [(start, under + 0.3), (start, level)])
+            view.label(words, (reach[0], level), (reach[1], level))
+    return under - view.mm(2.5 + 5.5 * len(rows))
+
+
+def _pull(job: Job, cut: Cut, bars: Sequence[Bar]) -> tuple[list[_Pulled], list[Bar]]:
+    """The bars that are drawn out along the run, and those left for sketches."""
+    along, listed = [], []
+    for bar in bars:
+        path = cut.local(np.array(bar.path))
+        run = np.ptp(path[main_leg(path) :][:2], axis=0)
+        if bar.type == "bar" and run[0] > run[1] and not is_end_on(path):
+            along.append((bar, path))
+        else:
+            listed.append(bar)
+    pulled = []
+    for sets in alike(along, lambda b: (b[0].mark, b[0].role, *np.round(b[1][[0, -1], 0] / 0.03))):
+        bar, path = sets[0]
+        curved = not legs_along(job.design.shapes[bar.mark], bar)
+        points = [(s, z) for s, z, _ in path.tolist()] if curved else laid_flat(path)
+        count = sum(bar.count for bar, _ in sets)
+        pulled.append(_Pulled(bar, count, points, _FACES.get(bar.role, "")))
+    pulled.sort(key=lambda one: (_ORDER.get(one.bar.role, 1), min(p[0] for p in one.points)))
+    return pulled, listed
+
+
+def _draw_pulled(
+    job: Job, view: View, pulled: Sequence[_Pulled], top: float, faces: Sequence[float]
+) -> float:
+    """Lanes of bars under one another, top bars first. Returns the level below them."""
+    for group in alike(pulled, lambda one: _ORDER.get(one.bar.role, 1)):
+        lanes: list[list[_Pulled]] = []
+        for one in sorted(group, key=lambda one: -np.ptp([p[0] for p in one.points]).round(1)):
+            start, end = _reach(view, one)
+            for lane in lanes:
+                if all(_reach(view, o)[1] < start or _reach(view, o)[0] > end for o in lane):
+                    lane.append(one)
+                    break
+            else:
+                lanes.append([one])
+        for lane in lanes:
+            heights = [_heights(one) for one in lane]
+            level = top - max(view.mm(5.0), *(up + view.mm(1.5) for _, up in heights))
+            for one in lane:
+                _draw_one(job, view, one, level, faces)
+            top = level - max(view.mm(6.0), *(down + view.mm(1.0) for down, _ in heights))
+    return top
+
+
+def _reach(view: View, one: _Pulled) -> tuple[float, float]:
+    stations = [point[0] for point in one.points]
+    centre = (min(stations) + max(stations)) / 2
+    half = max(max(stations) - centre + view.mm(5), view.mm(20))
+    return (centre - half, centre + half)
+
+
+def _main(one: _Pulled) -> tuple[Point, Point]:
+    if len(one.points) > 10:
+        return (min(one.points), max(one.points))
+    return max(pairwise(one.points), key=lambda leg: abs(leg[1][0] - leg[0][0]))
+
+
+def _heights(one: _Pulled) -> tuple[float, float]:
+    levels, base = [point[1] for point in one.points], min(p[1] for p in _main(one))
+    return (base - min(levels), max(levels) - base)
+
+
+def _draw_one(job: Job, view: View, one: _Pulled, level: float, faces: Sequence[float]) -> None:
+    lift = level - min(point[1] for point in _main(one))
+    points = [(s, z + lift) for s, z in one.points]
+    start, end = sorted((s, z + lift) for s, z in _main(one))
+    shape = job.design.shapes[one.bar.mark]
+    view.line(Layer.BARS, points)
+    spacing = spacing_mm(one.bar) if shape.last_legs_mm else 0
+    words = counted(shape, one.count, spacing, one.face)
+    view.label(words, start, end, clear=view.mm(0.25), layer=Layer.CALLOUT)
+    legs = legs_along(shape, one.bar)
+    if len(legs) > 1:
+        label_legs(view, points, legs, once=False, under=True)
+    # A bar that is hooked into a support is placed by its hook; any other from a support's face.
+    tips = (points[0], points[-1])
+    if start in tips and (end in tips or len(legs) > 3):
+        face = min(faces, key=lambda s: abs(s - start[0]))
+        tip = (face + round(start[0] - face, 2), start[1])
+        view.dimension(tip, (face, start[1]), (0.0, start[1] - view.mm(1.8)), (1.0, 0.0), side=-1)

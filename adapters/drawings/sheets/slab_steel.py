@@ -1,0 +1,200 @@
+"""Plans of the bars in slabs and mats: one bar for each set, with its extent and call-out."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import shapely
+
+from adapters.drawings.kit.items import middle
+from adapters.drawings.kit.packing import Detail, singly
+from adapters.drawings.kit.style import Layer
+from adapters.drawings.kit.symbols import caption
+from adapters.drawings.kit.view import View
+from adapters.drawings.parts.callouts import counted, cut_list_under, legs_along, spacing_mm
+from adapters.drawings.parts.job import Job, alike, number_off
+from adapters.drawings.parts.plans import Plan, Tile, extent_of, flag_failures, plan_details
+from adapters.drawings.parts.steel import Lanes, from_above, main_leg
+from adapters.drawings.sheets.beams import outside_ribs
+from adapters.drawings.sheets.framing import (
+    draw_concrete_plan,
+    floor_members,
+    floor_title,
+    levels_note,
+    uprights_at,
+)
+from adapters.drawings.sheets.punching import punching_details, punching_groups
+from schemas.bars import Bar
+from schemas.geometry import Point, advance, direction
+from schemas.members import Beam, DropPanel, Member, Slab, Wall
+
+_CROWDED_MM2 = 1500.0  # paper for each set, at 1:50, below which the two directions part
+_SAME_LAYER_M = 0.004
+_NAMES = {"B": "BOTTOM", "T": "TOP"}
+_NOTE = (
+    "One bar is drawn for each set, with a line across the extent of the set. Layer 1 is nearest to "
+    "the face. Hooks are drawn turned flat. Dimensions at a bar's end are from the grid line or the "
+    "middle of the support that it crosses."
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Mat:
+    """Bars that lie in the plates of one level."""
+
+    title: str
+    members: Sequence[Member]
+    bars: Sequence[Bar]
+    count: int
+    extent: Any
+    backdrop: Callable[[Tile], object]
+    supports: Sequence[tuple[Point, Point]] = ()
+    notes: Sequence[str] = ()
+
+
+def slab_steel_details(job: Job) -> list[Detail]:
+    floors = floor_members(job)
+    plates = {
+        name: [m for m in ms if isinstance(m, Slab | DropPanel)] for name, ms in floors.items()
+    }
+    bars = {name: outside_ribs(job, plates[name]) for name in floors}
+    details = []
+    for storeys in alike(floors, lambda name: _signature(job, plates[name], bars[name])):
+        name, members = storeys[0], floors[storeys[0]]
+        if not bars[name]:
+            continue
+        below, _ = uprights_at(job, members)
+        links = [bar for bar in bars[name] if bar.role == "punching"]
+        groups = punching_groups(job, links, name)
+        lines = [leg for m in members if isinstance(m, Beam) for leg in pairwise(m.axis)]
+        lines += [(wall.start, wall.end) for wall in below if isinstance(wall, Wall)]
+        kinds = dict.fromkeys(job.cover(member.kind) for member in plates[name])
+
+        def backdrop(
+            tile: Tile, lying: Any = members, held: Any = below, types: Any = groups
+        ) -> None:
+            draw_concrete_plan(job, tile.view, lying, held)
+            for group in types:
+                group.mark_on(job, tile)
+
+        mat = Mat(
+            floor_title(job, storeys),
+            plates[name],
+            [bar for bar in bars[name] if bar.role != "punching"],
+            len(storeys),
+            extent_of(job, [*members, *below]),
+            backdrop,
+            lines,
+            [levels_note(job, storeys), *kinds],
+        )
+        details += mat_details(job, mat) + punching_details(job, groups, storeys)
+    return details
+
+
+def _signature(job: Job, plates: Sequence[Member], bars: Sequence[Bar]) -> Hashable:
+    sets = [(b.mark, b.count, b.role, round(b.path[0][0], 2), round(b.path[0][1], 2)) for b in bars]
+    return (tuple(sorted(sets)), tuple(sorted(job.verdict(plate) for plate in plates)))
+
+
+def mat_details(job: Job, mat: Mat) -> list[Detail]:
+    """A plan for each face, or for each face and direction where they would crowd."""
+    loose = [bar for bar in mat.bars if bar.role == "chair"]
+    laid = faces_of(job, [bar for bar in mat.bars if bar.role != "chair"])
+    details = []
+    for face, name in _NAMES.items():
+        sets = [pair for pair in laid if pair[1][0] == face]
+        groups = {"": sets}
+        if len(sets) > 12 and mat.extent.area * 400 / len(sets) < _CROWDED_MM2:
+            groups = {", ALONG X": [], ", ALONG Y": []}
+            for pair in sets:
+                groups[", ALONG X" if _runs_along_x(pair[0]) else ", ALONG Y"].append(pair)
+        for suffix, group in groups.items():
+            if group:
+                notes = [" ".join(filter(None, (number_off(mat.count), *mat.notes))), _NOTE]
+                title = f"{name} STEEL{suffix}: {mat.title}"
+                plan = Plan(title, mat.extent, partial(_draw, job, mat, group), notes, (50, 75))
+                details += plan_details(job, plan)
+    if loose:
+        view = View()
+        cut_list_under(job, view, loose)
+        notes = [number_off(mat.count), "Spread the chairs evenly under the top bars."]
+        details += singly("", [caption(view, f"CHAIRS: {mat.title}", notes)], job.room)
+    return details
+
+
+def faces_of(job: Job, bars: Sequence[Bar]) -> list[tuple[Bar, str]]:
+    """Each set with its face and layer, such as B1 for the lowest."""
+    found = []
+    for sets in alike(bars, lambda bar: bar.element):
+        member = job.design.elements[sets[0].element].member
+        depths = [_depths(job, member, bar) for bar in sets]
+        outer = [min(depth[side] for depth in depths) for side in (0, 1)]
+        for bar, depth in zip(sets, depths, strict=True):
+            side = int(
+                bar.role in ("top", "topping") or (bar.role != "bottom" and depth[1] < depth[0])
+            )
+            both = abs(bar.step[2]) > 0.03 and math.hypot(*bar.step[:2]) < 0.01
+            layer = "1" if depth[side] < outer[side] + _SAME_LAYER_M else "2"
+            found.append((bar, "B&T" if both else "BT"[side] + layer))
+    return found
+
+
+def _depths(job: Job, member: Member, bar: Bar) -> tuple[float, float]:
+    """Clear concrete below and above the middle of a bar."""
+    path = np.array(bar.path)
+    x, y, z = path[main_leg(path) :][:2].mean(0).tolist()
+    low, high = job.levels[member.id]
+    if isinstance(member, Slab):
+        high = member.top_at(x, y)
+        low = high - member.thickness
+    return (z - low - bar.diameter_mm / 2e3, high - z - bar.diameter_mm / 2e3)
+
+
+def _runs_along_x(bar: Bar) -> bool:
+    path = np.array(bar.path)
+    run = np.ptp(path[main_leg(path) :][:2], axis=0)
+    return bool(run[0] >= run[1])
+
+
+def _draw(job: Job, mat: Mat, sets: Sequence[tuple[Bar, str]], tile: Tile) -> None:
+    view = tile.view
+    mat.backdrop(tile)
+    flag_failures(job, tile, mat.members)
+    lanes = Lanes(view, mat.supports)
+    x0, y0, x1, y1 = mat.extent.bounds
+    grid = [(line.start, line.end) for line in job.grid.lines((x0 - 1, y0 - 1, x1 + 1, y1 + 1))]
+    datums = [shapely.MultiLineString(list(lines)) for lines in (mat.supports, grid) if lines]
+    drawn = []
+    # Narrow sets have the least choice of where their bar is drawn, so they choose first.
+    for bar, face in sorted(sets, key=lambda pair: pair[0].count):
+        paths = from_above(bar.paths)
+        if tile.owns(paths.mean(axis=(0, 1))):
+            words = counted(job.design.shapes[bar.mark], bar.count, spacing_mm(bar), face)
+            drawn.append((bar, face, lanes.draw(bar, paths, words, Layer.CALLOUT)))
+        elif any(view.shows(point) for point in paths[[0, -1]].reshape(-1, 3)):
+            view.line(Layer.OTHER_BARS, paths[len(paths) // 2].tolist())
+    for bar, face, ends in drawn:
+        straight = len(legs_along(job.design.shapes[bar.mark], bar)) == 1
+        if straight and bar.role in ("top", "integrity", "bottom") and bar.last_path is None:
+            _set_out(view, ends, datums, face[0] == "T")
+
+
+def _set_out(view: View, ends: Sequence[Point], datums: Sequence[Any], always: bool) -> None:
+    """From a straight bar's end to the first support or grid line that it crosses."""
+    start, end = sorted(ends)
+    if math.dist(start, end) < 0.3:
+        return
+    along, line = direction(start, end), shapely.LineString([start, end])
+    for datum in datums:
+        hits = [(x, y) for x, y in shapely.get_coordinates(line.intersection(datum)).tolist()]
+        if hits:
+            at = min(hits, key=lambda point: math.dist(point, start))
+            reach = round(math.dist(at, start), 2)
+            if reach > (0.1 if always else 0.4) and view.shows(at) and view.shows(start):
+                through = advance(middle(start, at), (along[1], -along[0]), view.mm(1.6))
+                view.dimension(advance(at, along, -reach), at, through, side=-1)
+            return

@@ -1,0 +1,212 @@
+"""Walls, a storey at a time: elevation, sections and boundary zones."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import shapely
+
+from adapters.drawings.kit.items import Box
+from adapters.drawings.kit.packing import Detail, arrange, fitted
+from adapters.drawings.kit.style import SMALL, Layer
+from adapters.drawings.kit.symbols import caption, section_mark
+from adapters.drawings.kit.view import View
+from adapters.drawings.parts.callouts import cut_list_under, mention, spacing_mm
+from adapters.drawings.parts.cuts import (
+    Cut,
+    draw_concrete,
+    draw_grid,
+    draw_levels,
+    openings_of,
+    reading_order,
+)
+from adapters.drawings.parts.job import Job, alike, natural, number_off, tally
+from adapters.drawings.parts.steel import Lanes, draw_seen, is_end_on, label_seen, on_cut, turned
+from schemas.bars import Bar
+from schemas.geometry import Array, Placement
+from schemas.members import Column, Wall
+
+_MARGIN_M = 0.3
+_WHOLE_M, _END_M = 6.5, 2.2  # a longer wall's plan section shows this much of each end
+
+
+def wall_details(job: Job) -> list[Detail]:
+    details = []
+    walls = sorted(job.every(Wall), key=lambda wall: (natural(job.mark(wall)), wall.bottom))
+    for group in alike((wall for wall in walls if job.bars(wall)), partial(_signature, job)):
+        wall = group[0]
+        views = [fitted(partial(_elevation, job, group), 50, job.room)]
+        views.append(
+            fitted(partial(_upright_section, job, wall), 25 if wall.soil_side else 50, job.room)
+        )
+        start, end = _cut(wall).span(job.outlines[wall.id])
+        parts = (
+            [(start, end)]
+            if end - start < _WHOLE_M
+            else [(start, start + _END_M), (end - _END_M, end)]
+        )
+        views += [fitted(partial(_plan_section, job, wall, part), 25, job.room) for part in parts]
+        width = views[0].size[0] + views[1].size[0] + 7
+        details += arrange(f"Wall {job.mark(wall)}", views, job.room, width)
+    return details
+
+
+def _signature(job: Job, wall: Wall) -> object:
+    holes = [(b[0], b[2], b[1] - wall.bottom, b[3] - wall.bottom) for b in _holes(wall)]
+    sizes = np.round([wall.length, wall.top - wall.bottom, *np.ravel(holes)], 2).tolist()
+    soil = wall.soil_side * (1 if reading_order(wall.start, wall.end) else -1)
+    return (job.mark(wall), wall.size, soil, tally(job.bars(wall)), job.verdict(wall), *sizes)
+
+
+def _cut(wall: Wall) -> Cut:
+    forwards = reading_order(wall.start, wall.end)
+    return Cut((wall.start, wall.end) if forwards else (wall.end, wall.start))
+
+
+def _holes(wall: Wall) -> list[Box]:
+    cut = _cut(wall)
+    return sorted(hole.bounds for hole in openings_of(wall, cut, cut.trace(0.0, wall.length)))
+
+
+def _cut_level(wall: Wall) -> float:
+    return wall.bottom + 0.55 * (wall.top - wall.bottom)
+
+
+def _cut_station(wall: Wall) -> float:
+    """Through the first opening, to show its lintel, or else clear of the ends."""
+    holes = _holes(wall)
+    return (holes[0][0] + holes[0][2]) / 2 if holes and not wall.soil_side else 0.45 * wall.length
+
+
+def _window(job: Job, wall: Wall, start: float, end: float) -> Box:
+    levels = [point[2] for bar in job.bars(wall) for point in bar.path]
+    low, high = min(wall.bottom - _MARGIN_M, min(levels)), max(wall.top, *levels) + 0.1
+    return (start - _MARGIN_M, low, end + _MARGIN_M, high)
+
+
+def _elevation(job: Job, walls: Sequence[Wall], scale: int) -> View:
+    view, wall, cut = View(scale), walls[0], _cut(walls[0])
+    start, end = cut.span(job.outlines[wall.id])
+    window = _window(job, wall, start, end)
+    draw_concrete(job, view, cut, window, [wall])
+    view.line(Layer.HIDDEN, [(start, wall.top), (end, wall.top)])
+    holes, bars = _holes(wall), job.bars(wall)
+    stops = [start, end, *(side for hole in holes for side in (hole[0], hole[2]))]
+    view.chain([(s, window[3]) for s in stops], (0, window[3] + view.mm(8)), (1, 0))
+    draw_grid(job, view, cut, window, window[3] + view.mm(13))
+    reach = wall.top + round(window[3] - 0.1 - wall.top, 2)
+    levels = [
+        wall.bottom,
+        wall.top,
+        reach,
+        *(side for hole in holes for side in (hole[1], hole[3])),
+    ]
+    view.chain([(window[2], z) for z in levels], (window[2] + view.mm(12), 0), (0, 1))
+    draw_levels(view, window[0] - view.mm(2), (wall.bottom, wall.top), side=-1)
+    level, station = _cut_level(wall), _cut_station(wall)
+    section_mark(view, (window[2], level), (window[0], level), "A")
+    section_mark(view, (station, window[1]), (station, window[3]), "B")
+    _bars(view, cut, bars, [((s, wall.bottom), (s, wall.top)) for s in stops])
+    cut_list_under(job, view, bars)
+    where = job.places((one.storey, job.grid.place(job.centre(one))) for one in walls)
+    notes = [number_off(len(walls)), where, job.cover("wall"), job.grade(*walls)]
+    if len({round(one.bottom, 2) for one in walls}) > 1:
+        notes.append(f"Levels are for {job.storey_names([wall.storey])}.")
+    if wall.soil_side:
+        behind = (wall.soil_side > 0) == reading_order(wall.start, wall.end)
+        notes.append(f"Soil on the {'far' if behind else 'near'} face.")
+    title = f"WALL {job.mark(wall)} ({wall.size})"
+    return caption(view, title, [" ".join(filter(None, notes))], job.alarm(walls))
+
+
+def _bars(
+    view: View,
+    cut: Cut,
+    bars: Sequence[Bar],
+    edges: Sequence[tuple[tuple[float, float], tuple[float, float]]],
+) -> None:
+    """One bar of each set; sets that hide one another in the two faces share a call-out."""
+
+    def outline(pair: tuple[Bar, Array]) -> object:
+        bar, paths = pair
+        return (bar.mark, bar.count, *np.round(paths[[0, -1], :, :2].mean(1) / 0.06).ravel())
+
+    lanes = Lanes(view, edges)
+    projected = [(bar, cut.local(bar.paths)) for bar in bars]
+    lying = [pair for pair in projected if pair[0].type == "bar" and not is_end_on(pair[1][0])]
+    for sets in sorted(alike(lying, outline), key=lambda sets: sets[0][0].count):
+        bar, paths = sets[0]
+        sides = {bool(depth > 0) for _, p in sets for depth in p[[0, -1], :, 2].mean(1)}
+        middle = float(np.abs(paths[:, :, 2].mean(1)).max()) < 0.015
+        face = "" if middle else "EF" if len(sides) == 2 else "FF" if True in sides else "NF"
+        spacing = spacing_mm(bar) if np.ptp(paths[:, 0, :2], axis=0).max() > 0.05 else 0
+        lanes.draw(bar, paths, mention(bar, bar.count * len(sets), spacing, face))
+    ties = [pair for pair in projected if pair[0].type != "bar"]
+    for sets in alike(
+        ties, lambda pair: (pair[0].mark, round(float(pair[1][0, :, 0].mean()) / 1.5))
+    ):
+        bar, paths = sets[0]
+        count = sum(one.count for one, _ in sets)
+        lanes.draw(bar, paths, mention(bar, count, spacing_mm(bar)))
+
+
+def _plan_section(job: Job, wall: Wall, part: tuple[float, float], scale: int) -> View:
+    view, cut, level = View(scale), _cut(wall), _cut_level(wall)
+    angle = math.atan2(*cut.heading(0.0)[::-1])
+    into = Placement(angle, (*cut.axis[0], 0.0)).inverse()
+    whole, half = cut.span(job.outlines[wall.id]), wall.thickness / 2
+    before, after = (_MARGIN_M * math.isclose(a, b) for a, b in zip(part, whole, strict=True))
+    view.window = window = (part[0] - before, -half - _MARGIN_M, part[1] + after, half + _MARGIN_M)
+    near = job.near(job.outlines[wall.id].buffer(_MARGIN_M), level, level + 0.01)
+    others = [
+        into.shape(job.outlines[m.id])
+        for m in near
+        if isinstance(m, Wall | Column) and m is not wall
+    ]
+    own = into.shape(job.outlines[wall.id])
+    for x0, sill, x1, head in _holes(wall):
+        if sill < level < head:
+            own = own.difference(shapely.box(x0, -1 - half, x1, half + 1))
+    view.fill(Layer.SHADE, shapely.union_all(others).difference(own))
+    view.outline(Layer.CONCRETE, shapely.union_all([own, *others], grid_size=0.001))
+    seen = on_cut(turned(cut.axis[0], angle, level), job.bars(wall), window, 0.23)
+    draw_seen(view, seen)
+    label_seen(view, seen, (sum(part) / 2, 0.0))
+    view.window = None
+    x = window[0] - view.mm(3)
+    view.dimension((part[0], -half), (part[0], half), (x, 0), (0, 1))
+    end = "" if before and after else ", LEFT END" if before else ", RIGHT END"
+    return caption(view, f"{job.mark(wall)}: A-A{end}", height=SMALL)
+
+
+def _upright_section(job: Job, wall: Wall, scale: int) -> View:
+    view, station, half = View(scale), _cut_station(wall), wall.thickness / 2
+    along = _cut(wall)
+    x, y = along.heading(station)
+    cut = Cut.through(along.point(station), (-y, x))
+    window = _window(job, wall, -half, half)
+    met = draw_concrete(job, view, cut, window, [wall])
+    view.window = window
+    starters = [
+        b
+        for m in met
+        if m.top < wall.top - 0.5
+        for b in job.bars(m)
+        if b.role in ("dowel", "vertical")
+    ]
+    draw_seen(
+        view,
+        [one for one in on_cut(cut.local, starters, window, 0.25) if one.lines],
+        Layer.OTHER_BARS,
+    )
+    seen = on_cut(cut.local, job.bars(wall), window, 0.25)
+    draw_seen(view, seen)
+    if wall.soil_side:
+        label_seen(view, seen, (0.0, _cut_level(wall)))
+        side = wall.soil_side * (1 if reading_order(wall.start, wall.end) else -1)
+        at = (side * (half + view.mm(6)), wall.bottom + 0.5)
+        view.label("SOIL", at, side=0, clear=view.mm(4), layer=Layer.TITLE)
+    view.window = None
+    view.dimension((-half, window[1]), (half, window[1]), (0, window[1] - view.mm(3)), side=-1)
+    return caption(view, f"{job.mark(wall)}: B-B", height=SMALL)
