@@ -6,7 +6,7 @@ import shapely
 from pipeline.members.basis import Basis
 from schemas.building import Building
 from schemas.forces import Actions, UprightForces
-from schemas.members import Column, Section, Slab
+from schemas.members import Column, Section, Slab, Wall
 from schemas.settings import Settings
 
 
@@ -122,3 +122,29 @@ def least_cover(building, bars):
                 return -1.0
             least = min(least, solids[here].boundary.distance(shapely.Point(x, y)) - size / 2)
     return least
+
+
+def walls(count=1, length=4.0, thickness=0.25, height=3.2, joint=0.25, name="W", **fields):
+    """Walls W0, W1... along x on one another, each under a slab."""
+    thicknesses = np.broadcast_to(thickness, count).tolist()
+    fields = {"start": (0.0, 0.0), "end": (length, 0.0)} | fields
+    members = []
+    for i in range(count):
+        top = (i + 1) * height
+        members.append(
+            Wall(
+                id=f"{name}{i}",
+                storey=f"L{i}",
+                thickness=thicknesses[i],
+                bottom=i * height,
+                top=top,
+                stack=name,
+                joint_depth=joint,
+                **fields,
+            )
+        )
+        if joint:
+            plan = shapely.box(-3, -3, length + 3, 6)
+            members.append(Slab(id=f"S{i}", plan=plan, top=top, thickness=joint))
+    supports = [(f"{name}{i + 1}", f"{name}{i}") for i in range(count - 1)]
+    return Building(name="test").with_members(members, supports)

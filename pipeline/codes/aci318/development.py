@@ -5,6 +5,7 @@ from pipeline.codes.aci318.materials import root_fc
 
 TOP_BAR_DEPTH = 300.0  # table 25.4.2.4: fresh concrete below a bar that makes it a top bar
 MAX_CONFINEMENT = 2.5
+YIELDING_FACTOR = 1.25  # 18.10.2.3 and 18.10.7.4: on fy, where a special wall's bars may yield
 MIN_LENGTH = 300.0
 _SMALL_BAR = 19.1  # No. 19; a 20 mm bar is taken as large, which is the safe side
 _CLASS_B = 1.3

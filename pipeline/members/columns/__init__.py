@@ -1,5 +1,6 @@
 """Columns: whole stacks, their bars and their joints."""
 
+from pipeline.members.columns.footing import footing_starters
 from pipeline.members.columns.stack import design_columns
 
-__all__ = ["design_columns"]
+__all__ = ["design_columns", "footing_starters"]

@@ -192,25 +192,48 @@ def _links(
 def _tied(section: Section, rules: Rules, db: int, parts: tuple[int, ...]) -> Cage | None:
     hoops, nodes = _skeleton(section, _inset(rules, db)) or ((), np.empty((0, 2)))
     runs = np.roll(nodes, -1, axis=0) - nodes
-    lengths = np.hypot(*runs.T)
     side = np.repeat(np.arange(len(nodes)), parts)
     share = np.concatenate([np.arange(n) / n for n in parts])
     points = nodes[side] + share[:, None] * runs[side]
-    ahead = (runs / lengths[:, None])[side]
-    behind = np.roll(ahead, 1, axis=0)
-    mitres = (ahead + behind)[:, ::-1] * (-1, 1) / (1 + (ahead * behind).sum(1))[:, None]
-    inwards = mitres / np.hypot(*mitres.T)[:, None]
-    # Too narrow for laps inside the bars: they lie beside them instead, along the longer face.
-    forwards = np.where(share == 0, lengths[side] >= lengths[side - 1] - 1e-6, share <= 0.5)
-    beside = np.where(forwards[:, None], ahead, -behind)
-    least = columns.min_clear_spacing(db, rules.aggregate_mm)
-    for lap_sides in (inwards, beside):
-        if clear_between(points, db, points + lap_sides * db / 1e3, db) >= least:
-            fixed = np.flatnonzero(share == 0).tolist()
-            links = _links(points, mitres, fixed, rules, db)
-            held = tuple(sorted({*fixed, *(bar for link in links for bar in link)}))
-            return Cage(section, rules, db, points, mitres, lap_sides, hoops, tuple(links), held)
-    return None
+    lap_sides = lapping_sides(points, db, rules.aggregate_mm)
+    if lap_sides is None:
+        return None
+    mitres, fixed = _mitres(points), np.flatnonzero(share == 0).tolist()
+    links = _links(points, mitres, fixed, rules, db)
+    held = tuple(sorted({*fixed, *(bar for link in links for bar in link)}))
+    return Cage(section, rules, db, points, mitres, lap_sides, hoops, tuple(links), held)
+
+
+def _headings(points: Array) -> tuple[Array, Array]:
+    """Unit vectors to the next bar, and from the one before."""
+    runs = np.roll(points, -1, axis=0) - points
+    ahead = runs / np.hypot(*runs.T)[:, None]
+    return ahead, np.roll(ahead, 1, axis=0)
+
+
+def _mitres(points: Array) -> Array:
+    ahead, behind = _headings(points)
+    return np.asarray((ahead + behind)[:, ::-1] * (-1, 1) / (1 + (ahead * behind).sum(1))[:, None])
+
+
+def lapping_sides(points: Array, db: int, aggregate_mm: float) -> Array | None:
+    """For bars in anticlockwise order, the way to the bar that laps each; None if there is no room.
+
+    That is inside it, or in a narrow column beside it, towards the middle of the longer face.
+    """
+    mitres, least = _mitres(points), columns.min_clear_spacing(db, aggregate_mm)
+    sides: Array = mitres / np.hypot(*mitres.T)[:, None]
+    if clear_between(points, db, points + sides * db / 1e3, db) >= least:
+        return sides
+    ahead, behind = _headings(points)
+    offsets = points - points[:, None]
+    reaches = []
+    for way in (ahead, -behind):
+        along = (offsets * way[:, None]).sum(2)
+        in_line = np.linalg.norm(offsets - along[..., None] * way[:, None], axis=2) < 1e-3
+        reaches.append((along * in_line).max(1))
+    sides = np.where((reaches[0] >= reaches[1] - 1e-4)[:, None], ahead, -behind)
+    return sides if clear_between(points, db, points + sides * db / 1e3, db) >= least else None
 
 
 def _tied_cages(section: Section, rules: Rules, db: int) -> list[Cage | None]:
