@@ -1,33 +1,14 @@
 """Settings. Each field's description becomes its comment in `loadpath init`."""
 
-import re
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import Field, field_validator
 
+from schemas.fields import Group, cylinder_strength, setting
 from schemas.members import FloorSystem
+from schemas.special import Block
 
-CUBE_TO_CYLINDER = 0.8
 STOCK_DIAMETERS_MM = (8, 10, 12, 14, 16, 18, 20, 22, 25, 28, 32)
-
-
-def setting(
-    default: Any, description: str, low: float | None = None, high: float | None = None
-) -> Any:
-    """A field with the range outside which a value is taken for a slip."""
-    return Field(default=default, description=description, ge=low, le=high)
-
-
-class Group(BaseModel):
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True
-    )
-
-
-def cylinder_strength(value: Any) -> Any:
-    if isinstance(value, str) and (grade := re.fullmatch(r"[Bb]\s?(\d{3})", value.strip())):
-        return CUBE_TO_CYLINDER * int(grade[1]) / 10
-    return value
 
 
 class Materials(Group):
@@ -147,6 +128,42 @@ class Sizing(Group):
     )
 
 
+class Seismic(Group):
+    code: Literal["UBC97", "ASCE7-10", "ASCE7-16", "none"] = setting("UBC97", "Earthquake code")
+    zone: Literal["1", "2A", "2B", "3", "4"] = setting("2B", "UBC 97 seismic zone")
+    soil: Literal["A", "B", "C", "D", "E"] = setting("D", "Soil profile SA to SE, or site class")
+    importance: float = setting(1.0, "Importance factor", 1, 1.5)
+    Na: float = setting(1.0, "UBC 97 near-source factor, zone 4", 1, 1.5)
+    Nv: float = setting(1.0, "UBC 97 near-source factor, zone 4", 1, 2)
+    Ss: float | None = setting(None, "ASCE 7 mapped acceleration at 0.2 s, in g", 0.01, 4)
+    S1: float | None = setting(None, "ASCE 7 mapped acceleration at 1 s, in g", 0.01, 2)
+    TL_s: float = setting(8.0, "ASCE 7 long-period transition", 4, 16)
+    R: float | None = setting(None, "A lower R than the system earns; unset, the code's", 1, 8.5)
+
+    @field_validator("zone", "soil", mode="before")
+    @classmethod
+    def _as_tabled(cls, value: Any) -> Any:
+        return str(value).strip().upper().removeprefix("S")
+
+
+class Wind(Group):
+    code: Literal["UBC97", "ASCE7-10", "ASCE7-16", "none"] = setting("UBC97", "Wind code")
+    speed_km_per_h: float | None = setting(
+        None, "Fastest mile for UBC 97 (unset, 126); strength-level gust for ASCE 7", 70, 350
+    )
+    exposure: Literal["B", "C", "D"] = setting("B", "Exposure")
+    importance: float = setting(1.0, "UBC 97 importance factor", 1, 1.15)
+    pressures_kPa: tuple[tuple[float, float], ...] = setting(
+        (), "[[up to height in m, service velocity pressure], ...], in place of the code's"
+    )
+
+
+class Analysis(Group):
+    supports: Literal["worse", "takedown", "model"] = setting(
+        "worse", "Gravity load on columns, walls and footings: by takedown, 3D model or the worse"
+    )
+
+
 class Override(Group):
     """The engineer's own choice for the members that match every selector given."""
 
@@ -198,6 +215,10 @@ class Settings(Group):
     input: Input = Input()
     floor: Floor = Floor()
     sizing: Sizing = Sizing()
+    seismic: Seismic = Seismic()
+    wind: Wind = Wind()
+    analysis: Analysis = Analysis()
     sheets: Sheets = Sheets()
     rates: Rates = Rates()
     override: tuple[Override, ...] = setting((), "Fixed sizes, systems, grades and loads")
+    special: tuple[Block, ...] = setting((), "Tanks, domes and other special structures")

@@ -2,13 +2,14 @@
 
 from math import isfinite
 
-from pipeline.calculations import given as q
-from pipeline.calculations.given import KN, KNM, Reinforced, require
+from pipeline.calculations.given import KN, KNM, Reinforced
 from pipeline.calculations.strips import vc_rule
 from pipeline.codes.aci318 import ACI_14, flexure, joists, materials, shear, torsion
 from pipeline.codes.aci318.materials import PHI_SHEAR
 from pipeline.sections.flexure import Tee, max_singly_moment, required_steel, strength
+from schemas import fields as q
 from schemas.bars import bar_area_mm2
+from schemas.fields import require
 from schemas.worksheet import Worksheet
 
 _ASSUMED_COMPRESSION_DEPTH = 60.0

@@ -6,13 +6,14 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from pipeline.calculations import given as q
-from pipeline.calculations.given import KN, KNM, MM, Concrete, Given, Reinforced, require
+from pipeline.calculations.given import KN, KNM, MM, Concrete, Reinforced
 from pipeline.codes import combinations
 from pipeline.codes.aci318 import columns, materials
 from pipeline.sections.interaction import Section
 from pipeline.sections.outline import Array, circle, rectangle, ring_points
+from schemas import fields as q
 from schemas.bars import bar_area_mm2
+from schemas.fields import Given, require
 from schemas.worksheet import Worksheet
 
 LengthFactor = Annotated[float, Field(ge=0.5, le=10)]

@@ -5,10 +5,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from pipeline.calculations import given as q
-from pipeline.calculations.given import KN, KNM, MM, Reinforced, require
+from pipeline.calculations.given import KN, KNM, MM, Reinforced
 from pipeline.codes.aci318 import strut_and_tie
 from pipeline.codes.aci318.materials import PHI_SHEAR, PHI_STRUT_AND_TIE
+from schemas import fields as q
+from schemas.fields import require
 from schemas.worksheet import Worksheet
 
 

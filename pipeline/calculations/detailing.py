@@ -1,16 +1,15 @@
 """Anchorage, laps and cover."""
 
-
 from typing import Annotated
 
 from pydantic import Field
 
-from pipeline.calculations import given as q
 from pipeline.calculations.given import Reinforced
 from pipeline.codes.aci318 import (
     cover,
     development,
 )
+from schemas import fields as q
 from schemas.worksheet import Worksheet
 
 

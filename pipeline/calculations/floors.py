@@ -6,13 +6,14 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from pipeline.calculations import given as q
-from pipeline.calculations.given import MM, Reinforced, require
+from pipeline.calculations.given import MM, Reinforced
 from pipeline.calculations.spans import STATIONS, Spans
 from pipeline.calculations.strips import factored_load, plain_shear, slab_steel
 from pipeline.codes import combinations
 from pipeline.codes.aci318 import slabs
 from pipeline.sections.continuous import Beam, LineLoad
+from schemas import fields as q
+from schemas.fields import require
 from schemas.worksheet import Worksheet
 
 _DEFLECTION_HINT = "Too thin for the table: deepen it, or show by kind = deflection that it serves."

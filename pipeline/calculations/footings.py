@@ -6,8 +6,7 @@ import numpy as np
 from pydantic import Field
 from scipy.linalg import solve_banded
 
-from pipeline.calculations import given as q
-from pipeline.calculations.given import KN, KNM, MM, Given, Reinforced, require
+from pipeline.calculations.given import KN, KNM, MM, Reinforced
 from pipeline.calculations.retaining import soil_pressure
 from pipeline.calculations.slabs import punching_stress_steps
 from pipeline.calculations.strips import beam_steel, plain_shear, slab_steel
@@ -18,6 +17,8 @@ from pipeline.sections.continuous import Beam, LineLoad, Load
 from pipeline.sections.flexure import Tee
 from pipeline.sections.outline import Array
 from pipeline.sections.perimeter import Perimeter
+from schemas import fields as q
+from schemas.fields import Given, require
 from schemas.worksheet import Worksheet
 
 _STATIONS = 801

@@ -1,54 +1,11 @@
-"""What a calculation is given. Each quantity has the range outside which it is taken for a slip."""
-
-from typing import Annotated, Any, Self
-
-from pydantic import BeforeValidator, Field, model_validator
+"""The code and materials that a calculation is given, and the factors between its units."""
 
 from pipeline.codes.aci318 import ACI_14, Edition
-from schemas.settings import Group, cylinder_strength
+from schemas.fields import Given, Strength, Yield
 
 KN = 1e3  # N
 KNM = 1e6  # N mm
 MM = 1e3  # in a metre
-
-Strength = Annotated[float, BeforeValidator(cylinder_strength), Field(ge=17, le=100)]
-Yield = Annotated[float, Field(ge=200, le=700)]
-Size = Annotated[float, Field(ge=20, le=30_000)]  # mm
-Cover = Annotated[float, Field(ge=10, le=200)]  # mm
-Diameter = Annotated[float, Field(ge=4, le=60)]  # mm
-Area = Annotated[float, Field(ge=0, le=1e6)]  # mm²
-Length = Annotated[float, Field(ge=0.05, le=200)]  # m
-Distance = Annotated[float, Field(ge=0, le=1000)]  # m
-Force = Annotated[float, Field(ge=0, le=1e7)]  # kN
-Signed = Annotated[float, Field(ge=-1e7, le=1e7)]  # kN or kNm
-LineLoad = Annotated[float, Field(ge=0, le=10_000)]  # kN/m
-Pressure = Annotated[float, Field(ge=0, le=500)]  # kPa
-Bearing = Annotated[float, Field(ge=20, le=10_000)]  # kPa
-Density = Annotated[float, Field(ge=5, le=30)]  # kN/m³
-Factor = Annotated[float, Field(ge=0, le=5)]
-Share = Annotated[float, Field(ge=0, le=1)]
-Count = Annotated[int, Field(ge=1, le=500)]
-Confinement = Annotated[float, Field(ge=0.5, le=20)]
-
-
-class Given(Group):
-    @model_validator(mode="before")
-    @classmethod
-    def _numbers_are_not_flags(cls, data: Any) -> Any:
-        for key, value in data.items() if isinstance(data, dict) else ():
-            field = cls.model_fields.get(key)
-            flags = [v for v in (value if isinstance(value, list) else [value]) if type(v) is bool]
-            if field and flags and field.annotation is not bool:
-                raise ValueError(f"{key} cannot be true or false; give a number")
-        return data
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        self.verify()
-        return self
-
-    def verify(self) -> None:
-        """Raise ValueError, as by `require`, where values contradict one another."""
 
 
 class Concrete(Given):
@@ -69,8 +26,3 @@ class OptionalMaterials(Given):
 
 
 Materials = Reinforced | OptionalMaterials
-
-
-def require(holds: bool, message: str) -> None:
-    if not holds:
-        raise ValueError(message)

@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from pipeline.calculations import given as q
-from pipeline.calculations.given import Given, require
 from pipeline.codes import asce7, ubc97
+from schemas import fields as q
+from schemas.fields import Given, require
 from schemas.worksheet import Worksheet
 
 Acceleration = Annotated[float, Field(gt=0, le=4)]

@@ -6,12 +6,13 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from pipeline.calculations import given as q
-from pipeline.calculations.given import MM, OptionalMaterials, require
+from pipeline.calculations.given import MM, OptionalMaterials
 from pipeline.calculations.strips import plain_shear, slab_steel
 from pipeline.codes import combinations
 from pipeline.codes.aci318 import walls
 from pipeline.sections.continuous import Beam, End, LineLoad
+from schemas import fields as q
+from schemas.fields import require
 from schemas.worksheet import Worksheet
 
 WATER_KN_PER_M3 = 9.81

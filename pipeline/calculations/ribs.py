@@ -5,9 +5,8 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from pipeline.calculations import given as q
 from pipeline.calculations.floors import Floor, check_depth, continuous_forces
-from pipeline.calculations.given import KN, KNM, MM, require
+from pipeline.calculations.given import KN, KNM, MM
 from pipeline.calculations.spans import STATIONS, Spans
 from pipeline.calculations.strips import beam_steel, factored_load
 from pipeline.codes import combinations
@@ -15,6 +14,8 @@ from pipeline.codes.aci318 import joists, materials, shear, slabs
 from pipeline.codes.aci318.materials import PHI_SHEAR
 from pipeline.sections.continuous import Beam
 from pipeline.sections.flexure import Tee
+from schemas import fields as q
+from schemas.fields import require
 from schemas.worksheet import Worksheet
 
 

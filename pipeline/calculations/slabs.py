@@ -5,13 +5,14 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from pipeline.calculations import given as q
-from pipeline.calculations.given import KN, KNM, MM, Concrete, OptionalMaterials, require
+from pipeline.calculations.given import KN, KNM, MM, Concrete, OptionalMaterials
 from pipeline.calculations.strips import slab_steel
 from pipeline.codes.aci318 import coefficients, materials, punching, shear
 from pipeline.codes.aci318.materials import PHI_SHEAR
 from pipeline.sections.outline import Array
 from pipeline.sections.perimeter import Perimeter
+from schemas import fields as q
+from schemas.fields import require
 from schemas.worksheet import Worksheet
 
 

@@ -6,12 +6,13 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from pipeline.calculations import given as q
-from pipeline.calculations.given import KNM, MM, Concrete, Given, require
+from pipeline.calculations.given import KNM, MM, Concrete
 from pipeline.calculations.strips import factored_load
 from pipeline.codes.aci318 import coefficients, deflection, materials
 from pipeline.sections.continuous import Beam, End, LineLoad, Load, PointLoad
 from pipeline.sections.flexure import Tee, cracked
+from schemas import fields as q
+from schemas.fields import Given, require
 from schemas.worksheet import Worksheet
 
 STATIONS = 401

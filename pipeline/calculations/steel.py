@@ -5,9 +5,10 @@ from typing import Annotated
 
 from pydantic import Field
 
-from pipeline.calculations import given as q
-from pipeline.calculations.given import KN, MM, Given, require
+from pipeline.calculations.given import KN, MM
 from pipeline.codes import aisc360
+from schemas import fields as q
+from schemas.fields import Given, require
 from schemas.worksheet import Worksheet
 
 Radius = Annotated[float, Field(ge=2, le=1000)]

@@ -5,13 +5,14 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from pipeline.calculations import given as q
-from pipeline.calculations.given import KN, KNM, MM, Reinforced, require
+from pipeline.calculations.given import KN, KNM, MM, Reinforced
 from pipeline.codes.aci318 import materials, seismic, walls
 from pipeline.codes.aci318.materials import PHI_SHEAR
 from pipeline.sections.interaction import Section
 from pipeline.sections.outline import rectangle
+from schemas import fields as q
 from schemas.bars import bar_area_mm2
+from schemas.fields import require
 from schemas.worksheet import Worksheet
 
 
