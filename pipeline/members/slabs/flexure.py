@@ -13,13 +13,14 @@ from pipeline.members.slabs.mats import Mat
 from pipeline.members.slabs.moments import Face
 from pipeline.members.slabs.runs import Run, lay
 from pipeline.members.slabs.strips import Demand, Sections, combination_name, demand_of
-from pipeline.members.slabs.zones import cut_zones, mesh_zone
+from pipeline.members.slabs.zones import Need, cut_zones, mesh_zone
 from pipeline.sections.flexure import max_block_depth
 from schemas.bars import bar_area_mm2
 from schemas.check import Check
 from schemas.geometry import Array
 
-_ATTEMPTS = 4
+_ATTEMPTS = 5
+_MOST_RAISE, _SPARE = 1.5, 1.02
 _CONTINUOUS_TOP_SHARE = 1 / 4  # 18.4.5.4
 
 
@@ -85,14 +86,13 @@ class Steel:
         capacity: Array = phi * self.developed * basis.fy * arm / 1e6
         return capacity
 
-    def shortfall(self) -> Array:
-        """mm² a lane that would make good each failing cut; zero elsewhere."""
-        wanted = np.where(self.placed < self.demand.least - 1e-6, self.demand.least, 0.0)
+    def shortfall(self, asked: Array) -> Array:
+        """mm² a lane that would make good each failing cut, given what was `asked`; else zero."""
+        wanted, have = np.zeros(asked.shape), np.maximum(self.developed, asked).ravel()
         for cuts in self.demand.sections:
             ratio = (cuts.moment / np.maximum(cuts.total(self.capacity), 1e-9))[cuts.of]
-            cells = cuts.cells[ratio > 1]
-            mean = (cuts.total(self.developed) / cuts.lanes)[cuts.of][ratio > 1]
-            np.maximum.at(wanted.ravel(), cells, mean * np.minimum(ratio[ratio > 1], 2.0) * 1.03)
+            cells, ratio = cuts.cells[ratio > 1], np.minimum(ratio[ratio > 1], _MOST_RAISE)
+            np.maximum.at(wanted.ravel(), cells, have[cells] * ratio * _SPARE)
         return wanted
 
 
@@ -126,18 +126,17 @@ def required(layer: Layer, moment: Array, clear: float) -> Array:
     return steel
 
 
-def _place(layer: Layer, demand: Demand, need: Array, clear: float) -> Steel:
-    mat = layer.mat
-    stress = need.sum(0) / np.maximum(layer.open.sum(0), 1)
+def _place(layer: Layer, demand: Demand, strength: Array, clear: float) -> Steel:
+    mat, need = layer.mat, Need(strength, demand.least)
+    stress = strength.sum(0) / np.maximum(layer.open.sum(0), 1)
     stress = np.convolve(stress, np.ones(min(len(stress), round(1 / CELL))), "same").round(3)
     if layer.face == "bottom" or mat.flat:
-        least = demand.least.max() if layer.face == "bottom" else _continuous_top(layer, need)
+        least = demand.least.max() if layer.face == "bottom" else _continuous_top(layer, strength)
         zones = [mesh_zone(layer, need, least)]
     else:
         zones = cut_zones(layer, need, demand.reach, extra=False)
     main = Steel(layer, demand, tuple(lay(layer, zones, clear, stress)))
-    # The code's minimum counts bars as placed; strength counts what they develop.
-    lacking = np.where(need > demand.least, need - main.developed, need - main.placed)
+    lacking = Need(strength - main.developed, demand.least - main.placed)
     extras = lay(layer, cut_zones(layer, lacking, demand.reach, extra=True), clear, stress)
     return replace(main, runs=(*main.runs, *extras)) if extras else main
 
@@ -149,12 +148,13 @@ def _continuous_top(layer: Layer, need: Array) -> float:
 
 
 def _reinforce(layer: Layer, demand: Demand, moment: Array, clear: float) -> Steel:
-    need = np.maximum(required(layer, moment, clear), demand.least)
+    """Asks for more wherever the bars as placed fall short, until they pass or no more fits."""
+    need = required(layer, moment, clear)
     for _ in range(_ATTEMPTS):
         steel = _place(layer, demand, need, clear)
-        more = np.minimum(
-            steel.shortfall(), required(layer, np.full(need.shape, 1e9) * (need > 0), clear)
-        )
+        more = steel.shortfall(need)
+        if more.any():
+            more = np.minimum(more, required(layer, np.where(more > 0, np.inf, 0.0), clear))
         if not (more > need + 1e-6).any():
             break
         need = np.maximum(need, more)

@@ -116,6 +116,7 @@ class Floor:
     forces: FloorForces
     panels: tuple[Slab, ...]  # in the order of the mesh's regions
     _concrete: dict[tuple[float, ...], Any] = field(default_factory=dict)
+    _unions: dict[tuple[int, ...], tuple[Any, list[Any]]] = field(default_factory=dict)
 
     @cached_property
     def supports(self) -> list[Member]:
@@ -173,8 +174,24 @@ class Floor:
         return merged(self.outlines[member.id] for member in self.supports)
 
     @cached_property
-    def extent(self) -> Any:
-        return merged([self.plan, self.held])
+    def near_held(self) -> Any:
+        return self.held.buffer(0.05, join_style="mitre")
+
+    @cached_property
+    def openings(self) -> list[Any]:
+        """Holes with a free edge: not a shaft boxed by walls, nor one that a column fills."""
+        rings = (ring for part in polygons_of(self.plan) for ring in part.interiors)
+        free = (
+            ring for ring in rings if ring.difference(self.near_held).length > 0.1 * ring.length
+        )
+        return [shapely.Polygon(ring) for ring in free]
+
+    @cached_property
+    def support_points(self) -> tuple[Array, Index]:
+        """Points round every support, and the support of each."""
+        shapes = shapely.segmentize([self.outlines[m.id] for m in self.supports], 1.0)
+        points, owners = shapely.get_coordinates(shapes, return_index=True)
+        return points, owners
 
     def triangles_of(self, panels: Sequence[int]) -> Index:
         return np.flatnonzero(np.isin(self.forces.mesh.regions, panels))
@@ -220,18 +237,42 @@ class Floor:
             if inset:
                 shape = self.concrete(top, upper, lower).buffer(-inset, join_style="mitre")
             else:
-                shape = merged(self._slices(top, upper, lower))
+                shape = self._merged(list(self._slices(top, upper, lower)))
             shapely.prepare(shape)
             self._concrete[key] = shape
         return self._concrete[key]
 
-    def _slices(self, top: Plane, upper: float, lower: float) -> Iterable[Any]:
-        down = np.array([1.0, 0.0, 0.0])
+    def _merged(self, shapes: list[Any]) -> Any:
+        """Many levels cut the same members, so their union is kept."""
+        key = tuple(map(id, shapes))
+        if key not in self._unions:
+            self._unions[key] = (merged(shapes), shapes)
+        return self._unions[key][0]
+
+    @cached_property
+    def _pour(self) -> list[tuple[Member, Plane, float]]:
+        """What is cast with the floor, and how deep: no bar reaches below a column's head."""
+        pour = []
         for member in (*self.panels, *self.supports):
             depth = overall_depth(member)
             if isinstance(member, Slab) and member.ribs and not is_solid(member):
                 depth = member.ribs.topping
-            above = top_plane(member) - top
+            elif isinstance(member, Column | Wall):
+                outline = self.outlines[member.id]
+                held = [m for m in self.touching(outline) if isinstance(m, Beam)]
+                around = (*held, *(self.panels[i] for i in self.panels_near(outline)))
+                depth = min(depth, member.top - min((m.levels[0] for m in around), default=0.0))
+            pour.append((member, top_plane(member), depth))
+        return pour
+
+    def _slices(self, top: Plane, upper: float, lower: float) -> Iterable[Any]:
+        down = np.array([1.0, 0.0, 0.0])
+        for member, plane, depth in self._pour:
+            above = plane - top
+            if not above[1:].any():
+                if -upper - 0.004 <= above[0] <= depth - lower + 0.004:
+                    yield self.outlines[member.id]
+                continue
             # Within a few millimetres, a neighbour is cast to the same level.
             shape = _where_positive(self.outlines[member.id], above + (upper + 0.004) * down)
             yield _where_positive(shape, (depth - lower + 0.004) * down - above)

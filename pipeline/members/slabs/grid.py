@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -26,7 +26,8 @@ def unit(angle: float) -> Array:
 
 def to_local(points: Any, angle: float) -> Array:
     """Plan points as (u, v): along `angle`, and across it to the left."""
-    local: Array = np.asarray(points) @ np.column_stack([unit(angle), unit(angle + math.pi / 2)])
+    cos, sin = math.cos(angle), math.sin(angle)
+    local: Array = np.asarray(points) @ np.array([[cos, -sin], [sin, cos]])
     return local
 
 
@@ -43,6 +44,7 @@ def local_box(angle: float, low: Point, high: Point) -> Any:
     return Placement(angle).shape(shapely.box(*low, *high))
 
 
+@lru_cache(maxsize=256)
 def edges_of(shape: Any) -> Array:
     """(edges, 2 ends, 2) of every ring of a shape."""
     rings = shapely.get_rings(shapely.get_parts(shapely.get_parts(shape)))

@@ -166,7 +166,7 @@ def _stirrup_bars(punch: Punch, stirrups: Stirrups, taken: Taken) -> Iterator[Ba
                 step=step,
                 type="tie",
             )
-            yield taken.place(tie, along.tolist(), stirrups.spacing / 2)
+            yield from taken.place_split(tie, (-along).tolist(), stirrups.spacing / 2 - db / 1e3)
         inset, reach = (
             (db + _CARRIER_MM) / 2e3 + 0.004,
             arm.face + stirrups.length + stirrups.spacing / 2,

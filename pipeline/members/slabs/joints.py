@@ -3,27 +3,31 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import shapely
-from shapely import affinity
 
 from pipeline.codes.aci318 import punching
 from pipeline.members.slabs.floor import Floor, is_hidden, is_solid, merged, secant
-from pipeline.members.slabs.grid import local_box, to_local, unit
+from pipeline.members.slabs.grid import to_local, unit
 from pipeline.sections.perimeter import Perimeter
 from schemas.geometry import Array, Placement, polygons_of
 from schemas.members import Beam, Column, Member, Wall
 from schemas.plates import DEAD, FIRST_LIVE, ROOF_LIVE, SNOW
 
+_CONE = math.tan(math.radians(30))  # the next support along a line lies within this
+_FARTHEST = 15.0
+_LIKELY_BAR = 0.016
 _NODE_CATCH = 0.3  # a support's reaction shows at mesh nodes up to this far from it
 _LEAST_OPEN_SHARE = 0.3  # with less of its perimeter clear of beams, the beams hold the slab
 _SMALL_HOLE = 0.01  # m², a sleeve
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Joint:
+    floor: Floor
     name: str
     support: Member | None  # None for a load that stands on the slab
     panels: tuple[int, ...]
@@ -39,9 +43,28 @@ class Joint:
     def centre(self) -> Array:
         return np.array(self.axes.shift[:2])
 
-    @property
+    @cached_property
     def outline(self) -> Any:
         return self.axes.shape(self.area)
+
+    @cached_property
+    def neighbours(self) -> Array:
+        """Points on the other supports that the slab could span to."""
+        floor = self.floor
+        points, owners = floor.support_points
+        own = {member.id for member in floor.touching(self.outline)}
+        others = np.array([member.id not in own for member in floor.supports], bool)
+        near: Array = points[others[owners] & (np.hypot(*(points - self.centre).T) < _FARTHEST)]
+        return near
+
+    @cached_property
+    def first_section(self) -> "Section | None":
+        """At a likely depth, for use before the bars are chosen."""
+        drop = self.floor.drops.get(self.name)
+        h = max(thickness_at(self.floor, self), drop.thickness if drop else 0.0)
+        return critical_section(
+            self.floor, self, self.area, max(h - self.floor.cover - _LIKELY_BAR, 0.02)
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +114,7 @@ def _column_joint(floor: Floor, column: Column) -> Joint | None:
             return None
     sway, drift = floor.forces.sway.get(column.id, (np.zeros(2), 0.0))
     return Joint(
+        floor=floor,
         name=column.id,
         support=column,
         panels=panels,
@@ -131,6 +155,7 @@ def _wall_ends(floor: Floor, wall: Beam | Wall) -> Iterator[Joint]:
         if any(not isinstance(m, Wall) for m in others) or not _is_corner(wall, end, others):
             continue
         yield Joint(
+            floor=floor,
             name=f"an end of {wall.id}",
             support=wall,
             panels=panels,
@@ -174,6 +199,7 @@ def _standing(floor: Floor) -> Iterator[Joint]:
             actions = np.zeros((FIRST_LIVE + 1, 3))
             actions[[DEAD, FIRST_LIVE, ROOF_LIVE, SNOW], 0] = loads.vector
             yield Joint(
+                floor=floor,
                 name=f"{source or 'a point load'} above",
                 support=None,
                 panels=(index,),
@@ -197,15 +223,14 @@ def critical_section(floor: Floor, joint: Joint, inner: Any, d: float) -> Sectio
     back = joint.axes.inverse()
     view = joint.axes.shape(zone).buffer(max(size, reach), join_style="mitre").envelope
     slab = back.shape(shapely.clip_by_rect(floor.plan, *view.bounds)).buffer(0)
-    options = [(zone, 0)]
-    if not slab.contains(zone.buffer(size / 2, join_style="mitre")):
-        options += _opened(zone, size)
+    options = [(zone, 0), *_opened(zone, size, slab)]
     cut = [(shape.exterior.intersection(slab), shape, sides) for shape, sides in options]
     line, shape, sides = min(cut, key=lambda option: round(option[0].length, 6))
     share = line.length / zone.length
     position: punching.Position = "interior" if share > 0.9 and not sides else "edge"
     position = "corner" if share < 0.5 or sides == 2 else position
-    line = line.difference(_shadows(floor, joint, zone, reach))
+    if floor.openings:
+        line = line.difference(_shadows(floor, joint, zone, reach))
     if joint.covered is not None and not joint.covered.is_empty:
         line = line.difference(back.shape(joint.covered))
     parts = [part for part in shapely.get_parts(line) if part.length > 1e-3]
@@ -215,25 +240,25 @@ def critical_section(floor: Floor, joint: Joint, inner: Any, d: float) -> Sectio
     return Section(perimeter, position, shape.intersection(slab).area)
 
 
-def _opened(zone: Any, size: float) -> list[tuple[Any, int]]:
-    """The zone drawn out towards each side and each corner, as a section runs to a free edge."""
-    options = []
-    for x, y in ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1)):
-        moves = {(0, 0), (x, 0), (0, y), (x, y)}
-        copies = [affinity.translate(zone, size * dx, size * dy) for dx, dy in sorted(moves)]
-        options.append((shapely.GeometryCollection(copies).convex_hull, abs(x) + abs(y)))
-    return options
+def _opened(zone: Any, size: float, slab: Any) -> list[tuple[Any, int]]:
+    """The zone drawn out towards each side or corner where a section can run to a free edge."""
+    ring = shapely.get_coordinates(zone)
+    moves = size * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
+    free = ~shapely.contains_xy(slab, *(moves + ring.mean(0)).T)
+    options = [([a], 1) for a in moves[free]]
+    pairs = zip(moves, np.roll(moves, 1, 0), free & np.roll(free, 1), strict=True)
+    options += [([a, b, a + b], 2) for a, b, both in pairs if both]
+    return [
+        (shapely.LineString(np.concatenate([ring, *(ring + move for move in each)])).convex_hull, n)
+        for each, n in options
+    ]
 
 
 def _shadows(floor: Floor, joint: Joint, zone: Any, reach: float) -> Any:
     """Sectors from the column's centre that take in each opening near it, 22.6.4.3."""
-    holes = [shapely.Polygon(ring) for part in polygons_of(floor.plan) for ring in part.interiors]
     outline, far = joint.outline, 2 * math.dist(zone.bounds[:2], zone.bounds[2:])
     sectors = []
-    for hole in (hole for hole in holes if hole.distance(outline) <= reach):
-        # A shaft boxed by walls takes nothing from a column, nor a hole that the column fills.
-        if hole.exterior.difference(floor.held.buffer(0.05)).length < 0.1 * hole.length:
-            continue
+    for hole in (hole for hole in floor.openings if hole.distance(outline) <= reach):
         seen = hole.difference(outline.buffer(1e-3)).intersection(outline.buffer(2 * reach))
         for part in (part for part in polygons_of(seen) if part.area > _SMALL_HOLE):
             ring = shapely.get_coordinates(part.exterior.segmentize(0.2))
@@ -247,14 +272,7 @@ def _shadows(floor: Floor, joint: Joint, zone: Any, reach: float) -> Any:
 
 def spans_from(floor: Floor, joint: Joint, angle: float) -> tuple[float, float]:
     """Distance to the next support behind and ahead along `angle`; 0 where there is none."""
-    cone, far = math.tan(math.radians(30)), 15.0
-    own = {m.id for m in floor.touching(joint.outline)}
-    view = local_box(0.0, tuple(joint.centre - far), tuple(joint.centre + far))
-    others = [floor.outlines[m.id] for m in floor.touching(view) if m.id not in own]
-    if not others:
-        return (0.0, 0.0)
-    points = shapely.get_coordinates(shapely.segmentize(others, 1.0))
-    u, v = to_local(points - joint.centre, angle).T
-    ahead = [u[(way * u > 0) & (np.abs(v) < cone * way * u)] * way for way in (-1, 1)]
-    behind, before = (float(each.min()) if len(each) else 0.0 for each in ahead)
-    return (behind, before)
+    u, v = to_local(joint.neighbours - joint.centre, angle).T
+    within = np.abs(v) < _CONE * np.abs(u)
+    behind, ahead = (np.abs(u[within & (way * u > 0)]) for way in (-1, 1))
+    return (float(behind.min()) if len(behind) else 0.0, float(ahead.min()) if len(ahead) else 0.0)

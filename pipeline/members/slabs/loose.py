@@ -16,6 +16,7 @@ from schemas.geometry import Array, Point3
 
 _PARALLEL_COSINE = 0.9995
 _LEAST_OVERLAP = 0.02
+_NUDGE = 0.002
 
 
 def as_path(points: Array) -> tuple[Point3, ...]:
@@ -38,38 +39,61 @@ class Taken:
     """The lines that bars already lie on."""
 
     def __init__(self, bars: Iterable[Bar]) -> None:
-        self._legs = np.concatenate([np.empty((0, 7)), *map(_legs, bars)])
-        self._low = np.minimum(self._legs[:, :2], self._legs[:, 3:5])
-        self._high = np.maximum(self._legs[:, :2], self._legs[:, 3:5])
-        self._late = np.empty((0, 7))
+        self._legs: list[Array] = []
+        self._boxes: list[tuple[float, ...]] = []
+        self._table = np.empty((0, 4))
+        for bar in bars:
+            self._add(_legs(bar))
+
+    def _add(self, legs: Array) -> None:
+        ends = legs[:, :6].reshape(-1, 3)[:, :2]
+        self._legs.append(legs)
+        self._boxes.append((*ends.min(0), *-ends.max(0)))
+
+    def _near(self, legs: Array, margin: float) -> Array:
+        if len(self._table) < len(self._boxes):
+            self._table = np.vstack([self._table, self._boxes[len(self._table) :]])
+        ends = legs[:, :6].reshape(-1, 3)[:, :2]
+        low, high = ends.min(0) - margin, ends.max(0) + margin
+        sets = np.flatnonzero((self._table <= (*high, *-low)).all(1))
+        near = np.concatenate([np.empty((0, 7)), *(self._legs[i] for i in sets)])
+        starts, ends = near[:, :2], near[:, 3:5]
+        kept: Array = near[
+            ((np.maximum(starts, ends) >= low) & (np.minimum(starts, ends) <= high)).all(1)
+        ]
+        return kept
+
+    def _free_move(self, legs: Array, across: Sequence[float], most: float) -> Array | None:
+        apart, along, needed = _parallel_pairs(legs, self._near(legs, most + 0.03), most)
+        moves = np.outer(np.arange(0.0, most + 1e-9, _NUDGE), across)
+        offsets = apart - moves[:, None] + (moves @ along.T)[..., None] * along
+        free = ((offsets**2).sum(2) >= (needed - 1e-5) ** 2).all(1)
+        return moves[free.argmax()] if free.any() else None
+
+    def _keep(self, bar: Bar, move: Array | None) -> Bar:
+        if move is not None and move.any():
+            last = bar.last_path and as_path(np.array(bar.last_path) + move)
+            bar = replace(bar, path=as_path(np.array(bar.path) + move), last_path=last)
+        self._add(_legs(bar))
+        return bar
 
     def place(self, bar: Bar, across: Sequence[float], most: float = 0.04) -> Bar:
         """The bar moved along `across` by the least that leaves it on no other's line."""
-        legs = _legs(bar)
-        ends = legs[:, :6].reshape(-1, 3)[:, :2]
-        low, high = ends.min(0) - 2 * most, ends.max(0) + 2 * most
-        near = self._legs[((self._high >= low) & (self._low <= high)).all(1)]
-        late = self._late
-        close = (np.maximum(late[:, :2], late[:, 3:5]) >= low) & (
-            np.minimum(late[:, :2], late[:, 3:5]) <= high
-        )
-        near = np.concatenate([near, late[close.all(1)]])
-        own, apart, along, needed = _parallel_pairs(legs, near)
-        move = np.zeros(3)
-        for distance in np.arange(0.0, most + 1e-9, 0.002) if len(own) else ():
-            move = distance * np.asarray(across)
-            offset = apart - move + (along @ move)[:, None] * along
-            if (np.linalg.norm(offset, axis=1) >= needed - 1e-6).all():
-                break
-        if move.any():
-            last = bar.last_path and as_path(np.array(bar.last_path) + move)
-            bar = replace(bar, path=as_path(np.array(bar.path) + move), last_path=last)
-        self._late = np.concatenate([late, _legs(bar)])
-        return bar
+        return self._keep(bar, self._free_move(_legs(bar), across, most))
+
+    def place_split(self, bar: Bar, across: Sequence[float], most: float) -> list[Bar]:
+        """The same, but a set that fits nowhere whole is halved."""
+        move = self._free_move(_legs(bar), across, most)
+        if move is not None or bar.count == 1:
+            return [self._keep(bar, move)]
+        half = bar.count // 2
+        rest = replace(bar, path=as_path(bar.paths[half]), count=bar.count - half)
+        halves = (replace(bar, count=half), rest)
+        return [part for each in halves for part in self.place_split(each, across, most)]
 
 
-def _parallel_pairs(legs: Array, others: Array) -> tuple[Array, Array, Array, Array]:
-    """For legs that run beside others: which, the offset between them, direction, least gap."""
+def _parallel_pairs(legs: Array, others: Array, most: float) -> tuple[Array, Array, Array]:
+    """For legs that run beside others: the offset between them, direction, least gap."""
     runs, other_runs = legs[:, 3:6] - legs[:, :3], others[:, 3:6] - others[:, :3]
     lengths = np.maximum(np.linalg.norm(runs, axis=1), 1e-9)
     along = runs / lengths[:, None]
@@ -79,7 +103,9 @@ def _parallel_pairs(legs: Array, others: Array) -> tuple[Array, Array, Array, Ar
     shared = np.minimum(np.maximum(a, b), lengths[i]) - np.maximum(np.minimum(a, b), 0.0)
     i, j, a = (each[shared > _LEAST_OVERLAP] for each in (i, j, a))
     apart = others[j, :3] - legs[i, :3] - a[:, None] * along[i]
-    return i, apart, along[i], (legs[i, 6] + others[j, 6]) / 2
+    needed = (legs[i, 6] + others[j, 6]) / 2
+    close = np.linalg.norm(apart, axis=1) < needed + most
+    return apart[close], along[i][close], needed[close]
 
 
 def straight_bars(

@@ -195,6 +195,8 @@ def max_spacing_mm(floor: Floor, slab: Slab) -> float:
 def _spacing(floor: Floor, members: Sequence[Slab]) -> float:
     limit = min(max_spacing_mm(floor, slab) for slab in members) / 1e3
     allowed = [s for s in _SPACINGS if s <= limit + 1e-9] or [_SPACINGS[-1]]
+    if USUAL_SPACING in allowed and any(slab.system == "flat" for slab in members):
+        return USUAL_SPACING  # stirrups at the columns can then keep step with the mesh
     ratio = slabs.min_steel_ratio(floor.basis.edition, floor.basis.fy)
     thickness = max(members, key=lambda slab: round(slab.plan.area, 3)).thickness
 

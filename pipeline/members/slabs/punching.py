@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from schemas.check import Check
 from schemas.plates import DEAD
 
 _STIRRUP_SIZES = (8, 10, 12)
-_CLOSEST_STIRRUPS = 0.06
+_SPACINGS_MM = (200, 150, 100, 75, 60)
 _CLOSEST_LEGS = 0.08
 _ARM_MARGIN = 0.06  # of a stirrup's legs inside the column's sides
 _ARM_DEPTHS = (2, 3, 4, 5, 6, 8, 10)  # lengths of an arm that are tried, in d
@@ -252,19 +253,13 @@ class Punch:
         widths = np.array([arm.high - arm.low for arm in arms])
         fewest = np.ceil((widths * 1e3 / punching.max_leg_spacing(self.d * 1e3) + 1) / 2)
         most = np.maximum(np.floor((widths / _CLOSEST_LEGS + 1) / 2), fewest)
-        widest = math.floor(punching.max_stirrup_spacing(self.d * 1e3) / 5) * 5
-        for more in range(4):
+        limit = punching.max_stirrup_spacing(self.d * 1e3)
+        spacings = [s for s in _SPACINGS_MM if s <= limit]
+        for spacing, more, db in product(spacings, range(4), sizes):
             ties = np.minimum(fewest + more, most).astype(int).tolist()
-            for db in sizes:
-                area = 2 * sum(ties) * bar_area_mm2(db)
-                spacing = (
-                    min(widest, punching.stirrup_stress(area, fy, b0, 1.0) / max(vs, 1e-6) // 5 * 5)
-                    / 1e3
-                )
-                last = more == 3 and db == sizes[-1]
-                if spacing >= (_CLOSEST_STIRRUPS if last else 0.75 * widest / 1e3):
-                    rows = math.ceil(length / spacing + 0.5)
-                    return Stirrups(db, spacing, rows, tuple(zip(arms, ties, strict=True)))
+            if punching.stirrup_stress(2 * sum(ties) * bar_area_mm2(db), fy, b0, spacing) >= vs:
+                rows = math.ceil(length * 1e3 / spacing + 0.5)
+                return Stirrups(db, spacing / 1e3, rows, tuple(zip(arms, ties, strict=True)))
         return None
 
     def resolved(self) -> tuple[list[Check], Stirrups | None]:

@@ -20,6 +20,7 @@ from schemas.geometry import Array, Point3
 Hook = Literal[0, 90, 180]
 _SNAP = 0.3  # a bar that would stop this close to the concrete's edge runs on to it
 _SHORTEST = 0.25
+_MOSTLY = 0.6  # with room for fewer right-angle hooks than this, the bars all take half turns
 _SHORTFALL = 0.03  # a bar may end this much early so that its set stays in one piece
 _LAP_SEARCH = 0.45  # share of a stock bar over which the best place for a lap is sought
 
@@ -138,8 +139,8 @@ def _hooked(layer: Layer, zone: Zone, pieces: list[_Piece], depth: float) -> lis
     points = to_plan(local, layer.grid.angle)
     leg, height, _ = hook_sizes(zone.diameter)
     fits = []
-    for rise in (leg, height + zone.diameter / 2e3):
-        needed = (depth + mat.floor.cover) * mat.secant + rise
+    for rise in (leg, height):
+        needed = (depth + mat.floor.cover) * mat.secant + rise + zone.diameter / 2e3
         if layer.face == "bottom":
             fits.append(np.full(len(ends), needed <= layer.thickness))
         else:
@@ -147,6 +148,8 @@ def _hooked(layer: Layer, zone: Zone, pieces: list[_Piece], depth: float) -> lis
             needed = layer.thickness if needed <= layer.thickness else math.ceil(needed * 20) / 20
             deep = mat.floor.concrete(mat.top, 0.0, needed, mat.inset - 0.005)
             fits.append(shapely.contains_xy(deep, *points.T))
+    if fits[0].mean() < _MOSTLY:
+        fits[0] &= ~fits[1]
     for (piece, side), square, half_turn in zip(ends, *fits, strict=True):
         hook: Hook = 90 if square else 180 if half_turn and piece.end - piece.start > 0.5 else 0
         piece.hooks = (hook, piece.hooks[1]) if side == 0 else (piece.hooks[0], hook)

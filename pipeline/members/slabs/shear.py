@@ -149,7 +149,7 @@ def column_shears(
             _, start, end = chords(local, np.zeros(1))
             low, high = -(across[0] or math.inf) / 2, (across[1] or math.inf) / 2
             width = float(np.maximum(np.minimum(end, high) - np.maximum(start, low), 0.0).sum())
-            if not along[sign > 0] and any(along) or width < reach:
+            if (not along[sign > 0] and any(along)) or width < reach:
                 continue
             share = _INNER_SIDE_SHARE if all(along) or not any(along) else 1.0
             vu, by = float(load.most) * share / width, str(load.most_by)

@@ -25,7 +25,7 @@ from schemas.check import Check
 
 ASSUMPTION = (
     "Solid slabs: Wood-Armer moments are averaged over design strips at the faces of supports; "
-    "hogging below a tenth of the cracking moment gets no top bars."
+    "away from supports, hogging below 15% of the cracking moment (30% with twist) gets no bars."
 )
 _FLEXURE_POWER, _SHEAR_POWER = 2.0, 1.1
 _THICKEN = "Thicken the slab or shorten its span"

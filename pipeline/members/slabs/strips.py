@@ -10,22 +10,23 @@ import shapely
 
 from pipeline.codes.aci318 import punching, slabs
 from pipeline.codes.aci318.materials import rupture_modulus
-from pipeline.loads.gravity import extremes, worst_pattern
+from pipeline.loads.gravity import extremes, factored, worst_pattern
 from pipeline.members.slabs.floor import is_hidden
 from pipeline.members.slabs.grid import CELL, Index, Mask, to_local, turn_between
-from pipeline.members.slabs.joints import Joint, critical_section, spans_from, thickness_at
+from pipeline.members.slabs.joints import Joint, spans_from, thickness_at
 from pipeline.members.slabs.layers import Layer, cells_of
 from pipeline.members.slabs.moments import COMBINATIONS, SIGN
 from pipeline.members.slabs.sway import SWAY, with_sway
 from schemas.geometry import Array
 
-# Hogging under this share of the cracking moment, a quarter of the design strength of plain
-# concrete, gets no top bars.
-NEGLIGIBLE = 0.1
+# Shares of the cracking moment below which a slab gets no top bars: for plain hogging, and with
+# the twisting moment added. Plain concrete may be designed for 0.41 of it (14.5.2).
+_LEAST_HOGGING, _LEAST_TWISTING = 0.15, 0.3
+_TO_INFLECTION = 0.5  # m beyond those limits over which hogging is followed down to nothing
 _STRIP_LIMITS = (0.8, 2.0)  # m; between them a strip on beams is a third of the span wide
 _FLAT_SPAN_LIMITS = (2.0, 9.0)
 _NOMINAL_TOP = 0.15  # of the clear span: the least top bars at a support, before their extension
-_GUESSED_LAYER = 0.016
+
 _STRIP_NAMES = (*COMBINATIONS, SWAY)
 
 
@@ -187,13 +188,23 @@ def demand_of(layer: Layer) -> Demand:
     widths = np.maximum(np.bincount(of, minlength=count), 1) * grid.spacing
     service = np.zeros(grid.shape)
     service.ravel()[cells] = (summed(np.maximum(layer.sample.values(total), 0.0)) / widths)[of]
-    cracking = rupture_modulus(layer.mat.fc) * layer.slab_mm**2 / 6e3 * grid.spacing
-    strips = strips.only(
-        moment > (NEGLIGIBLE * strips.total(cracking) if layer.face == "top" else 0)
-    )
+    strips = strips.only(kept := (moment > 0) & (strips.lanes > 0))
+    if layer.face == "top":
+        bending = summed(np.maximum(layer.sample.values(factored(field.service)), 0.0))
+        strips = _worth_top_bars(layer, strips, bending[kept])
     sections = (strips, *_transfers(layer, anchors, strips), *_corners(layer))
     least = _least_steel(layer, sections, anchors)
     return Demand(sections, least, _reaches(layer, anchors, strip), service)
+
+
+def _worth_top_bars(layer: Layer, strips: Sections, bending: Array) -> Sections:
+    grid = layer.grid
+    cracking = strips.total(rupture_modulus(layer.mat.fc) * layer.slab_mm**2 / 6e3 * grid.spacing)
+    worth = (bending > _LEAST_HOGGING * cracking) | (strips.moment > _LEAST_TWISTING * cracking)
+    seeds = np.zeros(grid.shape, bool)
+    seeds.ravel()[strips.cells] = worth[strips.of]
+    near = strips.total((grid.distance(seeds) < _TO_INFLECTION) * 1.0) == strips.lanes
+    return strips.only(worth | (near & (bending > 0.1 * _LEAST_HOGGING * cracking)))
 
 
 def _sway_moments(layer: Layer, anchors: list[_Anchor], strip: Index, active: Mask) -> Array:
@@ -240,8 +251,7 @@ def _transfers(layer: Layer, anchors: list[_Anchor], strips: Sections) -> Iterat
     cut_of[strips.cells] = strips.of
     for anchor in (anchor for anchor in anchors if anchor.joint.whole):
         joint = anchor.joint
-        d = max(thickness_at(floor, joint) - floor.cover - _GUESSED_LAYER, 0.02)
-        section = critical_section(floor, joint, joint.area, d)
+        section = joint.first_section
         if section is None:
             continue
         back = joint.axes.angle - angle
@@ -335,16 +345,13 @@ def _least_steel(layer: Layer, sections: tuple[Sections, ...], anchors: list[_An
 
 def _against_punching(layer: Layer, anchor: _Anchor) -> float:
     """mm² a lane beside a column, 8.6.1.2 of -19."""
-    floor, joint = layer.mat.floor, anchor.joint
-    drop = floor.drops.get(joint.name)
-    d = (drop.thickness if drop else thickness_at(floor, joint)) - floor.cover - _GUESSED_LAYER
-    section = critical_section(floor, joint, joint.area, max(d, 0.02))
+    basis, section = layer.mat.floor.basis, anchor.joint.first_section
     if section is None:
         return 0.0
-    b0, basis, width = section.perimeter.b0, floor.basis, layer.grid.spacing * 1e3
-    vuv = float(extremes(joint.actions[:, 0]).most) * 1e3 / section.perimeter.area
+    edge, width = section.perimeter, layer.grid.spacing * 1e3
+    vuv = float(extremes(anchor.joint.actions[:, 0]).most) * 1e3 / edge.area
     return punching.min_top_steel(
-        basis.edition, layer.mat.fc, basis.fy, d * 1e3, vuv, width, b0, section.position
+        basis.edition, layer.mat.fc, basis.fy, edge.d, vuv, width, edge.b0, section.position
     )
 
 

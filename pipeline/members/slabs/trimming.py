@@ -53,7 +53,7 @@ def trimming_bars(
     mat: Mat, steels: Sequence[Steel], clears: Mapping[tuple[int, Face], float], taken: Taken
 ) -> Iterator[Bar]:
     """`clears` is the depth that the mesh takes up, by panel and face."""
-    held = mat.floor.held.buffer(0.05)
+    held = mat.floor.near_held
     for ring, hole in _rings(mat):
         for a, b in pairwise(ring):
             free = shapely.LineString([a, b]).intersection(mat.plan.buffer(0.1))

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.codes.aci318 import flexure
-from pipeline.members.slabs.grid import CELL, Index, chords, stretches
+from pipeline.members.slabs.grid import CELL, Index, Mask, chords, stretches
 from pipeline.members.slabs.layers import Layer
 from schemas.bars import bar_area_mm2
 from schemas.geometry import Array
 
-# One more set to draw, schedule and find on site is worth this much steel: mm² m, about 9 kg.
-SET_COST = 1200.0
+# One more set to draw, schedule and find on site is worth this much steel: mm² m, about 16 kg.
+SET_COST = 2000.0
 _EXTRAS_WASTE = 2.0  # extra bars weigh this many times what the cells that need them ask for
 _ROUND = 0.05
 
@@ -29,6 +29,18 @@ class Zone:
     stride: int = 1
 
 
+@dataclass(frozen=True, slots=True)
+class Need:
+    """mm² in each cell: developed there for strength, and merely present for the code's minimum."""
+
+    strength: Array
+    least: Array
+
+    @property
+    def most(self) -> Array:
+        return np.maximum(self.strength, self.least)
+
+
 def _strengths(layer: Layer, room: Array) -> Array:
     """(diameters, cells): area of one hooked bar that is developed this far from the edge."""
     mat = layer.mat
@@ -39,19 +51,26 @@ def _strengths(layer: Layer, room: Array) -> Array:
     return np.array(rows)
 
 
-def _sizes(layer: Layer, need: Array, room: Array) -> Index:
+def _lacking(layer: Layer, need: Need, cells: Mask) -> Array:
+    """(diameters, cells): what one bar of each size leaves wanting."""
+    areas = np.array([[bar_area_mm2(db)] for db in layer.mat.diameters])
+    strength = need.strength[cells] - _strengths(layer, layer.room[cells])
+    return np.maximum(strength, need.least[cells] - areas)
+
+
+def _sizes(layer: Layer, need: Need, cells: Mask) -> Index:
     """For each cell the smallest bar that is enough, or else the largest, as an index."""
-    short = _strengths(layer, room) < need - 1e-9
+    short = _lacking(layer, need, cells) > 1e-9
     sizes: Index = np.minimum(np.logical_and.accumulate(short).sum(0), len(short) - 1)
     return sizes
 
 
-def mesh_zone(layer: Layer, need: Array, least: float) -> Zone:
+def mesh_zone(layer: Layer, need: Need, least: float) -> Zone:
     """One size over the whole plan: the lightest, counting the extra bars that it leaves."""
     mat, grid = layer.mat, layer.grid
-    cells = need > 0
-    wanted, room = need[cells], layer.room[cells]
-    lacking = wanted - _strengths(layer, room)
+    cells = need.most > 0
+    wanted, room = need.strength[cells], layer.room[cells]
+    lacking = _lacking(layer, need, cells)
     extras = np.where(lacking > 1e-9, np.maximum(lacking, bar_area_mm2(mat.diameters[0])), 0.0)
     areas = np.array([bar_area_mm2(db) for db in mat.diameters])
     costs = CELL * (areas * layer.open.sum() + _EXTRAS_WASTE * extras.sum(1))
@@ -70,18 +89,19 @@ def _up(length: float) -> float:
     return float(np.ceil(length / _ROUND - 1e-6) * _ROUND)
 
 
-def cut_zones(layer: Layer, need: Array, reach: Array, extra: bool) -> list[Zone]:
+def cut_zones(layer: Layer, need: Need, reach: Array, extra: bool) -> list[Zone]:
     """Bars where they are needed, run on past that point by 7.7.3 and developed beyond the peak."""
     mat, grid = layer.mat, layer.grid
-    lane, first, last = stretches(need > 1e-6)
+    needy = need.most > 1e-6
+    lane, first, last = stretches(needy)
     if not len(lane):
         return []
-    lanes, cells = np.nonzero(need > 1e-6)
-    wanted, starts = need[lanes, cells], (last - first).cumsum() - (last - first)
+    lanes, cells = np.nonzero(needy)
+    wanted, starts = np.maximum(need.strength[needy], 0.0), (last - first).cumsum() - (last - first)
     of = np.repeat(np.arange(len(lane)), last - first)
-    size = np.maximum.reduceat(_sizes(layer, wanted, layer.room[lanes, cells]), starts)
+    size = np.maximum.reduceat(_sizes(layer, need, needy), starts)
     anchorage = np.array([mat.development(db, layer.face) for db in mat.diameters])
-    past = anchorage[size][of] * wanted / np.maximum.reduceat(wanted, starts)[of]
+    past = anchorage[size][of] * wanted / np.maximum(np.maximum.reduceat(wanted, starts), 1e-9)[of]
     past = np.maximum(past, reach[lanes, cells])
     u = grid.u[cells]
     start, end = np.minimum.reduceat(u - past, starts), np.maximum.reduceat(u + past, starts)
