@@ -79,6 +79,7 @@ class Soil(Group):
         None, "Subgrade modulus; unset, 120 times the allowable pressure", 1000, 1e6
     )
     transient_factor: float = setting(1.0, "On the allowable, with wind or earthquake", 1, 1.5)
+    mat_peak_factor: float = setting(1.0, "On the allowable, for local peaks under mats", 1, 1.5)
     lift_pit_m: float = setting(1.2, "Depth of lift pits below the lowest floor", 0, 4)
     water_depth_m: float | None = setting(None, "Groundwater below ground; unset, none", 0, 100)
 
