@@ -16,8 +16,10 @@ from schemas.members import Flight, Opening
 CONCRETE = "Reinforced concrete"
 BLOCKWORK = "Hollow concrete block"
 GLASS = "Glass"
+STONE_WALL = (("Limestone cladding", 0.05), ("Insulation", 0.05), (BLOCKWORK, 0.15))
 TALLEST_RISER = 0.17
 
+Segment = tuple[Point, Point]
 Material = str | Sequence[tuple[str, float]] | None  # a name, or layers from the top or outside
 
 
@@ -195,6 +197,12 @@ class Model(Author):
         up = Flight(advance(start, left, -out), advance(turn, left, -out), wide, foot, half, risers)
         on = Flight(advance(turn, left, out), advance(start, left, out), wide, half, head, risers)
         return self.stair([up, Flight(turn, end, width, half, half), on])
+
+
+def without(segment: Segment, lines: shapely.Geometry) -> list[Segment]:
+    """What is left of a segment where there are no such lines."""
+    rest = shapely.get_parts(shapely.LineString(segment).difference(lines))
+    return [(part.coords[0], part.coords[-1]) for part in rest if not part.is_empty]
 
 
 def grown(corners: Sequence[Point], margin: float) -> Polygon:

@@ -12,7 +12,7 @@ from pathlib import Path
 import shapely
 from shapely import LineString, Polygon, box
 
-from sample_models.builder import BLOCKWORK, Model, door, grown, window
+from sample_models.builder import BLOCKWORK, STONE_WALL, Model, Segment, door, grown, window, without
 from schemas.fabric import GridLine
 from schemas.geometry import Placement, Point
 from schemas.members import Opening
@@ -33,7 +33,6 @@ SKEW = {y: 34.2 - 0.14 * y for y in LINES[:4]}
 SET_BACK = [(0.0, 0.0), (END, 0.0), (END, WING), (WING, WING), (WING, END), (0.0, END)]
 FULL = [SET_BACK[0], (SKEW[0.0], 0.0), (SKEW[WING], WING), *SET_BACK[3:]]
 
-Segment = tuple[Point, Point]
 CORE = 0.25
 SHEAR_WALLS: dict[Segment, tuple[Opening, ...]] = {
     ((0.0, 0.0), (5.4, 0.0)): (),
@@ -69,7 +68,7 @@ STAIR_ROOMS = (box(15, 9.6, 18, 15), box(25.8, 0, 28.8, 5.4), box(0, 25.8, 5.4, 
 BALCONY_BAYS = ((9.6, 15.0), (15.0, 20.4), (20.4, 25.8))
 BALCONY = 1.5
 SPANDREL = (0.3, 0.6)
-OUTER_WALL = (("Limestone cladding", 0.05), ("Insulation", 0.05), (BLOCKWORK, 0.15))
+
 
 
 def grid_segments(corners: list[Point]) -> Iterator[Segment]:
@@ -86,11 +85,6 @@ def on_edge(shape: shapely.Geometry, corners: list[Point]) -> bool:
     return bool(Polygon(corners).exterior.buffer(0.01).contains(shape))
 
 
-def unwalled(segment: Segment) -> list[Segment]:
-    rest = shapely.get_parts(LineString(segment).difference(WALL_LINES))
-    return [(part.coords[0], part.coords[-1]) for part in rest if not part.is_empty]
-
-
 def add_columns(model: Model, corners: list[Point], bottom: float, top: float) -> None:
     for x, y in sorted({end for bay in grid_segments(corners) for end in bay}):
         spot = shapely.Point(x, y)
@@ -98,8 +92,8 @@ def add_columns(model: Model, corners: list[Point], bottom: float, top: float) -
             continue
         if not on_edge(spot, FULL):
             model.column((x, y), (0.5, 0.5), bottom, top)
-        elif x > END:
-            model.column((x, y), (0.4, 0.4), bottom, top)
+        elif x > END or (x, y) == (WING, END):
+            model.column((x, y), (0.45, 0.45), bottom, top)
         else:
             along_x = y in (0.0, END) or (y == WING and x > WING)
             model.column((x, y), (0.6, 0.3) if along_x else (0.3, 0.6), bottom, top)
@@ -124,7 +118,7 @@ def add_floor(model: Model, name: str, corners: list[Point], ribbed: bool) -> No
         if edge and name == "Ground":
             continue
         inner = (0.8, depth) if ribbed else (0.3, 0.55)
-        for start, end in unwalled(bay):
+        for start, end in without(bay, WALL_LINES):
             model.beam(start, end, SPANDREL if edge else inner, top)
     for start, end in WELL_TRIMMERS if holes else ():
         model.beam(start, end, (0.3, 0.45), top)
@@ -140,13 +134,13 @@ def add_floor(model: Model, name: str, corners: list[Point], ribbed: bool) -> No
 
 def add_facade(model: Model, name: str, corners: list[Point], soffit: float) -> None:
     for bay in grid_segments(corners):
-        for start, end in unwalled(bay) if on_edge(LineString(bay), corners) else ():
+        for start, end in without(bay, WALL_LINES) if on_edge(LineString(bay), corners) else ():
             length, south = math.dist(start, end), start[1] == end[1] == 0
             opening = window(length / 2, min(2.4, length - 1.8))
             if south and (start[0], end[0]) in BALCONY_BAYS:
                 opening = door(length / 2, 3.0 if name == "Ground" else 2.0, 2.3)
             model.wall(
-                start, end, 0.25, model.elevation, soffit, [opening], OUTER_WALL, "Outer wall"
+                start, end, 0.25, model.elevation, soffit, [opening], STONE_WALL, "Outer wall"
             )
 
 
