@@ -67,3 +67,6 @@ def max_sagging_development(mn: float, vu: float, la: float, confined: bool) -> 
 def compression_steel_tie_spacing(db: float, tie: float, least_side: float) -> float:
     """Largest spacing of the stirrups that hold compression bars, 9.7.6.4.3."""
     return min(16 * db, 48 * tie, least_side)
+
+
+CUTOFF_SHEAR_SHARE = 2 / 3  # 9.7.3.5(a): Vu / (phi Vn) where a bar stops in a tension zone

@@ -1,0 +1,271 @@
+"""Reinforce one line: sections, top bars, bottom bars, side bars, then stirrups."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import ceil
+
+import numpy as np
+
+from pipeline.codes.aci318 import materials, seismic, shear, torsion
+from pipeline.members.beams import layout as layouts
+from pipeline.members.beams import needs, webs
+from pipeline.members.beams.anchorage import Anchorage
+from pipeline.members.beams.capacity import Steel, Strength, strengths
+from pipeline.members.beams.demands import Demands, release
+from pipeline.members.beams.extras import Task, extra_bars
+from pipeline.members.beams.layout import Layout, Surroundings
+from pipeline.members.beams.model import BOTTOM, END, FACES, START, TOP, Face
+from pipeline.members.beams.rods import Rod
+from pipeline.members.beams.sides import side_bars
+from pipeline.members.beams.stirrups import EASY_SPACING, Stirrups, stirrups_for
+from pipeline.members.beams.through import through_bars
+from pipeline.members.beams.twisting import Tube, Twist, axial_steel, twist
+from schemas.bars import bar_area_mm2
+from schemas.geometry import Array
+
+RIB_STIRRUP = 8
+BEAM_STIRRUPS = (10, 12, 14, 16)
+_FIRST_BAR = 20.0  # assumed until the bars are chosen
+_LEG_PITCH = 110.0  # the closest that lanes are set for the sake of more legs
+_FIRST_LEVER = 0.85  # of d
+_STRENGTH_OVER_DEMAND = 1.3  # Mn as placed over Mu, before it is known
+
+Layouts = Mapping[Face, Sequence[Layout]]
+
+
+@dataclass(frozen=True, slots=True)
+class Attempt:
+    """How hard to try, at the price of steel and ease of fixing."""
+
+    margin: float = 1.0
+    larger_bars: bool = False
+    larger_stirrups: bool = False
+    avoid_columns: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class Cage:
+    """A line's steel as placed, and the strengths that follow from it."""
+
+    demands: Demands
+    anchorage: Anchorage
+    layouts: Layouts
+    rods: tuple[Rod, ...]
+    stirrups: tuple[Stirrups, ...]
+    twists: tuple[Twist, ...]
+    webs: tuple[webs.Web, ...]
+    steel: Steel
+    reserved: Array  # of each face, for torsion and axial tension
+    strength: Mapping[Face, Strength]
+    nominal: Mapping[Face, Strength]  # with nothing reserved
+
+    def rods_in(self, index: int) -> list[Rod]:
+        return _within(self.demands, index, self.rods)
+
+
+def _within(demands: Demands, index: int, rods: Sequence[Rod]) -> list[Rod]:
+    return [rod for rod in rods if rod.overlaps(*demands.line.spans[index].faces)]
+
+
+def _web_estimate(demands: Demands, index: int) -> tuple[float, float, float]:
+    """Av / s, At / s and the spacing of legs that a span will need, roughly."""
+    span, part, rules = demands.line.spans[index], demands.parts[index], demands.line.rules
+    d = max(span.h - span.cover - 2 * _FIRST_BAR, span.h / 2)
+    vu, vc = demands.shear[part].max(), webs.concrete_stress(rules, span, d, 0.0, True) * span.b * d
+    if span.ductility != "ordinary":
+        special, ends = span.ductility == "special", [part.start, part.stop - 1]
+        scale = _STRENGTH_OVER_DEMAND * (seismic.PROBABLE_YIELD_FACTOR if special else 1.0)
+        hogging = scale * demands.hogging[ends]
+        sagging = np.maximum(scale * demands.sagging[ends], hogging / 2)
+        sway = webs.sway_shear(span, hogging.tolist(), sagging.tolist())
+        vu, vc = max(vu, webs.capacity_shear(demands, index, sway).max()), vc * (not special)
+    vs = max(vu / materials.PHI_SHEAR - vc, 0.0)
+    tube = Tube.of(span, BEAM_STIRRUPS[0], span.h - d + span.cover)
+    hoops = torsion.required_stirrups(float(demands.torsion[part].max()), tube.area, rules.fy)
+    legs = shear.max_leg_spacing(rules.edition, span.fc, span.b, d, vs)
+    return shear.required_stirrups(vu, vc, rules.fy, d), hoops, legs
+
+
+def _stirrup_and_legs(demands: Demands, attempt: Attempt) -> tuple[int, list[int]]:
+    """One diameter for the line, and the legs that each span's shear asks for."""
+    spans = demands.line.spans
+    if demands.line.rules.rib:
+        return RIB_STIRRUP, [2] * len(spans)
+    estimates = [_web_estimate(demands, index) for index in range(len(spans))]
+    room = [max(int((span.b - 2 * span.cover) / _LEG_PITCH) + 1, 2) for span in spans]
+    each_leg = max(av / most + at for (av, at, _), most in zip(estimates, room, strict=True))
+    enough = [db for db in BEAM_STIRRUPS if bar_area_mm2(db) >= each_leg * 0.8 * EASY_SPACING]
+    db = (enough[attempt.larger_stirrups :] or BEAM_STIRRUPS[-1:])[0]
+    legs = []
+    for span, (av, at, apart), most in zip(spans, estimates, room, strict=True):
+        spare = max(bar_area_mm2(db) / EASY_SPACING - at, 1e-3)
+        across = ceil((span.b - 2 * span.cover) / apart * (1.2 if span.b > 2 * apart else 1)) + 1
+        legs.append(
+            min(max(ceil(av / spare), across), most) if not attempt.larger_stirrups else most
+        )
+    return db, legs
+
+
+def _let_go(anchorage: Anchorage, demands: Demands) -> Demands:
+    """Pin an end as far as its support cannot anchor top bars, unless a column relies on it."""
+    line = demands.line
+    for index, end in ((0, START), (len(line.spans) - 1, END)):
+        span, hogging = line.spans[index], demands.hogging[demands.at_end(index, end)]
+        if span.cantilever or span.ends[end].kind == "column" or not hogging:
+            continue
+        inner, area = layouts.inner_width(span, anchorage.stirrup), 0.0
+        for db in (
+            (layouts.SMALL_HOOKED, *layouts.diameters(line)) if span.ends[end].anchors else ()
+        ):
+            pitch = db + line.rules.clear_spacing(db)
+            edge = span.y + (inner - db) / 2
+            ldh = max(
+                anchorage.hook_length(index, end, db, y, pitch) for y in (edge, 2 * span.y - edge)
+            )
+            if ldh <= anchorage.room(index, end):
+                area = max(inner // (2 * pitch), 2) * bar_area_mm2(db)
+        if anchorage.room(index, end) > span.h:
+            continue
+        lever = _FIRST_LEVER * (span.h - span.cover - anchorage.stirrup - 2 * _FIRST_BAR)
+        kept = materials.PHI_TENSION * area * line.rules.fy * lever * 0.7
+        if kept < hogging:
+            demands = release(demands, index, end, max(kept, 0.0))
+    return demands
+
+
+def _outer_layers(demands: Demands, stirrup: int, attempt: Attempt) -> Layouts:
+    line, found = demands.line, {}
+    covers = demands.spread([span.cover for span in line.spans]) + stirrup + _FIRST_BAR / 2
+    h = demands.spread([span.h for span in line.spans])
+    twisting = demands.torsion / (materials.PHI_SHEAR * line.rules.fy * np.minimum(demands.web, h))
+    for face in FACES:
+        bending = needs.for_bending(demands, face, np.maximum(h - covers, h / 4), covers)[0]
+        area, found[face] = bending + twisting + axial_steel(demands) / 2, []
+        for chain in line.chains(face):
+            peak = float(area[demands.over(chain)].max()) * attempt.margin
+            if line.spans[chain[0]].ductility == "special":
+                peak = max(peak, 0.005 * line.spans[chain[0]].b * line.spans[chain[0]].h)
+            gauge = layouts.choose_gauge(line, chain, stirrup, peak, attempt.larger_bars)
+            found[face].append(layouts.outer_layer(line, chain, face, stirrup, gauge))
+    return found
+
+
+def _tight_ends(anchorage: Anchorage, layout: Layout) -> list[tuple[int, int]]:
+    """The ends of a face whose supports leave its largest hooks nothing to spare."""
+    line, db = anchorage.line, layout.gauge
+    return [
+        (index, end)
+        for index, end in ((layout.spans[0], START), (layout.spans[-1], END))
+        if line.stops_at(index, end) and line.spans[index].ends[end].anchors
+        if anchorage.hook_length(index, end, db, np.inf, 0.0) + db > anchorage.room(index, end)
+    ]
+
+
+def _with_lanes(
+    anchorage: Anchorage, outer: Layouts, legs: Sequence[int], attempt: Attempt
+) -> Layouts:
+    line, stirrup = anchorage.line, anchorage.stirrup
+    counts: dict[tuple[float, float], int] = {}
+    for layout in (*outer[TOP], *outer[BOTTOM]):
+        span = line.spans[layout.spans[0]]
+        count = max(
+            layouts.lanes_for_cracks(line, layout, stirrup), *(legs[i] for i in layout.spans)
+        )
+        counts[span.b, span.y] = max(counts.get((span.b, span.y), 0), count)
+    done: dict[Face, list[Layout]] = {TOP: [], BOTTOM: []}
+    for face in FACES:
+        for layout in outer[face]:
+            first, last, span = layout.spans[0], layout.spans[-1], line.spans[layout.spans[0]]
+            beside = [each for each in done[face] if {first - 1, last + 1} & set(each.spans)]
+            tight = _tight_ends(anchorage, layout)
+            around = Surroundings(
+                [(y, each.gauge) for each in beside for y in each.lanes],
+                layouts.column_bars(line, layout.spans) if attempt.avoid_columns else (),
+                layouts.covered_band(line, tight),
+            )
+            lanes = layouts.choose_lanes(line, layout, stirrup, counts[span.b, span.y], around)
+            done[face].append(replace(layout, lanes=lanes))
+    return done
+
+
+def _reserved(demands: Demands, twists: Sequence[Twist], sides: Sequence[Rod]) -> Array:
+    """Each face takes half of the longitudinal torsion and tension steel that the sides do not."""
+    total = np.concatenate([each.longitudinal for each in twists]) + axial_steel(demands)
+    if not sides:
+        return total / 2
+    share = demands.spread([each.tube.height * 2 / each.tube.perimeter for each in twists])
+    on_sides = sum(rod.developed(demands.x) for rod in sides)
+    return np.asarray((total - np.minimum(on_sides, share * total)) / 2)
+
+
+def _main_bars(
+    anchorage: Anchorage,
+    demands: Demands,
+    sections: Layouts,
+    wanted: Mapping[Face, needs.Need],
+    attempt: Attempt,
+) -> list[Rod]:
+    rods, awkward = list[Rod](), webs.awkward_for_cuts(demands)
+    for face in FACES:
+        need = wanted[face]
+        if face == BOTTOM and any(span.ductility != "ordinary" for span in demands.line.spans):
+            top = np.sum([rod.developed(demands.x) for rod in rods], axis=0)
+            need = need.at_least(attempt.margin * needs.sagging_at_joints(demands, top))
+        for layout in sections[face]:
+            rods += through_bars(anchorage, demands, need, layout, rods)
+        for layout in sections[face]:
+            task = Task(anchorage, demands, need, layout, awkward, attempt.avoid_columns)
+            rods += extra_bars(task, rods)
+    return rods
+
+
+def _sway_shears(demands: Demands, steel: Steel, nominal: Mapping[Face, Strength]) -> list[float]:
+    """From Mn in intermediate frames, and from Mpr in special ones."""
+    spans = demands.line.spans
+    ends = [demands.at_end(index, end) for index in range(len(spans)) for end in (START, END)]
+    moments = [nominal[face].mn[ends] for face in FACES]
+    if any(span.ductility == "special" for span in spans):
+        probable = strengths(demands, steel, None, seismic.PROBABLE_YIELD_FACTOR, ends)
+        moments = [probable[face].mn for face in FACES]
+    hogging, sagging = (each.reshape(-1, 2).tolist() for each in moments)
+    return [webs.sway_shear(*each) for each in zip(spans, hogging, sagging, strict=True)]
+
+
+def reinforce(demands: Demands, attempt: Attempt) -> Cage:
+    line = demands.line
+    stirrup, legs = _stirrup_and_legs(demands, attempt)
+    anchorage = Anchorage(line, stirrup)
+    demands = _let_go(anchorage, demands)
+    sections = _with_lanes(anchorage, _outer_layers(demands, stirrup, attempt), legs, attempt)
+    own = [layouts.by_span(sections, index) for index in range(len(line.spans))]
+
+    twists, sides = list[Twist](), list[Rod]()
+    for index, span in enumerate(line.spans):
+        tube = Tube.of(span, stirrup, own[index][TOP].inset + own[index][BOTTOM].inset)
+        twists.append(twist(demands, index, tube))
+        sides += side_bars(anchorage, demands, index, own[index], twists[-1], sides)
+    reserved = _reserved(demands, twists, sides)
+    insets = {face: layouts.centre_insets(demands, sections[face]) for face in FACES}
+    wanted = needs.needs(demands, insets, reserved, attempt.margin)
+    rods = (*_main_bars(anchorage, demands, sections, wanted, attempt), *sides)
+
+    steel = Steel.of(rods, demands)
+    nominal = strengths(demands, steel)
+    strength = strengths(demands, steel, reserved) if reserved.any() else nominal
+    sways = _sway_shears(demands, steel, nominal)
+    compressed = wanted[TOP].compressed | wanted[BOTTOM].compressed
+    found, links = [], []
+    for index, (span, part) in enumerate(zip(line.spans, demands.parts, strict=True)):
+        inside, twisted = _within(demands, index, rods), twists[index]
+        web = webs.web_of(
+            demands, index, strength, sways[index], twisted, compressed, stirrup, inside
+        )
+        found.append(web)
+        holds = bool(compressed[part].any())
+        links.append(
+            stirrups_for(span, demands.x[part], web, twisted, own[index], stirrup, inside, holds)
+        )
+    return Cage(
+        *(demands, anchorage, sections, rods, tuple(links), tuple(twists), tuple(found)),
+        *(steel, reserved, strength, nominal),
+    )

@@ -1,0 +1,104 @@
+"""Where beams cross or meet, those designed later put their bars inside those designed before."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import networkx as nx
+import shapely
+
+from pipeline.members.beams.cage import Cage
+from pipeline.members.beams.lines import Frame, level_band
+from pipeline.members.beams.model import BOTTOM, TOP, Band
+from schemas.geometry import Point
+from schemas.members import Beam
+
+_HOOKED_SUPPORT_M = 0.5  # in a narrower beam, the bars of those that it carries end in hooks
+_JOINT_REACH = 150.0  # mm each way from the middle of a crossing
+
+
+def in_order(runs: Sequence[Sequence[Beam]]) -> list[Sequence[Beam]]:
+    """Carriers first, then one direction before the other, so that two levels of bars will do."""
+    run_of = {span.id: i for i, run in enumerate(runs) for span in run}
+    graph = nx.DiGraph()
+    graph.add_nodes_from(range(len(runs)))
+    graph.add_edges_from(
+        (run_of[bearing.support], i)
+        for i, run in enumerate(runs)
+        for span in run
+        for bearing in span.bearings
+        if bearing and bearing.support in run_of
+    )
+    rings = nx.condensation(graph)
+    tier = {ring: i for i, each in enumerate(nx.topological_generations(rings)) for ring in each}
+
+    def along_x(run: Sequence[Beam]) -> bool:
+        (x0, y0), (x1, y1) = run[0].axis[0], run[-1].axis[-1]
+        return abs(x1 - x0) >= abs(y1 - y0) - 1e-3
+
+    # A shallow beam loses most by giving way.
+    weight = {True: 0.0, False: 0.0}
+    for run in runs:
+        weight[along_x(run)] += sum(span.length**2 * span.width / span.depth for span in run)
+    first = round(weight[True], 1) >= round(weight[False], 1)
+    order = sorted(
+        range(len(runs)),
+        key=lambda i: (tier[rings.graph["mapping"][i]], along_x(runs[i]) != first, runs[i][0].id),
+    )
+    return [runs[i] for i in order]
+
+
+@dataclass
+class Crossings:
+    """The floor's meeting points, and the bars placed so far."""
+
+    meetings: dict[str, list[tuple[Beam, Point]]]
+    placed: dict[str, tuple[Frame, Cage]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, beams: Sequence[Beam]) -> "Crossings":
+        meetings: dict[str, list[tuple[Beam, Point]]] = {beam.id: [] for beam in beams}
+        tree = shapely.STRtree([beam.outline for beam in beams])
+        ours, theirs = tree.query(tree.geometries, "intersects")
+        pairs = [(i, j) for i, j in zip(ours.tolist(), theirs.tolist(), strict=True) if i < j]
+        shared = shapely.intersection(
+            *(tree.geometries[[pair[k] for pair in pairs]] for k in (0, 1))
+        )
+        for (i, j), overlap in zip(pairs, shared, strict=True):
+            if overlap.area > 1e-3:
+                point = overlap.centroid.coords[0]
+                meetings[beams[i].id].append((beams[j], point))
+                meetings[beams[j].id].append((beams[i], point))
+        return cls(meetings)
+
+    def record(self, frame: Frame, cage: Cage) -> None:
+        self.placed.update({beam.id: (frame, cage) for beam in frame.beams})
+
+    def bands(self, frame: Frame, beam: Beam) -> tuple[Band, ...]:
+        """The levels, in the frame's own terms, that other beams' bars take where they meet it."""
+        found = set()
+        for other, (x, y) in self.meetings[beam.id]:
+            if other.id not in self.placed:
+                continue
+            theirs, cage = self.placed[other.id]
+            at = theirs.local((x, y, 0.0))[0]
+            ends = (frame.beams[0].bearings[0], frame.beams[-1].bearings[1])
+            hooked = other.width < _HOOKED_SUPPORT_M and any(
+                b and b.support == other.id for b in ends
+            )
+            for rod in cage.rods:
+                if rod.role == "side" or not rod.overlaps(at - _JOINT_REACH, at + _JOINT_REACH):
+                    continue
+                low, high = rod.z - rod.db / 2, rod.z + rod.db / 2
+                for end in rod.ends:
+                    if end.crank and abs(at - end.x) < end.full + _JOINT_REACH:
+                        low, high = (
+                            low - end.crank * (rod.face == TOP),
+                            high + end.crank * (rod.face == BOTTOM),
+                        )
+                if hooked and not rod.layer:
+                    # Hooks that passed outside these bars would have to turn through them.
+                    low, high = low - 40 * (rod.face == BOTTOM), high + 40 * (rod.face == TOP)
+                low, high = (frame.local((x, y, z))[2] for z in level_band(theirs, at, (low, high)))
+                found.add((float(math.floor(low + 0.01)), float(math.ceil(high - 0.01))))
+        return tuple(sorted(found))

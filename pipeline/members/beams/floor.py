@@ -1,0 +1,55 @@
+"""All the beams of one floor, in an order that lets their bars pass each other."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from pipeline.members.basis import Basis
+from pipeline.members.beams.crossings import Crossings, in_order
+from pipeline.members.beams.lines import Frame, Site, frames, line_of, loading_of
+from pipeline.members.beams.model import Span
+from pipeline.members.beams.outcomes import left_out, outcomes_of, why_not
+from schemas.bars import Bar
+from schemas.design import Outcome
+from schemas.forces import Envelope
+
+_NO_FORCES = "The analysis gave it no forces, as it has no path to a support. Add a support."
+
+
+def _design_frame(
+    site: Site, frame: Frame, envelopes: Mapping[str, Envelope], crossings: Crossings
+) -> list[Outcome]:
+    def with_crossings(index: int, span: Span) -> Span:
+        return replace(span, crossing=crossings.bands(frame, frame.beams[index]))
+
+    forces = [envelopes[beam.id] for beam in frame.beams]
+    line = line_of(site, frame, forces, with_crossings)
+    loading, owners = loading_of(site.basis, frame, forces), [(beam.id, "") for beam in frame.beams]
+    outcomes, verdict = outcomes_of(site.basis, frame, line, loading, owners)
+    crossings.record(frame, verdict.cage)
+    return outcomes
+
+
+def design_beams(
+    basis: Basis,
+    storey: str,
+    envelopes: Mapping[str, Envelope],
+    column_bars: Mapping[str, Sequence[Bar]],
+) -> list[Outcome]:
+    """One outcome for each span of the storey, in the order of its runs."""
+    runs = basis.building.runs(storey)
+    spans = [span for run in runs for span in run]
+    reasons = {s.id: why_not(s, basis) or ("" if s.id in envelopes else _NO_FORCES) for s in spans}
+    found = {s.id: left_out(s, basis, reasons[s.id]) for s in spans if reasons[s.id]}
+    sound = [
+        list(group)
+        for run in runs
+        for left, group in groupby(run, lambda s: s.id in found)
+        if not left
+    ]
+    if sound:
+        site, crossings = Site(basis, column_bars), Crossings.of([s for run in sound for s in run])
+        for frame in (frame for run in in_order(sound) for frame in frames(run)):
+            outcomes = _design_frame(site, frame, envelopes, crossings)
+            found.update({outcome.member.id: outcome for outcome in outcomes})
+    return [found[span.id] for span in spans]

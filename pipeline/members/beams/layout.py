@@ -1,0 +1,172 @@
+"""The cross-section before any bar is cut: largest diameter, outer layer and lanes of each face."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from math import ceil
+
+import numpy as np
+
+from pipeline.codes.aci318 import development, flexure
+from pipeline.members.beams.demands import Demands
+from pipeline.members.beams.model import END, START, TOLERANCE, Face, Line, Span
+from pipeline.members.beams.rods import hook_height
+from schemas.bars import bar_area_mm2
+from schemas.geometry import Array
+
+BEAM_DIAMETERS = (12, 14, 16, 20, 25, 32)
+RIB_DIAMETERS = (10, 12, 14, 16, 18, 20)
+SMALL_HOOKED = 10  # in a beam, only where no larger hook fits
+MAX_LAYERS = 3
+MAX_CROSSING_INSET = 50.0  # a layer is not moved further in than this to pass another beam's
+WIDE = 600.0  # from this width a beam has at least four stirrup legs
+_EASY_PITCH = (60.0, 90.0)  # of bars in a narrow and a wide beam, for a poker to pass
+_ONE_LAYER_UP_TO = 20
+_NUDGES = np.arange(-40.0, 41.0, 2.0)
+
+Obstacle = tuple[float, float]  # y and diameter
+
+
+@dataclass(frozen=True, slots=True)
+class Layout:
+    """One face of spans that share their bars."""
+
+    face: Face
+    spans: range
+    gauge: int  # the largest diameter
+    inset: float  # from the face to the outside of the outer layer
+    surface: float  # z there
+    lanes: tuple[float, ...] = ()  # y of the bars that run all the way
+
+    def z(self, db: int) -> float:
+        return self.surface - self.face * db / 2
+
+    @property
+    def lane_spacing(self) -> float:
+        return min(b - a for a, b in pairwise(self.lanes))
+
+
+def diameters(line: Line, gauge: int = BEAM_DIAMETERS[-1]) -> list[int]:
+    return [db for db in (RIB_DIAMETERS if line.rules.rib else BEAM_DIAMETERS) if db <= gauge]
+
+
+def inner_width(span: Span, stirrup: int) -> float:
+    return span.b - 2 * (span.cover + stirrup)
+
+
+def choose_gauge(line: Line, spans: range, stirrup: int, peak: float, larger: bool) -> int:
+    """The smallest bar that gives the area in one easy layer, or failing that in the fewest."""
+    span = min((line.spans[i] for i in spans), key=lambda span: span.h)
+    inner, clear = inner_width(span, stirrup), line.rules.clear_spacing
+    height = span.h - span.cover - span.soffit_cover - stirrup
+    stock = diameters(line)
+    fitting = [
+        db for db in stock if 2 * db + clear(db) <= inner and hook_height(db, 180) <= height
+    ] or stock[:1]
+
+    def layers(db: int) -> int:
+        pitch = max(db + clear(db), _EASY_PITCH[span.b >= WIDE])
+        return ceil(peak / (bar_area_mm2(db) * max((inner - db) // pitch + 1, 2)))
+
+    choices = [db for db in fitting if db <= _ONE_LAYER_UP_TO and layers(db) <= 1]
+    choices += [db for db in fitting if db >= _ONE_LAYER_UP_TO and layers(db) <= 2]
+    chosen = fitting.index(min(choices, default=fitting[-1]))
+    return fitting[min(chosen + larger, len(fitting) - 1)]
+
+
+def free_inset(line: Line, spans: Iterable[int], face: Face, least: float, db: float) -> float:
+    """The first place from `least` inwards where a layer passes the bars of other beams."""
+    taken = sorted(
+        sorted(face * (line.spans[i].level(face) - z) for z in band)
+        for i in spans
+        for band in line.spans[i].crossing
+    )
+    inset = least
+    for outer, inner in taken:
+        if outer < inset + db - TOLERANCE and inner > inset + TOLERANCE:
+            inset = inner
+    return inset if inset - least <= MAX_CROSSING_INSET else least
+
+
+def outer_layer(line: Line, spans: range, face: Face, stirrup: int, gauge: int) -> Layout:
+    span = line.spans[spans[0]]
+    inset = free_inset(line, spans, face, span.cover_at(face) + stirrup, gauge)
+    return Layout(face, spans, gauge, inset, span.level(face) - face * inset)
+
+
+def centre_insets(demands: Demands, layouts: Iterable[Layout]) -> Array:
+    """From one face to the middle of its outer layer, at each station."""
+    by_span = {i: layout.inset + layout.gauge / 2 for layout in layouts for i in layout.spans}
+    return demands.spread([by_span[i] for i in range(len(by_span))])
+
+
+def lanes_for_cracks(line: Line, layout: Layout, stirrup: int) -> int:
+    span = line.spans[layout.spans[0]]
+    spacing = max(flexure.crack_control_spacing(line.rules.fy, layout.inset), _EASY_PITCH[1])
+    count = ceil((inner_width(span, stirrup) - layout.gauge) / spacing) + 1
+    return max(count, 4 if span.b >= WIDE else 2)
+
+
+def column_bars(line: Line, spans: Iterable[int]) -> list[Obstacle]:
+    return sorted({bar for i in spans for end in line.spans[i].ends for bar in end.bars})
+
+
+def clashes(ys: Array, db: float, obstacles: Sequence[Obstacle], gap: float = 0.0) -> Array:
+    """How many obstacles come closer than `gap` to a bar at each y."""
+    if not obstacles:
+        return np.zeros(len(ys))
+    at, diameter = np.array(obstacles).T
+    clear = np.abs(ys[:, None] - at) - (diameter + db) / 2
+    return np.asarray((clear < gap - TOLERANCE).sum(1), dtype=float)
+
+
+@dataclass(frozen=True, slots=True)
+class Surroundings:
+    """What the lanes of one face should keep away from."""
+
+    lapped: Sequence[Obstacle]  # the next section's bars: touch them, or leave room for concrete
+    columns: Sequence[Obstacle]
+    covered: tuple[float, float]  # between these, hooks earn the factor for side cover
+
+
+def covered_band(line: Line, tight: Sequence[tuple[int, int]]) -> tuple[float, float]:
+    """Where a hook has side cover in every support that is short of room."""
+    sides = [line.spans[index].ends[end].sides for index, end in tight]
+    low = max((side[START] for side in sides), default=-np.inf)
+    high = min((side[END] for side in sides), default=np.inf)
+    return (low + development.HOOK_SIDE_COVER, high - development.HOOK_SIDE_COVER)
+
+
+def choose_lanes(
+    line: Line, layout: Layout, stirrup: int, count: int, around: Surroundings
+) -> tuple[float, ...]:
+    """Evenly spaced lanes, each moved a little where that lets it pass what is in its way."""
+    span, db = line.spans[layout.spans[0]], layout.gauge
+    clear = line.rules.clear_spacing(db)
+    half = max((inner_width(span, stirrup) - db) / 2, db / 2)
+    even = [span.y + half * (2 * i / (count - 1) - 1) for i in range(count)]
+    if not (around.lapped or around.columns or np.isfinite(around.covered[0])):
+        return tuple(even)
+    slack = max((2 * half / (count - 1) - db - clear) / 2, 0.0)
+    widest = flexure.crack_control_spacing(line.rules.fy, layout.inset)
+    lanes: dict[int, float] = {}
+    for i in (0, count - 1, *range(1, count - 1)):
+        touching = [y + side * (d + db) / 2 for y, d in around.lapped for side in (-1, 1)]
+        ys = np.concatenate([even[i] + _NUDGES, touching])
+        ys = ys[(np.abs(ys - span.y) <= half + 1e-6) & (np.abs(ys - even[i]) <= slack + 1e-6)]
+        cost = np.abs(ys - even[i]) / 10 + 10 * clashes(ys, db, around.columns)
+        cost += 100 * ((ys - db / 2 < around.covered[0]) | (ys + db / 2 > around.covered[1]))
+        cost += 1000 * clashes(ys, db, around.lapped)
+        # Between touching and a proper gap lies a slot that concrete cannot fill.
+        cost += 50 * (clashes(ys, db, around.lapped, clear) - clashes(ys, db, around.lapped, 1.0))
+        for other, y in lanes.items():
+            cost += 2000 * (np.abs(ys - y) > max(widest * abs(other - i), abs(even[i] - y)) + 1e-6)
+        lanes[i] = float(ys[cost.argmin()])
+    return tuple(lanes[i] for i in range(count))
+
+
+def by_span(layouts: Mapping[Face, Sequence[Layout]], index: int) -> dict[Face, Layout]:
+    return {
+        face: next(layout for layout in each if index in layout.spans)
+        for face, each in layouts.items()
+    }

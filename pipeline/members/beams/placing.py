@@ -1,0 +1,142 @@
+"""From a cage in a line's own axes to bars in the building."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from pipeline.bars import ties
+from pipeline.codes.aci318 import development
+from pipeline.members.beams.cage import Cage
+from pipeline.members.beams.lines import MM, Frame, total_turn
+from pipeline.members.beams.model import END, FACE_NAMES, OUTWARDS, START
+from pipeline.members.beams.rods import CRANK_SLOPE, Rod
+from pipeline.members.beams.stirrups import Stirrups, Zone
+from schemas.bars import Bar, BarRole
+from schemas.geometry import Array, Point
+
+_NEARLY_STRAIGHT = math.radians(1)  # bars side by side are then of one length
+_EVEN = 1.0  # mm
+
+
+def _end_points(rod: Rod, end: int) -> list[Point]:
+    """(x, z) from the tip of one end to where the bar runs plain."""
+    shape, inwards, db = rod.ends[end], -OUTWARDS[end], rod.db
+    if shape.crank:
+        level, lapped = rod.z - rod.face * shape.crank, shape.x + inwards * shape.full
+        return [
+            (shape.x, level),
+            (lapped, level),
+            (lapped + inwards * CRANK_SLOPE * shape.crank, rod.z),
+        ]
+    if not shape.angle:
+        return [(shape.x, rod.z)]
+    corner, radius = shape.x + inwards * db / 2, (development.bend_diameter(db) + db) / 2
+    tail = development.hook_tail(db, shape.angle) + radius
+    if shape.angle == 90:
+        return [(corner, rod.z - rod.face * tail), (corner, rod.z)]
+    back = rod.z - rod.face * 2 * radius
+    return [(corner + inwards * tail, back), (corner, back), (corner, rod.z)]
+
+
+def elevation(rod: Rod) -> tuple[Point, ...]:
+    return (*_end_points(rod, START), *reversed(_end_points(rod, END)))
+
+
+def _even_sets(ys: Sequence[float]) -> Iterator[Sequence[float]]:
+    """Sorted positions, as evenly spaced runs."""
+    first = 0
+    while first < len(ys):
+        last = min(first + 1, len(ys) - 1)
+        step = ys[last] - ys[first]
+        while (
+            last + 1 < len(ys) and abs(ys[last + 1] - ys[first] - step * (last + 1 - first)) < _EVEN
+        ):
+            last += 1
+        yield ys[first : last + 1]
+        first = last + 1
+
+
+def _main_bars(
+    cage: Cage, frame: Frame, owners: Sequence[tuple[str, str]]
+) -> Iterator[tuple[int, Bar]]:
+    shapes: dict[tuple[BarRole, int, tuple[Point, ...]], list[float]] = {}
+    for rod in cage.rods:
+        role: BarRole = "side" if rod.role == "side" else FACE_NAMES[rod.face]
+        shapes.setdefault((role, rod.db, elevation(rod)), []).extend(rod.ys)
+    joints = [span.start for span in cage.demands.line.spans[1:]]
+    straight = total_turn(frame.axes) < _NEARLY_STRAIGHT
+    for (role, db, shape), ys in shapes.items():
+        middle = (shape[0][0] + shape[-1][0]) / 2
+        index = bisect_right(joints, middle)
+        for row in _even_sets(sorted(ys)) if straight else ([y] for y in sorted(ys)):
+            across = (row[-1] - row[0]) / max(len(row) - 1, 1) / MM
+            yield (
+                index,
+                Bar(
+                    element=owners[index][0],
+                    part=owners[index][1],
+                    role=role,
+                    diameter_mm=db,
+                    path=frame.axes.path(frame.along(x, row[0], z) for x, z in shape),
+                    count=len(row),
+                    step=frame.axes.vector(0.0, across, 0.0, at=middle * frame.cos / MM),
+                ),
+            )
+
+
+def _stirrup_shapes(stirrups: Stirrups) -> Iterator[tuple[float, Array]]:
+    """Each piece in (y, z) metres, and how far along the beam it lies from the outer stirrup."""
+    db, (low, high) = stirrups.db, (level / MM for level in stirrups.levels)
+    for shift, hoops in ((0.0, (stirrups.sides,)), (float(db), stirrups.hoops)):
+        for left, right in hoops:
+            yield shift, ties.rectangular_tie((left / MM, low), (right / MM, high), db)
+    for y in stirrups.cross_ties:
+        yield -float(db), ties.cross_tie((y / MM, low), (y / MM, high), db)
+
+
+def _straight_pieces(frame: Frame, zone: Zone) -> Iterator[Zone]:
+    """A zone, cut at each corner of the axis."""
+    if len(frame.axes.directions) == 1:
+        yield zone
+        return
+    places = [zone.first + zone.spacing * i for i in range(zone.count)]
+    corners = frame.axes.stations[1:-1]
+    for _, group in groupby(places, key=lambda x: bisect_right(corners, x * frame.cos / MM)):
+        piece = list(group)
+        yield Zone(piece[0], zone.spacing, len(piece))
+
+
+def _stirrup_bars(frame: Frame, stirrups: Stirrups, owner: tuple[str, str]) -> Iterator[Bar]:
+    cos, middle = frame.cos, sum(stirrups.levels) / 2 / MM
+    lean = frame.axes.slope * cos  # stirrups stand square to a sloping beam
+    pieces = [piece for zone in stirrups.zones for piece in _straight_pieces(frame, zone)]
+    for shift, shape in _stirrup_shapes(stirrups):
+        rows = shape.tolist()
+        for zone in pieces:
+            at = zone.first * cos / MM
+            x, y, z = frame.axes.point(at, 0.0, 0.0)
+            offsets = (
+                frame.axes.vector(shift * cos / MM - (up - middle) * lean, across, up / cos, at)
+                for across, up in rows
+            )
+            yield Bar(
+                element=owner[0],
+                part=owner[1],
+                role="stirrup",
+                type="tie",
+                diameter_mm=stirrups.db,
+                path=tuple((x + dx, y + dy, z + dz) for dx, dy, dz in offsets),
+                count=zone.count,
+                step=frame.axes.vector(zone.spacing * cos / MM, 0.0, 0.0, at),
+            )
+
+
+def bars_of(cage: Cage, frame: Frame, owners: Sequence[tuple[str, str]]) -> list[list[Bar]]:
+    """By span, given each span's (element, part). A long bar belongs to the span of its middle."""
+    bars: list[list[Bar]] = [[] for _ in owners]
+    for index, bar in _main_bars(cage, frame, owners):
+        bars[index].append(bar)
+    for index, stirrups in enumerate(cage.stirrups):
+        bars[index] += _stirrup_bars(frame, stirrups, owners[index])
+    return bars

@@ -1,0 +1,109 @@
+"""Longitudinal bars in a line's own axes, and how much of each is developed at a station."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from math import ceil
+from typing import Literal
+
+import numpy as np
+
+from pipeline.codes.aci318 import development
+from pipeline.members.beams.model import END, START, Band, Face, Line
+from schemas.bars import bar_area_mm2
+from schemas.geometry import Array
+
+CRANK_SLOPE = 10.0  # run over rise
+LENGTH_STEP = 50.0
+
+
+@dataclass(frozen=True, slots=True)
+class End:
+    """Where a bar stops. `x` is the tip, or the outside of a hook."""
+
+    x: float
+    kind: Literal["cut", "straight", "hook", "lap"]
+    ramp: float  # its force grows evenly over this length,
+    idle: float  # but counts for nothing within this length,
+    full: float  # and wholly from this length
+    angle: int = 0  # of a hook
+    crank: float = 0.0  # how far a lapped end is moved away from the face, to lie on its partner
+
+    def developed(self, distance: Array) -> Array:
+        share = np.where(distance < self.idle, 0.0, distance / self.ramp)
+        return np.where(distance >= self.full - 1e-6, 1.0, share)
+
+
+@dataclass(frozen=True, slots=True)
+class Rod:
+    """Equal bars side by side at one level."""
+
+    face: Face
+    role: Literal["through", "extra", "side"]
+    db: int
+    ys: tuple[float, ...]
+    z: float
+    ends: tuple[End, End]
+    layer: int = 0
+
+    @property
+    def area(self) -> float:
+        return len(self.ys) * bar_area_mm2(self.db)
+
+    def overlaps(self, low: float, high: float) -> bool:
+        return self.ends[START].x < high and self.ends[END].x > low
+
+    def developed(self, x: Array) -> Array:
+        """Area that can yield at each station."""
+        start, end = self.ends
+        return self.area * np.minimum(start.developed(x - start.x), end.developed(end.x - x))
+
+    def levels(self, x: Array) -> Array:
+        """z at each station, with its cranks."""
+        z = np.full(len(x), self.z)
+        for end in self.ends:
+            if end.crank:
+                beyond = np.maximum(np.abs(x - end.x) - end.full, 0.0)
+                z -= self.face * np.maximum(end.crank - beyond / CRANK_SLOPE, 0.0)
+        return z
+
+    def band(self, end: int) -> Band:
+        """The levels that one end takes up, its hook included."""
+        return end_band(self.face, self.z, self.db, self.ends[end].angle)
+
+
+def hook_height(db: float, angle: int) -> float:
+    """Outside size of a hook, square to its bar."""
+    if angle == 180:
+        return development.bend_diameter(db) + 2 * db
+    return development.hook_leg(db) if angle else db
+
+
+def end_band(face: Face, z: float, db: float, angle: int) -> Band:
+    outside = z + face * db / 2
+    tip = outside - face * hook_height(db, angle)
+    return (min(outside, tip), max(outside, tip))
+
+
+def is_top_bar(line: Line, spans: Iterable[int], z: float) -> bool:
+    """Whether enough fresh concrete lies below a bar to weaken its bond."""
+    below = max(z - line.spans[i].top + line.spans[i].h for i in spans)
+    return below > development.TOP_BAR_DEPTH
+
+
+def rounded_up(length: float, step: float = LENGTH_STEP) -> float:
+    return ceil(length / step - 1e-9) * step
+
+
+def alike(
+    face: Face,
+    role: Literal["through", "extra", "side"],
+    db: int,
+    z: float,
+    bars: Sequence[tuple[float, End, End]],
+    layer: int = 0,
+) -> list[Rod]:
+    """Bars given as (y, start, end), gathered by their ends."""
+    groups: dict[tuple[End, End], list[float]] = {}
+    for y, start, end in bars:
+        groups.setdefault((start, end), []).append(y)
+    return [Rod(face, role, db, tuple(sorted(ys)), z, ends, layer) for ends, ys in groups.items()]

@@ -1,0 +1,80 @@
+"""Bars on the side faces: skin steel, the sides' share of torsion steel, and a deep beam's web."""
+
+from collections.abc import Mapping, Sequence
+from math import ceil, inf
+
+from pipeline.codes.aci318 import flexure, strut_and_tie, torsion
+from pipeline.members.beams import deep, laps
+from pipeline.members.beams.anchorage import Anchorage, Lane
+from pipeline.members.beams.demands import Demands
+from pipeline.members.beams.layout import Layout, inner_width
+from pipeline.members.beams.model import BOTTOM, END, OUTWARDS, START, TOP, Face
+from pipeline.members.beams.rods import End, Rod, rounded_up
+from pipeline.members.beams.twisting import Twist
+from schemas.bars import bar_area_mm2
+
+_DIAMETERS = (12, 14, 16, 20, 25)
+_LEAST_PITCH = 70.0
+
+
+def spacing_limit(anchorage: Anchorage, demands: Demands, index: int, twist: Twist) -> float:
+    """Largest spacing of bars up a side; infinite if the span needs none."""
+    span, limit = anchorage.line.spans[index], inf
+    if span.h > flexure.SKIN_STEEL_DEPTH:
+        cover = span.cover + anchorage.stirrup
+        limit = flexure.crack_control_spacing(anchorage.line.rules.fy, cover)
+    if twist.acts:
+        limit = min(limit, torsion.MAX_LONGITUDINAL_SPACING)
+    if deep.panels(demands, index):
+        limit = min(limit, strut_and_tie.max_web_spacing(twist.tube.height))
+    return max(limit, _LEAST_PITCH)
+
+
+def _end(anchorage: Anchorage, index: int, end: int, lane: Lane, placed: Sequence[Rod]) -> End:
+    """Straight, by ld into the next span if that holds it, else as far as the support allows."""
+    ld, sign = anchorage.lengths(lane.db, lane.z)[0], OUTWARDS[end]
+    x = anchorage.line.spans[index].faces[end] + sign * rounded_up(ld)
+    furthest = anchorage.straight(anchorage.last_span(index, end, lane), end, lane, placed).x
+    return End(sign * min(sign * x, sign * furthest), "straight", ld, 0.0, ld)
+
+
+def side_bars(
+    anchorage: Anchorage,
+    demands: Demands,
+    index: int,
+    layouts: Mapping[Face, Layout],
+    twist: Twist,
+    placed: Sequence[Rod],
+) -> list[Rod]:
+    span = anchorage.line.spans[index]
+    top, bottom = (layouts[face].z(layouts[face].gauge) for face in (TOP, BOTTOM))
+    rows = ceil((top - bottom) / spacing_limit(anchorage, demands, index, twist)) - 1
+    if rows < 1:
+        return []
+    pitch = (top - bottom) / (rows + 1)
+    needed = float(twist.longitudinal.max()) * pitch / twist.tube.perimeter
+    if deep.panels(demands, index):
+        needed = max(needed, strut_and_tie.MIN_WEB_RATIO * span.b * pitch / 2)
+    db = next((db for db in _DIAMETERS if bar_area_mm2(db) >= needed), _DIAMETERS[-1])
+    half = (inner_width(span, anchorage.stirrup) - db) / 2
+    rods: list[Rod] = []
+    for row in range(rows):
+        z = _beside(bottom + pitch * (row + 1), db, span.start, placed)
+        lanes = [Lane(BOTTOM, db, span.y + side * half, z, 2 * half) for side in (-1, 1)]
+        ends = []
+        for end, nearest in ((START, max), (END, min)):
+            both = [_end(anchorage, index, end, lane, placed) for lane in lanes]
+            ends.append(nearest(both, key=lambda each: each.x))
+        rod = Rod(BOTTOM, "side", db, (lanes[0].y, lanes[1].y), z, (ends[START], ends[END]))
+        rods += laps.cut_to_stock(anchorage, demands, demands.sagging, rod)
+    return rods
+
+
+def _beside(z: float, db: int, start: float, placed: Sequence[Rod]) -> float:
+    """A row's level, moved to lie against a row that the span before runs into this one."""
+    for rod in placed:
+        apart = (rod.db + db) / 2
+        near = abs(rod.z - z) < apart + flexure.LAYER_CLEAR_SPACING
+        if rod.role == "side" and near and rod.overlaps(start, start):
+            return rod.z + apart if z >= rod.z - 1e-6 else rod.z - apart
+    return z

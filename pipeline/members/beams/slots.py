@@ -1,0 +1,136 @@
+"""Where added bars can lie in a cross-section that already holds others."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from pipeline.codes.aci318.flexure import LAYER_CLEAR_SPACING
+from pipeline.members.beams.layout import Layout, Obstacle, clashes, free_inset
+from pipeline.members.beams.model import OUTWARDS, TOLERANCE, Band, Line
+from pipeline.members.beams.rods import CRANK_SLOPE, Rod
+
+_NUDGES = np.array([0.0, *(sign * step for step in range(3, 31, 3) for sign in (-1, 1))])
+
+
+def _thickness(rod: Rod, low: float, high: float) -> Band:
+    """The levels that a rod takes between two stations, with any crank there."""
+    crank = 0.0
+    for sign, end in zip(OUTWARDS, rod.ends, strict=True):
+        zone = sorted((end.x, end.x - sign * (end.full + CRANK_SLOPE * end.crank)))
+        if end.crank and zone[0] < high and zone[1] > low:
+            crank = max(crank, end.crank)
+    levels = (rod.z, rod.z - rod.face * crank)
+    return (min(levels) - rod.db / 2, max(levels) + rod.db / 2)
+
+
+@dataclass(frozen=True, slots=True)
+class Slots:
+    """The free places of one layer, for one diameter."""
+
+    z: float
+    db: int
+    clear: float
+    gaps: tuple[Band, ...] = ()  # outer layer: the range of centres between each two bars
+    places: tuple[float, ...] = ()  # inner layers: straight behind the bars of the layer outside
+
+    def _room(self, gap: Band) -> int:
+        return int((gap[1] - gap[0] + 1e-6) // (self.db + self.clear)) + 1
+
+    @property
+    def count(self) -> int:
+        return len(self.places) + sum(map(self._room, self.gaps))
+
+    def take(self, count: int, columns: Sequence[Obstacle]) -> list[float]:
+        """So many bars, as evenly and symmetrically as the layer allows."""
+        if self.places:
+            ordered = sorted(
+                range(len(self.places)), key=lambda i: min(i, len(self.places) - 1 - i)
+            )
+            middle = ordered[-1:] if count % 2 else []
+            return sorted(self.places[i] for i in [*middle, *ordered[: count - len(middle)]])
+        ys: list[float] = []
+        for gap, bars in zip(self.gaps, self._share(count), strict=True):
+            ys += self._spread(gap, bars, columns)
+        return ys
+
+    def _share(self, count: int) -> list[int]:
+        room, shares = [self._room(gap) for gap in self.gaps], [0] * len(self.gaps)
+        last = len(shares) - 1
+
+        def crowding(i: int) -> tuple[int, int, int]:
+            return (shares[i] - shares[last - i] >= 0, shares[i], min(i, last - i))
+
+        if count % 2:
+            shares[last // 2] = 1
+        while sum(shares) < count:
+            open_gaps = [i for i, each in enumerate(room) if shares[i] < each]
+            i = min(open_gaps, key=crowding)
+            shares[i] += (
+                2 if 2 * i == last and min(room[i] - shares[i], count - sum(shares)) > 1 else 1
+            )
+        return shares
+
+    def _spread(self, gap: Band, bars: int, columns: Sequence[Obstacle]) -> list[float]:
+        pitch = self.db + self.clear
+        step = (gap[1] - gap[0] + 2 * pitch) / (bars + 1)
+        ys = [gap[0] - pitch + step * (i + 1) for i in range(bars)]
+        for i, y in enumerate(ys if columns else ()):
+            low = ys[i - 1] + pitch if i else gap[0]
+            high = ys[i + 1] - pitch if i + 1 < bars else gap[1]
+            tried = np.clip(y + _NUDGES, min(low, y), max(high, y))
+            ys[i] = float(tried[clashes(tried, self.db, columns).argmin()])
+        return ys
+
+
+def free_slots(
+    line: Line, layout: Layout, layer: int, db: int, extent: Band, placed: Sequence[Rod]
+) -> Slots:
+    """Places for bars that will lie somewhere within `extent` along the line."""
+    face, span, clear = (
+        layout.face,
+        line.spans[layout.spans[0]],
+        line.rules.clear_spacing(layout.gauge),
+    )
+    near = [(rod, _thickness(rod, *extent)) for rod in placed if rod.overlaps(*extent)]
+    z, outside = layout.z(db), []
+    if layer:
+        depth = (layer + 1) * (2 * layout.gauge + LAYER_CLEAR_SPACING)
+        outside = [
+            (rod, band)
+            for rod, band in near
+            if rod.face == face and rod.layer < layer and rod.role != "side"
+            if -TOLERANCE <= face * (layout.surface - rod.z) < depth
+        ]
+        behind = max(face * (span.level(face) - level) for _, band in outside for level in band)
+        spans = [
+            i
+            for i in layout.spans
+            if line.spans[i].end > extent[0] and line.spans[i].start < extent[1]
+        ]
+        inset = free_inset(line, spans, face, behind + LAYER_CLEAR_SPACING, db)
+        if inset + db > min(line.spans[i].h for i in spans) / 2:
+            return Slots(z, db, clear)
+        z = span.level(face) - face * (inset + db / 2)
+    reach = db / 2 + LAYER_CLEAR_SPACING - TOLERANCE
+    level = sorted(
+        (y, float(rod.db))
+        for rod, band in near
+        if band[0] < z + reach and band[1] > z - reach
+        for y in rod.ys
+    )
+    first, last = layout.lanes[0], layout.lanes[-1]
+    if not layer:
+        gaps = [
+            (a + (da + db) / 2 + clear, b - (d + db) / 2 - clear)
+            for (a, da), (b, d) in pairwise(level)
+        ]
+        inside = [gap for gap in gaps if first < gap[0] <= gap[1] + 1e-6 < last]
+        return Slots(z, db, clear, gaps=tuple(inside))
+    places: list[float] = []
+    for y in sorted({y for rod, _ in outside for y in rod.ys if first <= y <= last}):
+        spaced = not places or y - places[-1] >= db + clear - TOLERANCE
+        if spaced and not clashes(np.array([y]), db, level, clear)[0]:
+            places.append(y)
+    return Slots(z, db, clear, places=tuple(places))
