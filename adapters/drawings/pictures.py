@@ -25,7 +25,8 @@ _LEGEND = (
 def write_floor_pictures(building: Building, folder: Path) -> list[Path]:
     """One PNG for each storey, lowest first."""
     folder.mkdir(parents=True, exist_ok=True)
-    shapes = [item.outline for item in (*building.members, *building.partitions)]
+    shapes = [member.outline for member in building.members]
+    shapes += [partition.outline for partition in building.partitions]
     if not shapes:
         return []
     x0, y0, x1, y1 = shapely.total_bounds(shapes).tolist()

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from adapters.drawings.kit.dxf import write_dxf
 from adapters.drawings.kit.frame import Frame, standard_frame
+from adapters.drawings.kit.office import office_frame
 from adapters.drawings.kit.packing import Series, Sheet, centre, pack
 from adapters.drawings.kit.pdf import write_pdf
 from adapters.drawings.parts.job import Job
@@ -21,6 +22,7 @@ from adapters.drawings.sheets.slab_steel import slab_steel_details
 from adapters.drawings.sheets.stairs import stair_details
 from adapters.drawings.sheets.walls import wall_details
 from schemas.design import Design
+from schemas.settings import Settings
 
 _NOTES = "General notes"
 _OUR_FILE = re.compile(r"S-\d{2,4}-[\w-]+\.dxf")
@@ -31,7 +33,7 @@ def write_drawings(design: Design, folder: Path, pdf: Path | None) -> list[Path]
 
     Sheets that an earlier run left in the folder are removed, so that no stale one is issued.
     """
-    frame = standard_frame(design.settings.sheets.paper)
+    frame = sheet_frame(design.settings)
     sheets = [(sheet, _fields(design, sheet)) for sheet in drawing_set(design, frame)]
     folder.mkdir(parents=True, exist_ok=True)
     for old in folder.iterdir():
@@ -44,6 +46,14 @@ def write_drawings(design: Design, folder: Path, pdf: Path | None) -> list[Path]
     if pdf is not None:
         write_pdf(sheets, frame, sheets[0][1]["PROJECT"], pdf)
     return paths
+
+
+def sheet_frame(settings: Settings) -> Frame:
+    """The border and title block. Call it before a long run to refuse a bad file early."""
+    sheets = settings.sheets
+    if sheets.title_block:
+        return office_frame(Path(sheets.title_block), sheets.paper)
+    return standard_frame(sheets.paper)
 
 
 def drawing_set(design: Design, frame: Frame) -> list[Sheet]:

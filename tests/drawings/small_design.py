@@ -77,7 +77,13 @@ def small_design(bays=2, names=("Ground", "First", "Roof"), failing=(), **sheets
 def _bar(member, role, diameter, path, count=1, step=(0, 0, 0), **more):
     path = tuple(tuple(map(float, point)) for point in path)
     return Bar(
-        element=member.id, role=role, diameter_mm=diameter, path=path, count=count, step=step, **more
+        element=member.id,
+        role=role,
+        diameter_mm=diameter,
+        path=path,
+        count=count,
+        step=step,
+        **more,
     )
 
 
@@ -110,7 +116,9 @@ def _column(i, j, storey, z):
     )
     top = z + HEIGHT + (0.8 if z == 0 else -0.05)
     bars = [
-        _bar(column, "vertical", 16, [(x + u, y - 0.14, z), (x + u, y - 0.14, top)], 3, (0, 0.14, 0))
+        _bar(
+            column, "vertical", 16, [(x + u, y - 0.14, z), (x + u, y - 0.14, top)], 3, (0, 0.14, 0)
+        )
         for u in (-0.14, 0.14)
     ]
     tie = [(x + u, y + v, z + 0.05) for u, v in rectangular_tie((-0.155,) * 2, (0.155,) * 2, 10)]
@@ -138,7 +146,15 @@ def _span(i, j, storey, z):
     bars = [
         _bar(beam, "bottom", 18, bottom, 3, (0, 0.09, 0)),
         _bar(beam, "top", 20, [(u, y - 0.09, z + v) for u, v in top], 2, (0, 0.18, 0)),
-        _bar(beam, "stirrup", 10, [(x + 0.25, y + u, z + v) for u, v in tie], 23, (0.25, 0, 0), type="tie"),
+        _bar(
+            beam,
+            "stirrup",
+            10,
+            [(x + 0.25, y + u, z + v) for u, v in tie],
+            23,
+            (0.25, 0, 0),
+            type="tie",
+        ),
     ]
     return beam, "B1", bars
 
@@ -195,7 +211,11 @@ def _plinth(storey):
         reason="",
         weight_kN=15.0,
     )
-    return plinth, "P1", [_bar(plinth, "top", 12, [(2.1, 2.1, 0.3), (3.4, 2.1, 0.3)], 5, (0, 0.2, 0))]
+    return (
+        plinth,
+        "P1",
+        [_bar(plinth, "top", 12, [(2.1, 2.1, 0.3), (3.4, 2.1, 0.3)], 5, (0, 0.2, 0))],
+    )
 
 
 def _legs(path):

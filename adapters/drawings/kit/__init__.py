@@ -1,1 +1,1 @@
-"""A display list in paper millimetres, and what puts it on sheets. It knows nothing of buildings."""
+"""A display list in paper millimetres, and its sheets. It knows nothing of buildings."""

@@ -219,7 +219,7 @@ class _Pen:
         pen = _Pen(self.doc, block, self.scale, self.origin)
         pen._line(item.layer, item.outline)
         pen.draw(item.text)
-        x, y = direction(*item.ends)
+        (x, y), corners = direction(*item.ends), item.text.corners
         self.space.new_entity(
             "DIMENSION",
             {
@@ -231,7 +231,7 @@ class _Pen:
                 "defpoint2": self.at(item.measured[0]),
                 "defpoint3": self.at(item.measured[1]),
                 "angle": math.degrees(math.atan2(y, x)),
-                "text_midpoint": self.at(middle(*item.text.corners[::2])),
+                "text_midpoint": self.at(middle(corners[0], corners[2])),
                 "text": item.words if item.overridden else "<>",
             },
         )

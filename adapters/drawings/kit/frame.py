@@ -20,7 +20,6 @@ _STRIP = (
     (0.14, ("SCALE", "DATE")),
     (0.09, ("SHEET", "REVISION")),
 )
-TAGS = tuple(tag for _, tags in _STRIP for tag in tags)
 _HEIGHTS = {"TITLE": LARGE, "SHEET": LARGE, "PROJECT": LARGE, "OFFICE": LARGE}
 
 
@@ -54,7 +53,7 @@ class Frame:
         return (self.area[2] - self.area[0], self.area[3] - self.area[1])
 
     def filled(self, values: Mapping[str, str]) -> list[tuple[str, Text]]:
-        return [(f.tag, f.filled(values.get(f.tag, f.text.words))) for f in self.fields]
+        return [(f.tag, f.filled(values.get(f.tag) or f.text.words)) for f in self.fields]
 
 
 def border_of(paper: str) -> Box:

@@ -290,7 +290,7 @@ def _around(label: Label, size: Point) -> Iterator[Place]:
     upright = abs(angle) > math.radians(80)
     angle, shape = (math.pi / 2, size[::-1]) if upright else (0.0, size)
     wish = label.heading or (0.0, 0.0)
-    base = 0.0 if label.heading else LEADER_COST
+    base, rate = (0.0, COST_PER_MM / 3) if label.heading else (LEADER_COST, COST_PER_MM)
     headings = sorted(_HEADINGS, key=lambda h: -h[0] * wish[0] - h[1] * wish[1])
     for ring in count():
         gap = (label.clear if label.side else 0.0) + 3.0 + 2.5 * ring + 0.25 * ring**2
@@ -298,5 +298,5 @@ def _around(label: Label, size: Point) -> Iterator[Place]:
             return
         for rank, heading in enumerate(headings):
             for source in sources:
-                cost = base + COST_PER_MM * (2.5 * ring + 0.25 * ring**2) + 4 * rank
+                cost = base + rate * (2.5 * ring + 0.25 * ring**2) + 4 * rank
                 yield Place(cost, _off(source, heading, gap, shape), angle, source)

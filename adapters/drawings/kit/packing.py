@@ -13,6 +13,7 @@ NEAR_MM = 6.0  # between the views of one detail
 MOST_VIEWS = 60  # AutoCAD shows 64 viewports at once
 SCALES = (10, 20, 25, 50, 75, 100, 150, 200, 250, 500, 1000, 2000, 5000)
 _OPEN_SHEETS = 3  # a detail may go back this far to fill a gap
+_ROOMY = 0.3  # a sheet with this share in one empty piece is shared with the next subject
 _REFERENCE = re.compile(r"S-[\ue000-\uf8ff]{2}")
 _PRIVATE, _PRIVATE_SPAN = 0xE000, 0x1000
 
@@ -42,7 +43,7 @@ class Detail:
 
 @dataclass(frozen=True, slots=True)
 class Series:
-    """Details of one subject. They start a sheet unless all fit on the one before."""
+    """Details of one subject. They start a sheet unless the one before has room to spare."""
 
     title: str
     details: Sequence[Detail]
@@ -103,7 +104,8 @@ def pack(series: Iterable[Series], area: Box, by_columns: bool = False) -> list[
     sheets: list[Sheet] = []
     whole = (area[0], area[1] - GAP_MM, area[2] + GAP_MM + 0.01, area[3])
     for subject in series:
-        first = len(sheets) - bool(sheets and _holds(sheets[-1], subject.details))
+        joins = sheets and (_is_roomy(sheets[-1], area) or _holds(sheets[-1], subject.details))
+        first = len(sheets) - bool(joins)
         for detail in subject.details:
             size = _padded(detail)
             for sheet in sheets[max(first, len(sheets) - _OPEN_SHEETS) :]:
@@ -118,7 +120,7 @@ def pack(series: Iterable[Series], area: Box, by_columns: bool = False) -> list[
 
 
 def centre(sheet: Sheet, area: Box) -> None:
-    """Share the spare width between the two sides of a nearly full sheet, and likewise the height."""
+    """Even out the margins of a nearly full sheet."""
     spare = (
         area[2] - max(placed.box[2] for placed in sheet.views),
         min(placed.box[1] for placed in sheet.views) - area[1],
@@ -153,6 +155,13 @@ class References:
 
 def _padded(detail: Detail) -> Point:
     return (detail.size[0] + GAP_MM, detail.size[1] + GAP_MM)
+
+
+def _is_roomy(sheet: Sheet, area: Box) -> bool:
+    def size(box: Box) -> float:
+        return (box[2] - box[0]) * (box[3] - box[1])
+
+    return max(map(size, sheet.free), default=0.0) > _ROOMY * size(area)
 
 
 def _holds(sheet: Sheet, details: Sequence[Detail]) -> bool:

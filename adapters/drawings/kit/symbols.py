@@ -66,7 +66,7 @@ def span_arrow(view: View, centre: Point, angle: float, length: float) -> None:
 
 
 def section_mark(view: View, start: Point, end: Point, name: str, back: bool = False) -> None:
-    """Flags beyond both ends of a cut. One looks to the left of its line, or `back` to the right."""
+    """Flags beyond both ends of a cut, which looks to its left, or `back` to its right."""
     along = direction(start, end)
     look = (along[1], -along[0]) if back else (-along[1], along[0])
     for point, side in ((start, -1), (end, 1)):

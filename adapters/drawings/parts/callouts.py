@@ -16,7 +16,7 @@ from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.view import View
 from adapters.drawings.parts.job import Job, tally
 from schemas.bars import Bar, BarShape
-from schemas.geometry import Array, Point
+from schemas.geometry import Array, Point, advance, direction
 
 MOST_LEGS = 9  # a bar with more is a curve
 _CELL_MM, _STRAIGHT_MM, _BENT_MM, _CLOSED_MM = 46.0, 8.0, 19.0, 25.0
@@ -88,6 +88,24 @@ def label_legs(
         view.label(words, a, b, side=1 if out >= -1e-9 else -1, clear=view.mm(0.1))
 
 
+def hooks_apart(path: Sequence[Point], gap: float) -> Sequence[Point]:
+    """A closed tie with its two hooks side by side, since they would hide one another."""
+    if (
+        len(path) < 6
+        or math.dist(path[1], path[-2]) > gap / 4
+        or math.dist(path[0], path[-1]) > gap
+    ):
+        return path
+    ends = []
+    for tip, corner, beside in (path[:3], path[:-4:-1]):
+        if math.dist(corner, beside) < 2 * gap:
+            return path
+        along = direction(corner, beside)
+        ends.append([advance(tip, along, gap), corner, advance(corner, along, gap)])
+    (first, corner, one), (last, _, other) = ends
+    return [last, other, corner, *path[2:-2], corner, one, first]
+
+
 def is_closed(shape: BarShape) -> bool:
     return abs(sum(shape.bends_deg)) >= 360 or len(shape.sketch) > MOST_LEGS + 1
 
@@ -104,7 +122,7 @@ def sketch(view: View, shape: BarShape, box: Box, layer: Layer = Layer.BARS) -> 
     factors = np.minimum(factors, factors.min() * (2.2 if straight_legs else 1.0))
     points = (points - points.min(0) - size / 2) * factors + middle(box[:2], box[2:])
     path = [(x, y) for x, y in points.tolist()]
-    view.line(layer, path)
+    view.line(layer, hooks_apart(path, view.mm(1.0)))
     texts = leg_texts(shape)
     if len(texts) == len(path) - 1 and straight_legs:
         if len(texts) > 1 or shape.last_legs_mm:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable
 from itertools import groupby
 from typing import Any, TypeVar
 
@@ -124,7 +124,7 @@ def tally(bars: Iterable[Bar]) -> tuple[tuple[str, int], ...]:
     return tuple(sorted(counts.items(), key=lambda pair: natural(pair[0])))
 
 
-def natural(words: str) -> Sequence[tuple[int, str]]:
+def natural(words: str) -> tuple[tuple[int, str], ...]:
     """A key that puts B2 before B10."""
     parts = re.split(r"([0-9]{1,12})", words)
     return tuple((int(part), "") if i % 2 else (-1, part) for i, part in enumerate(parts))

@@ -10,7 +10,7 @@ from adapters.drawings.kit.items import Box, middle
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import arrow_head
 from adapters.drawings.kit.view import View
-from adapters.drawings.parts.callouts import mention, pen_of, spacing_mm
+from adapters.drawings.parts.callouts import hooks_apart, mention, pen_of, spacing_mm
 from adapters.drawings.parts.job import alike
 from schemas.bars import Bar
 from schemas.geometry import Array, Point, advance, direction
@@ -137,7 +137,8 @@ def _within(point: Point, box: Box) -> bool:
 
 def draw_seen(view: View, seen: Iterable[Seen], layer: Layer | None = None) -> None:
     for one in seen:
-        draw_lines(view, layer or pen_of(one.bar), one.lines)
+        gap = 2.5 * one.bar.diameter_mm / 1000
+        draw_lines(view, layer or pen_of(one.bar), [hooks_apart(line, gap) for line in one.lines])
         view.dots(layer or Layer.BARS, one.dots, dot_mm(view, one.bar))
 
 
@@ -179,7 +180,7 @@ class Lanes:
         self._lines = np.array(list(lines), dtype=float).reshape(-1, 2, 2)
 
     def choose(self, options: Array, wanted_mm: float = _LANE_MM) -> int:
-        """The first of some lines that has room, or else the one with the most; it is then taken."""
+        """Take the first of some lines that has room, or else the one with the most."""
         best = 0
         run = options[0, 1] - options[0, 0]
         if len(self._lines) and len(options) > 1 and (length := float(np.hypot(*run))) > 1e-6:

@@ -96,8 +96,30 @@ def _cell_height(job: Job, column: Column, scale: int) -> float:
     return column.section.h * 1000 / scale + 13 + LINE_MM * len(_cell_lines(job, column))
 
 
+def _uprights(job: Job, column: Column) -> list[tuple[Bar, float, float]]:
+    """Its main bars with their ends; a stub below may list them."""
+    near = job.near(job.outlines[column.id], column.bottom - 0.1, column.top - 0.1)
+    stack = [m for m in near if isinstance(m, Column) and m.stack == column.stack]
+    bars = [bar for bar in job.bars(*stack) if bar.role == "vertical"]
+    return [(b, min(p[2] for p in b.path), max(p[2] for p in b.path)) for b in bars]
+
+
+def _cut_level(job: Job, column: Column) -> float:
+    """Clear of the laps and below the cranks."""
+    bars = _uprights(job, column)
+    levels = [column.bottom + share * (column.top - column.bottom) for share in (0.62, 0.78, 0.2)]
+    return min(levels, key=lambda z: sum(b.count for b, low, top in bars if low < z < top) or 1e9)
+
+
+def _through(job: Job, column: Column) -> list[Bar]:
+    """The main bars at its section, and its own ties."""
+    level = _cut_level(job, column)
+    main = [bar for bar, low, high in _uprights(job, column) if low < level < high]
+    return main + [bar for bar in job.bars(column) if bar.role != "vertical"]
+
+
 def _cell_lines(job: Job, column: Column) -> list[str]:
-    bars = job.bars(column)
+    bars = _through(job, column)
     main = alike((bar for bar in bars if bar.role == "vertical"), lambda bar: bar.diameter_mm)
     lines = [" + ".join(f"{sum(b.count for b in sets)}Ø{sets[0].diameter_mm}" for sets in main)]
     if ties := [bar for bar in bars if bar.type == "tie"]:
@@ -145,14 +167,13 @@ def _cell(job: Job, view: View, column: Column, x: float, top: float, foot: floa
     shift = (x + view.mm(2) - (x0 + x1) / 2, sum(room) / 2 - (y0 + y1) / 2)
     outline = Placement(0.0, (*shift, 0.0)).shape(column.section.polygon)
     view.outline(Layer.CONCRETE, outline)
-    # Above the laps and below the cranks.
-    level = column.bottom + 0.62 * (column.top - column.bottom)
+    level = _cut_level(job, column)
     into = turned(column.centre, column.angle, level)
 
     def project(points: Array) -> Array:
-        return into(points) + (*shift, 0.0)
+        return np.asarray(into(points) + np.array([*shift, 0.0]))
 
-    bars = job.bars(column)
+    bars = _through(job, column)
     draw_seen(view, on_cut(project, [b for b in bars if b.type != "spiral"], outline.bounds, 0.4))
     for spiral in [bar for bar in bars if bar.type == "spiral"][:1]:
         radius = float(np.linalg.norm(into(np.array(spiral.path))[:, :2], axis=1).max())
@@ -244,7 +265,7 @@ def _laps(view: View, bars: Sequence[Bar], right: float) -> None:
     """Where one lift's bars overlap those that come from below."""
     mains = [bar for bar in bars if bar.role in ("vertical", "dowel")]
     spans = sorted({(min(z), max(z)) for z in ([p[2] for p in bar.path] for bar in mains)})
-    laps = []
+    laps: list[float] = []
     for low, high in spans:
         tops = [top for foot, top in spans if foot < low - 0.1 and low + 0.1 < top < high]
         if tops and not any(abs(low - other) < 0.1 for other in laps):

@@ -46,7 +46,7 @@ def floor_cuts(job: Job, members: Sequence[Member], first: int) -> list[FloorCut
         inside = cut.intervals(slab.plan, cut.trace(-slab.plan.length, slab.plan.length))
         if inside:
             start = max(inside, key=lambda pair: pair[1] - pair[0])[0]
-            name = f"F{first + len(cuts)}"
+            name = f"X{first + len(cuts)}"
             cuts.append(FloorCut(name, slab, cut, start - _OUTSIDE_M, start + _INSIDE_M))
     return cuts
 
@@ -72,7 +72,7 @@ def _section(job: Job, where: FloorCut, scale: int) -> View:
     label_seen(view, own, ((where.start + where.end) / 2, tops[1] - slab.thickness / 2))
     view.window = None
     levels = [tops[1], tops[1] - slab.thickness]
-    view.dimension(*((where.end, z) for z in levels), (where.end + view.mm(11), 0), (0, 1), side=-1)  # type: ignore[call-arg]
+    view.chain([(where.end, z) for z in levels], (where.end + view.mm(12), 0), (0, 1))
     notes = [f"Slab {job.mark(slab)}, {job.storey_names([slab.storey])}. {job.cover(slab.kind)}"]
     blocks = job.design.elements[slab.id].blocks
     if slab.ribs and blocks:

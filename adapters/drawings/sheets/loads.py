@@ -62,9 +62,9 @@ def _draw(
             roof = max(loads.Lr, loads.S)
             lines = [f"{job.mark(member)}  D {loads.D:.0f}", f"L {loads.L:.0f}  R {roof:.0f}"]
             label_upright(view, member, lines, at)
-    for name, loads in job.design.stranded.items():
-        member = job.design.elements[name].member if name in job.design.elements else None
-        if member and member in (*members, *below) and tile.owns(at := job.centre(member)):
+    for member in (*members, *below):
+        if member.id in job.design.stranded and tile.owns(at := job.centre(member)):
+            loads = job.design.stranded[member.id]
             view.label(f"NO SUPPORT: D {loads.D:.0f}", at, layer=Layer.CLOUD, boxed=True)
     shapes = [
         shapely.union_all([area.plan for area in group], grid_size=0.002).simplify(0.03)

@@ -1,4 +1,4 @@
-"""Any member by its plan, two sections and its bars: footings, and kinds with no sheet of their own."""
+"""A plan, two sections and the bars of a footing, or of a kind with no sheet of its own."""
 
 import math
 from collections.abc import Sequence

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import shapely
@@ -17,7 +18,7 @@ from adapters.drawings.parts.job import Job, alike, number_off, tally
 from adapters.drawings.parts.plans import Tile
 from adapters.drawings.parts.steel import draw_seen, draw_whole, from_above, on_cut, points_of
 from schemas.bars import Bar
-from schemas.members import Column, Member, Slab, Wall
+from schemas.members import Member, Slab
 
 _MARGIN_M = 0.25
 
@@ -45,7 +46,7 @@ def punching_groups(job: Job, bars: Sequence[Bar], storey: str) -> list[Links]:
     def nearest(bar: Bar) -> Member:
         x, y, z = bar.paths.mean(axis=(0, 1)).tolist()
         point = shapely.Point(x, y)
-        found = [m for m in job.near(point.buffer(4), z - 1, z + 1) if isinstance(m, Column | Wall)]
+        found = [m for m in job.near(point.buffer(4), z - 1, z + 1) if m.kind in ("column", "wall")]
         return min(
             found or [job.design.elements[bar.element].member],
             key=lambda m: (
@@ -69,8 +70,8 @@ def punching_details(job: Job, groups: Sequence[Links], storeys: Sequence[str]) 
     details = []
     for links in groups:
         views = [
-            fitted(lambda scale, one=links: _plan(job, one, storeys, scale), 25, job.room),  # type: ignore[misc]
-            fitted(lambda scale, one=links: _section(job, one, scale), 25, job.room),  # type: ignore[misc]
+            fitted(partial(_plan, job, links, storeys), 25, job.room),
+            fitted(partial(_section, job, links), 25, job.room),
         ]
         details += arrange(f"Punching steel {links.name}", views, job.room, views[0].size[0])
     return details

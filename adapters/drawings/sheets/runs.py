@@ -142,8 +142,8 @@ def _elevation(
     below = _zones(view, cut, own, window[1])
     pulled, listed = _pull(job, cut, own)
     foot = _draw_pulled(job, view, pulled, below, sorted({s for pair in faces for s in pair}))
-    for station in (s for pair in faces for s in pair):
-        view.line(Layer.UNDERLAY, [(station, below), (station, foot)])
+    for face in (s for pair in faces for s in pair):
+        view.line(Layer.UNDERLAY, [(face, below), (face, foot)])
     width = max((window[2] - window[0]) * view.k, 100.0)
     cut_list(job, view, listed, (window[0], foot), width)
     of = f", PART {parts.index(part) + 1} OF {len(parts)}" if len(parts) > 1 else ""

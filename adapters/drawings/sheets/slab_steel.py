@@ -172,10 +172,10 @@ def _draw(job: Job, mat: Mat, sets: Sequence[tuple[Bar, str]], tile: Tile) -> No
     # Narrow sets have the least choice of where their bar is drawn, so they choose first.
     for bar, face in sorted(sets, key=lambda pair: pair[0].count):
         paths = from_above(bar.paths)
-        if tile.owns(paths.mean(axis=(0, 1))):
+        if tile.owns(paths.mean(axis=(0, 1)).tolist()):
             words = counted(job.design.shapes[bar.mark], bar.count, spacing_mm(bar), face)
             drawn.append((bar, face, lanes.draw(bar, paths, words, Layer.CALLOUT)))
-        elif any(view.shows(point) for point in paths[[0, -1]].reshape(-1, 3)):
+        elif any(view.shows(point) for point in paths[[0, -1]].reshape(-1, 3).tolist()):
             view.line(Layer.OTHER_BARS, paths[len(paths) // 2].tolist())
     for bar, face, ends in drawn:
         straight = len(legs_along(job.design.shapes[bar.mark], bar)) == 1

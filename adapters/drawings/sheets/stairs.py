@@ -14,7 +14,7 @@ from adapters.drawings.kit.view import View
 from adapters.drawings.parts.callouts import cut_list_under, mention, spacing_mm
 from adapters.drawings.parts.cuts import Cut, draw_concrete, draw_levels, reading_order
 from adapters.drawings.parts.job import Job, alike, natural, number_off, tally
-from adapters.drawings.parts.steel import Lanes, draw_seen, from_above, label_seen, on_cut
+from adapters.drawings.parts.steel import Lanes, Seen, draw_seen, from_above, label_seen, on_cut
 from schemas.geometry import Point, advance, direction
 from schemas.members import Beam, Column, Flight, Stair, Wall
 
@@ -88,7 +88,7 @@ def _plan(job: Job, stairs: Sequence[Stair], scale: int) -> View:
     view.window = None
     draw_stair_plan(view, stair)
     corners = np.vstack([flight.plan.exterior.coords for flight in stair.flights]).tolist()
-    x0, y0, x1, y1 = area.bounds
+    _, y0, x1, _ = area.bounds
     view.chain([(x, y0) for x, _ in corners], (0, y0 - view.mm(12)), (1, 0))
     view.chain([(x1, y) for _, y in corners], (x1 + view.mm(14), 0), (0, 1))
     for name, flight in _flights(stair):
@@ -116,7 +116,7 @@ def _window(job: Job, stair: Stair, flight: Flight) -> tuple[float, float, float
     return (start, flight.foot - stair.waist - _MARGIN_M, end, flight.head + 0.2)
 
 
-def _seen(job: Job, stair: Stair, flight: Flight) -> list:  # type: ignore[type-arg]
+def _seen(job: Job, stair: Stair, flight: Flight) -> list[Seen]:
     cut = _cut(job, stair, flight)[0]
     return on_cut(cut.local, job.bars(stair), _window(job, stair, flight), 0.2)
 
