@@ -359,6 +359,22 @@ class Flight:
         return band((self.start, self.end), self.width)
 
 
+@dataclass(frozen=True, slots=True)
+class Prop:
+    """A dwarf wall that carries a landing to the floor below, or hangs it from the one above."""
+
+    start: Point
+    end: Point
+    thickness: float
+    bottom: float
+    top: float
+    hung: bool = False
+
+    @property
+    def plan(self) -> Polygon:
+        return band((self.start, self.end), self.thickness)
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Stair(Member):
     """Flights and landings from one floor to the next, lowest first."""
@@ -366,6 +382,7 @@ class Stair(Member):
     flights: tuple[Flight, ...]
     waist: float
     bearing: float = 0.0  # how far it reaches into its supports
+    props: tuple[Prop, ...] = ()  # connected: where a landing has no concrete wall to bear on
 
     @property
     def kind(self) -> str:
@@ -396,4 +413,14 @@ class Stair(Member):
             )
             for flight in self.flights
         )
-        return replace(self, flights=flights, top=by.level(self.top))
+        props = tuple(
+            replace(
+                prop,
+                start=by.point(prop.start),
+                end=by.point(prop.end),
+                bottom=by.level(prop.bottom),
+                top=by.level(prop.top),
+            )
+            for prop in self.props
+        )
+        return replace(self, flights=flights, props=props, top=by.level(self.top))
