@@ -1,6 +1,5 @@
 """The whole set, in order."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from adapters.drawings.parts.job import Job
 from adapters.drawings.pictures import file_name
 from adapters.drawings.sheets import beams, columns, foundations
 from adapters.drawings.sheets.framing import framing_details
+from adapters.drawings.sheets.lateral import lateral_details
 from adapters.drawings.sheets.layout import layout_details
 from adapters.drawings.sheets.loads import load_details
 from adapters.drawings.sheets.members import other_details
@@ -25,26 +25,20 @@ from schemas.design import Design
 from schemas.settings import Settings
 
 _NOTES = "General notes"
-_OUR_FILE = re.compile(r"S-\d{2,4}-[\w-]+\.dxf")
 
 
-def write_drawings(design: Design, folder: Path, pdf: Path | None) -> list[Path]:
-    """One DXF for each sheet in `folder`, and the whole set in `pdf`. Returns the DXF files.
-
-    Sheets that an earlier run left in the folder are removed, so that no stale one is issued.
-    """
+def write_drawings(design: Design, folder: Path | None, pdf: Path | None) -> list[Path]:
+    """One DXF for each sheet in `folder`, and the whole set in `pdf`. Returns the DXF files."""
     frame = sheet_frame(design.settings)
     sheets = [(sheet, _fields(design, sheet)) for sheet in drawing_set(design, frame)]
-    folder.mkdir(parents=True, exist_ok=True)
-    for old in folder.iterdir():
-        if _OUR_FILE.fullmatch(old.name):
-            old.unlink()
-    paths = []
-    for sheet, fields in sheets:
-        paths.append(folder / f"{sheet.number}-{file_name(sheet.titles[0])}.dxf")
-        write_dxf(sheet, frame, fields, paths[-1])
     if pdf is not None:
         write_pdf(sheets, frame, sheets[0][1]["PROJECT"], pdf)
+    if folder is None:
+        return []
+    folder.mkdir(parents=True, exist_ok=True)
+    paths = [folder / f"{sheet.number}-{file_name(sheet.titles[0])}.dxf" for sheet, _ in sheets]
+    for (sheet, fields), path in zip(sheets, paths, strict=True):
+        write_dxf(sheet, frame, fields, path)
     return paths
 
 
@@ -101,6 +95,7 @@ def _series(job: Job) -> Sequence[Series]:
         Series("Stairs", stair_details(job)),
         Series("Other members", other_details(job)),
         Series("Load paths", load_details(job)),
+        Series("2D beside 3D", lateral_details(job)),
         Series("Bar schedule", schedule_details(job)),
     )
 

@@ -152,11 +152,7 @@ def test_users_text_stays_text(tmp_path):
     assert [path.read_bytes()[:4] for path in pictures] == [b"\x89PNG"] * 3
 
 
-def test_a_second_run_gives_the_same_pdf_and_leaves_no_stale_sheet(tmp_path):
-    folder, design = tmp_path / "drawings", small_design(bays=1)
-    write_drawings(design, folder, tmp_path / "a.pdf")
-    for name in ("S-99-beams.dxf", "mine.dxf"):
-        (folder / name).write_text("")
-    written = write_drawings(design, folder, tmp_path / "b.pdf")
-    assert sorted(folder.iterdir()) == sorted([*written, folder / "mine.dxf"])
+def test_a_second_run_gives_the_same_pdf(tmp_path):
+    for name in ("a.pdf", "b.pdf"):
+        assert write_drawings(small_design(bays=1), None, tmp_path / name) == []
     assert (tmp_path / "a.pdf").read_bytes() == (tmp_path / "b.pdf").read_bytes()

@@ -33,7 +33,7 @@ from adapters.drawings.kit.style import DASHES, SMALL, Layer
 from schemas.geometry import Point, advance, direction
 
 STYLE, TITLE_BLOCK, DOT, STROKE = "LOADPATH", "TITLE_BLOCK", "BAR_END", "BAR_ROW"
-VIEWPORTS = "S-VIEWPORTS"
+FRAME_COPY, VIEWPORTS = "MODEL_FRAME", "S-VIEWPORTS"
 _VIEWPORT_MARGIN_MM = 2.0
 _ALIGN = {"left": 0, "centre": 1, "right": 2}
 _OWN_BLOCK_AND_TEXT_PLACE = 32 + 128
@@ -41,15 +41,15 @@ _OWN_BLOCK_AND_TEXT_PLACE = 32 + 128
 
 def write_dxf(sheet: Sheet, frame: Frame, values: Mapping[str, str], path: Path) -> None:
     main = max(sheet.scales, default=1)
-    doc = _document(main)
+    doc = _document(min(sheet.scales, default=1))
     layout = doc.layouts.get("Layout1")
     doc.layouts.rename("Layout1", sheet.number)
     layout.page_setup(size=frame.paper, margins=(0, 0, 0, 0), units="mm", scale=(1, 1))  # type: ignore[attr-defined]
     for placed in sheet.views:
         _draw_view(doc, layout, placed, main)
     _title_block(doc, frame)
-    for space, scale in ((layout, 1), (doc.modelspace(), main)):
-        _Pen(doc, space, scale).title_block(frame.filled(values))
+    _Pen(doc, layout, 1).title_block(frame.filled(values))
+    _copy_frame(doc, frame, values, main)
     width, height = (side * main for side in frame.paper)
     doc.set_modelspace_vport(height * 1.05, (width / 2, height / 2))
     doc.modelspace().reset_extents((0, 0, 0), (width, height, 0))
@@ -65,7 +65,7 @@ def plain(words: str) -> str:
     return words
 
 
-def _document(main: int) -> Drawing:
+def _document(largest_scale: int) -> Drawing:
     doc = ezdxf.new("R2013", units=ezdxf.units.MM)
     doc.styles.add(STYLE, font="arial.ttf").dxf.width = WIDTH_FACTOR
     for name, dashes in DASHES.items():
@@ -84,7 +84,8 @@ def _document(main: int) -> Drawing:
     doc.header["$LWDISPLAY"] = 1
     doc.header["$PSLTSCALE"] = 0
     doc.header["$TEXTSTYLE"] = STYLE
-    doc.dimstyles.get(_dimension_style(doc, main)).copy_to_header(doc)
+    # LibreCAD redraws every dimension in the header's style; the smallest text clashes with nothing.
+    doc.dimstyles.get(_dimension_style(doc, largest_scale)).copy_to_header(doc)
     return doc
 
 
@@ -128,6 +129,14 @@ def _title_block(doc: Drawing, frame: Frame) -> None:
         pen.draw(item)
     for field in frame.fields:
         block.add_attdef(field.tag, dxfattribs=pen.lettering(field.text))
+
+
+def _copy_frame(doc: Drawing, frame: Frame, values: Mapping[str, str], main: int) -> None:
+    """The frame round model space too, for programs that show neither layouts nor attributes."""
+    pen = _Pen(doc, doc.blocks.new(FRAME_COPY), main)
+    for item in (*frame.items, *(text for _, text in frame.filled(values))):
+        pen.draw(item)
+    doc.modelspace().add_blockref(FRAME_COPY, (0, 0), dxfattribs={"layer": Layer.BORDER.pen.name})
 
 
 class _Pen:
@@ -176,8 +185,8 @@ class _Pen:
         return attributes
 
     def title_block(self, fields: Sequence[tuple[str, Text]]) -> None:
-        scales = {"xscale": self.scale, "yscale": self.scale, "layer": Layer.BORDER.pen.name}
-        insert = self.space.add_blockref(TITLE_BLOCK, (0, 0), dxfattribs=scales)
+        layer = {"layer": Layer.BORDER.pen.name}
+        insert = self.space.add_blockref(TITLE_BLOCK, (0, 0), dxfattribs=layer)
         for tag, text in fields:
             attributes = self.lettering(text)
             insert.add_attrib(tag, plain(text.words), attributes.pop("insert"), attributes)

@@ -20,6 +20,7 @@ from schemas.geometry import Array, Point, advance, direction
 
 MOST_LEGS = 9  # a bar with more is a curve
 _CELL_MM, _STRAIGHT_MM, _BENT_MM, _CLOSED_MM = 46.0, 8.0, 19.0, 25.0
+_GENTLE_DEG = 32
 _SPREAD_M = 0.05  # sets closer than this are bundles or layers, with no spacing to give
 
 
@@ -129,8 +130,25 @@ def sketch(view: View, shape: BarShape, box: Box, layer: Layer = Layer.BARS) -> 
             if is_closed(shape) and texts[0] == texts[-1]:
                 texts[-1] = ""
             label_legs(view, path, texts, once=is_closed(shape))
-    elif len(texts) <= MOST_LEGS:
-        view.label(" / ".join(texts), (box[0], box[1]), (box[2], box[1]), side=-1)
+    else:
+        view.label(curve_text(shape), (box[0], box[1]), (box[2], box[1]), side=-1)
+
+
+def curve_text(shape: BarShape) -> str:
+    """The legs of a bar with many, each run of gentle bends given as an arc with its radius."""
+    parts = []
+    corners = [i + 1 for i, bend in enumerate(shape.bends_deg) if abs(bend) > _GENTLE_DEG]
+    for start, end in pairwise([0, *corners, len(shape.legs_mm)]):
+        legs, turn = (
+            shape.legs_mm[start:end],
+            math.radians(abs(sum(shape.bends_deg[start : end - 1]))),
+        )
+        if len(legs) > 3 and turn > 0:
+            radius = (sum(legs) - (legs[0] + legs[-1]) / 2) / turn
+            parts.append(f"arc {sum(legs)} R{5 * round(radius / 5)}")
+        else:
+            parts += map(str, legs)
+    return " / ".join(parts)
 
 
 def _eased(values: Array, longest: float) -> Array:

@@ -138,6 +138,9 @@ def _stair(cut: Cut, stair: Stair, trace: Any) -> list[Polygon]:
     for flight in stair.flights:
         for start, end in cut.intervals(flight.plan, trace):
             pieces += _flight(cut, flight, stair.waist, start, end)
+    for prop in stair.props:
+        inside = cut.intervals(prop.plan, trace)
+        pieces += [shapely.box(start, prop.bottom, end, prop.top) for start, end in inside]
     return pieces
 
 

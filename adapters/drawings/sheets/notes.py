@@ -7,6 +7,7 @@ from adapters.drawings.kit.packing import GAP_MM, Detail, singly
 from adapters.drawings.kit.tables import notes, table
 from adapters.drawings.kit.view import View
 from adapters.drawings.parts.job import ALARMS, Job, alike
+from adapters.drawings.sheets.lateral import action_rows
 from schemas.design import Design
 
 REVIEW = "FOR REVIEW BY THE RESPONSIBLE ENGINEER"
@@ -51,7 +52,7 @@ def notes_details(job: Job, sheets: Sequence[tuple[str, str]]) -> list[Detail]:
         ),
         "Sheet list": table("SHEETS", ("Sheet", "Title"), sheets, room),
         "Basis of design": table("BASIS OF DESIGN", ("Item", "Value"), _basis(job), room),
-        "Floor loads": table("FLOOR LOADS, KPA", _LOAD_HEADER, _floor_loads(job), room),
+        "Floor loads": table("FLOOR LOADS, kPa", _LOAD_HEADER, _floor_loads(job), room),
         "Laps and hooks": table("LAPS AND HOOKS", _LAP_HEADER, _laps(design), room),
         "Reading the sheets": listed("READING THE SHEETS", _READING),
         "Assumed": listed("ASSUMED: CONFIRM BEFORE ISSUE", design.assumed),
@@ -80,6 +81,8 @@ def _status(design: Design) -> list[str]:
         "What was left out is listed under NOT CHECKED.",
         f"Concrete {design.concrete_m3:.0f} m³; bars {design.steel_kg / 1000:.1f} t.",
     ]
+    for check in design.failed_building_checks:
+        lines.append(f"THE BUILDING AS A WHOLE FAILS: {check.name} ({check.clause}).")
     if design.stranded:
         dead = sum(loads.D for loads in design.stranded.values())
         lines.append(f"{dead:.0f} kN of permanent load reaches no support.")
@@ -154,19 +157,8 @@ def _basis(job: Job) -> list[tuple[str, str]]:
             f"Allowable bearing {soil.allowable_kPa:g} kPa gross; {soil.weight_kN_per_m3:g} kN/m³; "
             f"K0 = {soil.K0:g}; surcharge {soil.surcharge_kPa:g} kPa; groundwater {water}",
         ),
-        *_site_actions(design),
+        *action_rows(design.lateral),
     ]
-
-
-def _site_actions(design: Design) -> list[tuple[str, str]]:
-    given = design.settings.model_dump()
-    rows = []
-    for name, key in (("Earthquake", "seismic"), ("Wind", "wind")):
-        if group := given.get(key):
-            values = {"code": "none"} if group.get("code") == "none" else group
-            pairs = [f"{k.replace('_', ' ')} {v}" for k, v in values.items() if v not in (None, ())]
-            rows.append((name, shortened("; ".join(pairs), 900)))
-    return rows
 
 
 _LOAD_HEADER = ("Floor", "Permanent, with self-weight", "Live", "Roof live", "Snow")

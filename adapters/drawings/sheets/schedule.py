@@ -120,5 +120,5 @@ def _totals(job: Job) -> list[Detail]:
         rows.append(["Length, m", *(f"{whole[d] / bar_kg_per_m(d):.0f}" for d in diameters), ""])
     header = ["Storey", *(f"Ø{d}" for d in diameters), "All"]
     return singly(
-        "Steel totals", table("STEEL TOTALS, KG", header, rows, (186, job.room[1])), job.room
+        "Steel totals", table("STEEL TOTALS, kg", header, rows, (186, job.room[1])), job.room
     )

@@ -42,6 +42,8 @@ def stair_details(job: Job) -> list[Detail]:
 
 
 def draw_stair_plan(view: View, stair: Stair) -> None:
+    for prop in stair.props:
+        view.outline(Layer.HIDDEN, prop.plan)
     for flight in stair.flights:
         view.outline(Layer.THIN, flight.plan)
         if flight.risers:
@@ -113,7 +115,10 @@ def _plan(job: Job, stairs: Sequence[Stair], scale: int) -> View:
 
 def _window(job: Job, stair: Stair, flight: Flight) -> tuple[float, float, float, float]:
     _, start, end = _cut(job, stair, flight)
-    return (start, flight.foot - stair.waist - _MARGIN_M, end, flight.head + 0.2)
+    cut = _cut(job, stair, flight)[0]
+    props = [prop for prop in stair.props if prop.plan.intersects(cut.trace(start, end))]
+    low = min([flight.foot, *(prop.bottom for prop in props)]) - stair.waist - _MARGIN_M
+    return (start, low, end, max([flight.head, *(prop.top for prop in props)]) + 0.2)
 
 
 def _seen(job: Job, stair: Stair, flight: Flight) -> list[Seen]:
