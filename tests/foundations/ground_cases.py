@@ -56,7 +56,7 @@ def verticals(member, diameter=None):
     """Eight bars in a column; two curtains at 200 mm in a wall."""
 
     def bar(at, db, **more):
-        path = ((*at, member.bottom), (*at, member.top))
+        path = ((*at, member.bottom), (*at, member.top - 0.05))
         return Bar(element=member.id, role="vertical", diameter_mm=db, path=path, **more)
 
     if isinstance(member, Column):

@@ -10,7 +10,6 @@ def central_band_share(long_side: float, short_side: float) -> float:
     return 2 / (long_side / short_side + 1)
 
 
-SOIL_LOAD_FACTOR = 1.6  # 5.3.8(a), on lateral earth pressure
 SOIL_FACE = 50.0  # 14.5.1.7: taken off the depth of plain concrete cast on soil
 YIELDING_DOWEL_FACTOR = 1.25  # 18.10.2.3 and 18.8.2.1: on fy where bars yield in an earthquake
 LEAST_DEAD = 0.9  # 5.3.1(f) and (g)

@@ -1,7 +1,7 @@
 """The joint between a footing and what stands on it, 16.3."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,37 +10,46 @@ from shapely import Polygon
 
 from pipeline.bars.gather import as_path, gathered
 from pipeline.codes.aci318 import development, footings, materials
+from pipeline.members.basis import Basis
+from pipeline.members.columns import footing_starters
 from pipeline.members.foundations.cells import rotation
 from pipeline.members.foundations.loads import AXIAL, MOMENT, Piece
-from pipeline.members.foundations.site import Site
+from pipeline.members.foundations.site import Site, Starters
 from pipeline.members.foundations.steel import Reinforced
 from schemas.bars import Bar, bar_area_mm2
 from schemas.check import Check
-from schemas.geometry import Array
+from schemas.geometry import Array, direction
 from schemas.members import Column, Wall
 
 _START_M = 0.2  # a bar that starts this near the footing is lapped to it
 _TIE_STEP_M = 0.15
 
 
-def starters(member: Column | Wall, bars: Sequence[Bar]) -> list[Bar]:
-    """A member's bars that start at its foot: the vertical ones, and a column's lowest ties."""
+def starters_of(basis: Basis, member: Column | Wall, bars: Sequence[Bar]) -> Starters:
+    """A dowel for each vertical bar that starts at the member's foot."""
+    if isinstance(member, Column):
+        ties = [bar for bar in bars if bar.role == "tie" and bar.type == "tie"]
+        tie = min(ties, key=lambda bar: round(bar.paths[..., 2].min(), 3), default=None)
+        rows = footing_starters(basis, member, bars)
+        return Starters(np.reshape(rows, (-1, 4)), tie)
+    along, rows = np.array(direction(member.start, member.end)), []
+    for bar in bars:
+        for path in bar.paths if bar.role == "vertical" else ():
+            foot = path[path[:, 2].argmin()]
+            if foot[2] < member.bottom + _START_M:
+                inward = np.sign(member.length / 2 - along @ (foot[:2] - member.start)) or 1.0
+                x, y = foot[:2] + inward * along * bar.diameter_mm / 1e3
+                top = min(foot[2] + basis.lap_m(member, bar.diameter_mm), path[:, 2].max())
+                rows.append((x, y, bar.diameter_mm, top))
+    return Starters(np.reshape(rows, (-1, 4)))
 
-    def start(bar: Bar) -> float:
-        return float(bar.paths[..., 2].min())
 
-    found = [b for b in bars if b.role == "vertical" and start(b) < member.bottom + _START_M]
-    ties = [b for b in bars if b.role == "tie" and b.type == "tie" and isinstance(member, Column)]
-    lowest = min(map(start, ties), default=0.0)
-    return found + [tie for tie in ties if start(tie) < lowest + 0.04][:1]
-
-
-def _verticals(site: Site, piece: Piece) -> list[Bar]:
-    return [bar for bar in site.verticals.get(piece.member.id, ()) if bar.role == "vertical"]
+def _diameters(site: Site, piece: Piece) -> Array:
+    return site.starters[piece.member.id].rows[:, 2]
 
 
 def _area_mm2(site: Site, piece: Piece) -> float:
-    return piece.share * sum(b.count * bar_area_mm2(b.diameter_mm) for b in _verticals(site, piece))
+    return piece.share * float(sum(map(bar_area_mm2, _diameters(site, piece))))
 
 
 def _seat(found: Reinforced) -> float:
@@ -64,9 +73,9 @@ def embedment_checks(found: Reinforced, also: Sequence[Piece]) -> list[Check]:
     site, depth = found.base.site, (found.base.thickness - _seat(found)) * 1e3
     basis, fc, pushed, pulled = site.basis, found.fc, [], []
     for piece in (*found.base.pieces, *also):
-        if not (bars := _verticals(site, piece)):
+        if not len(diameters := _diameters(site, piece)):
             continue
-        db, (least, most) = max(bar.diameter_mm for bar in bars), _stresses(piece)
+        db, (least, most) = float(diameters.max()), _stresses(piece)
         gross, phi = piece.outline.area * 1e6, materials.PHI_BEARING
         concrete = phi * materials.bearing_strength(min(basis.fc(piece.member), 2 * fc), gross)
         needed = max(
@@ -85,7 +94,7 @@ def embedment_checks(found: Reinforced, also: Sequence[Piece]) -> list[Check]:
             )
             fy = basis.fy * (footings.YIELDING_DOWEL_FACTOR if special else 1.0)
             edge = piece.outline.distance(found.base.plan.exterior) * 1e3 + basis.cover_mm("wall")
-            spacing = piece.outline.length * 1e3 / (piece.share * sum(bar.count for bar in bars))
+            spacing = piece.outline.length * 1e3 / (piece.share * len(diameters))
             hook = development.hook_length(
                 basis.edition, fc, fy, db, side_cover=edge, spacing=spacing
             )
@@ -140,54 +149,48 @@ def dowels(site: Site, piece: Piece, hosts: Sequence[tuple[str, Reinforced]]) ->
         and found.base.plan.intersects(piece.outline)
     ]
     cover = site.basis.cover_mm("footing") / 1e3
-    bars: list[Bar] = []
+    starters, bars = site.starters[piece.member.id], []
+    waiting = np.ones(len(starters.rows), dtype=bool)
     for name, found in hosts:
         room = found.base.plan.buffer(-cover, join_style="mitre")
-        for bar in site.verticals.get(piece.member.id, ()):
-            if bar.role == "vertical":
-                paths = _paths(site, piece, bar, found, room)
-                bars += gathered(name, "dowel", bar.diameter_mm, paths, part=piece.member.id)
-            elif found.base.plan.buffer(1e-6).contains(piece.outline):
-                bars += _ties(name, piece, bar, found)
+        here = waiting & shapely.intersects_xy(found.base.plan, *starters.rows[:, :2].T)
+        waiting &= ~here
+        for db in np.unique(starters.rows[here, 2]):
+            rows = starters.rows[here & (starters.rows[:, 2] == db)]
+            paths = [_path(site, piece, row, found, room) for row in rows]
+            bars += gathered(name, "dowel", int(db), paths, part=piece.member.id)
+        if starters.tie and found.base.plan.buffer(1e-6).contains(piece.outline):
+            bars += _ties(name, piece, starters.tie, found)
     return bars
 
 
-def _paths(site: Site, piece: Piece, bar: Bar, found: Reinforced, room: Polygon) -> Iterator[Array]:
-    db, base = bar.diameter_mm / 1e3, found.base
+def _path(site: Site, piece: Piece, row: Array, found: Reinforced, room: Polygon) -> Array:
+    """It stands on the bottom mesh. Its hook points outwards, but inwards in a special frame."""
+    at, db, base = row[:2], row[2] / 1e3, found.base
     foot = base.top - base.thickness + _seat(found) + db / 2
-    leg = development.hook_leg(bar.diameter_mm) / 1e3 - db / 2
-    paths = bar.paths
-    starts = paths[np.arange(len(paths)), paths[..., 2].argmin(1)]
-    lap = site.basis.lap_m(piece.member, bar.diameter_mm)
-    head = min(max(starts[:, 2].max(), base.top) + lap, paths[..., 2].max(1).min())
-    head = min(foot + math.ceil((head - foot) / 0.05 - 1e-6) * 0.05, piece.member.top - 0.05)
-    beside, outward = _ways(piece, starts[:, :2].mean(0))
-    inward_first = isinstance(piece.member, Column) and site.basis.ductility == "special"
-    across = np.array([-outward[1], outward[0]])
-    ways = [-outward, outward] if inward_first else [outward, -outward]
-    for at in starts[:, :2] + beside * db:
-        if base.plan.contains(shapely.Point(at)):
-            fitting = (
-                w for w in (*ways, across, -across) if room.contains(shapely.Point(at + leg * w))
-            )
-            toe = at + leg * next(fitting, np.zeros(2))
-            yield np.array(as_path([(*toe, foot), (*at, foot), (*at, head)]))
+    leg = development.hook_leg(row[2]) / 1e3 - db / 2
+    way = _outward(piece, at)
+    if isinstance(piece.member, Column) and site.basis.ductility == "special":
+        way = -way  # 18.13.2.2
+    toes = at + leg * np.array([way, -way, way[::-1] * [1, -1], way[::-1] * [-1, 1]])
+    toe = next((toe for toe in toes if shapely.intersects_xy(room, *toe)), None)
+    if toe is None:  # the footing is too small for any: towards its middle, and no further
+        middle = np.array(base.plan.point_on_surface().coords[0])
+        toe = at + (middle - at) * min(1.0, leg / max(math.dist(at, middle), 1e-9))
+    return np.array(as_path([(*toe, foot), (*at, foot), (*at, row[3])]))
 
 
-def _ways(piece: Piece, at: Array) -> tuple[Array, Array]:
-    """Unit steps from a bar to its dowel, and from the dowel to the toe of its hook."""
+def _outward(piece: Piece, at: Array) -> Array:
+    """Square to the nearest face."""
     axes = rotation(piece.angle).T
     u, v = axes @ (at - piece.centre)
-    signs = np.where(np.array([u, v]) < 0, -1.0, 1.0)
-    if isinstance(piece.member, Wall):
-        return -signs[0] * axes[0], signs[1] * axes[1]
-    section = piece.member.section
-    if section.shape == "circle":
-        outward = (at - piece.centre) / max(math.hypot(u, v), 1e-9) if u or v else axes[0]
-    else:
+    face = 1
+    if isinstance(piece.member, Column):
+        section = piece.member.section
+        if section.shape == "circle" and (u or v):
+            return np.asarray((at - piece.centre) / math.hypot(u, v))
         face = int(section.h / 2 - abs(v) < section.b / 2 - abs(u) - 1e-6)
-        outward = signs[face] * axes[face]
-    return -outward, outward
+    return np.asarray(axes[face] * (-1 if (u, v)[face] < 0 else 1))
 
 
 def _ties(name: str, piece: Piece, tie: Bar, found: Reinforced) -> list[Bar]:

@@ -15,8 +15,8 @@ import numpy as np
 import shapely
 from shapely import LineString, Polygon
 
-from pipeline.members.foundations.loads import Piece
-from pipeline.members.foundations.shapes import Group, first_thickness, fit_group
+from pipeline.members.foundations.loads import Piece, pieces_over
+from pipeline.members.foundations.shapes import Group, first_thickness, fit_group, is_lopsided
 from pipeline.members.foundations.site import Site
 from pipeline.members.foundations.sizing import size_group
 from pipeline.members.foundations.stability import Base
@@ -61,6 +61,10 @@ def _stands_on(piece: Piece, footing: Footing) -> bool:
         return False
     shared = footing.plan.intersection(piece.outline).area
     return bool(shared > min(piece.outline.area / 2, 0.2))
+
+
+def _share_on(piece: Piece, plan: Polygon) -> float:
+    return float(plan.intersection(piece.outline).area / piece.outline.area)
 
 
 def _clusters(count: int, pairs: Iterable[tuple[int, int]]) -> list[list[int]]:
@@ -125,10 +129,11 @@ class _Level:
         strips = []
         for footing in read:
             on = [piece for piece in pieces if _stands_on(piece, footing)]
-            mostly = [
-                p for p in on if footing.plan.intersection(p.outline).area > p.outline.area / 2
+            whole = [
+                p for p in on if isinstance(p.member, Column) or _share_on(p, footing.plan) > 0.9
             ]
-            group = Group(tuple(mostly or on), (footing,))
+            crossed = pieces_over(footing.plan, walls)
+            group = Group(tuple(whole if whole or crossed else on), (footing,))
             if is_strip(footing, on) and not group.is_fixed(site):
                 strips.append(footing)
             else:
@@ -208,7 +213,7 @@ class _Level:
         for i, group in enumerate(self.groups):
             plan = self.bases[group].plan
             near = [wall for wall in walls if wall.outline.dwithin(plan, _WALL_CLEAR_M)]
-            own = [w for w in near if plan.intersection(w.outline).area > 0.7 * w.outline.area]
+            own = [w for w in near if _share_on(w, plan) > 0.7]
             own = [] if group.is_pad else own
             cover = [shape for wall in near if (shape := _grazed(wall, plan)) is not None]
             if group.is_fixed(self.site) or len(group.cover) >= _MOST_COVERS:
@@ -219,15 +224,16 @@ class _Level:
                 changed = True
         return changed
 
+    def _needs_help(self, group: Group) -> bool:
+        base = self.bases[group]
+        if group.is_fixed(self.site):
+            return False
+        if not base.stands or (group.is_pad and not group.read and is_lopsided(base)):
+            return True
+        return group in self.designs and not self.designs[group].passes
+
     def _join_failing(self) -> bool:
-        failing = [
-            i
-            for i, group in enumerate(self.groups)
-            if not group.is_fixed(self.site)
-            and not (
-                self.designs[group].passes if group in self.designs else self.bases[group].stands
-            )
-        ]
+        failing = [i for i, group in enumerate(self.groups) if self._needs_help(group)]
         count, walls = len(self.groups), self.walls
         others = [*self.groups, *(Group((wall,)) for wall in walls)]
         pairs = [(i, j) for i in failing for j in self._helpers(i, others)]

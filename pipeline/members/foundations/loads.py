@@ -10,7 +10,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely import LineString, Polygon
 
-from pipeline.codes.aci318.footings import SOIL_LOAD_FACTOR
+from pipeline.codes.combinations import EARTH
 from schemas.forces import Actions, UprightForces
 from schemas.geometry import Array, Point, advance, band, direction
 from schemas.members import Column, Wall
@@ -183,7 +183,7 @@ def whole_piece(
     x, y = direction(member.start, member.end)
     away = member.soil_side * member.length * np.array([y, -x])
     soil = np.array([0.0, *(thrust[1] * away), *(thrust[0] * away)])
-    return Piece(member, service + soil, factored + SOIL_LOAD_FACTOR * soil, (0.0, member.length))
+    return Piece(member, service + soil, factored + EARTH * soil, (0.0, member.length))
 
 
 def pieces_over(plan: Polygon, walls: Sequence[Piece]) -> list[Piece]:

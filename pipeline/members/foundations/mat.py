@@ -22,8 +22,8 @@ from schemas.geometry import Array, polygons_of
 from schemas.members import Wall
 
 _CELL_M = (0.2, 0.5)
-_CELLS = 900  # aimed at, within those sizes
-_MOST_CELLS = 12_000
+_CELLS = 600  # aimed at, within those sizes
+_MOST_CELLS = 8000
 _SPACINGS_MM = (250.0, 200.0, 175.0, 150.0)
 _MOST_STRIP_M = 3.0
 _SHEAR_WIDTH_DEPTHS = 5.0
@@ -36,12 +36,14 @@ class Raft:
 
     base: Base
     fc: float
+    coarse: bool = False  # good enough for soil pressures, while sizes are being tried
 
     @cached_property
     def cells(self) -> Cells:
-        plan = self.base.plan
-        size = float(np.clip(np.sqrt(plan.area / _CELLS), *_CELL_M))
-        return Cells.sized(plan, self.base.angle, max(size, np.sqrt(plan.area / _MOST_CELLS)), 4)
+        area = self.base.plan.area
+        size = min(np.sqrt(area / _CELLS), max(_CELL_M[1], self.base.thickness / 2.5))
+        size = max(size, _CELL_M[0], np.sqrt(area / _MOST_CELLS)) * (2 if self.coarse else 1)
+        return Cells.sized(self.base.plan, self.base.angle, float(size), 4)
 
     @cached_property
     def plate(self) -> Plate:
@@ -52,7 +54,8 @@ class Raft:
                 cut = max((hole.head - hole.sill for hole in wall.openings), default=0.0)
                 depth = min(max(wall.top - wall.bottom - cut, 0.0), piece.length)
                 rigidity = materials.CRACKED_WALL * modulus * wall.thickness * depth**3 / 12
-                walls.append(Stiffener(*(np.array(piece.ends) @ turn), rigidity))
+                start, end = np.array(piece.ends) @ turn
+                walls.append(Stiffener(start, end, rigidity))
         return Plate(
             self.cells, self.base.thickness, modulus, self.base.site.subgrade, tuple(walls)
         )
@@ -94,7 +97,7 @@ class Raft:
         rim = shapely.get_coordinates(self.cells.local.segmentize(min(self.cells.size)))
         at_rim = base.site.subgrade * (self.plate.at(rim) @ response.displacements).max(0)
         peaks = np.maximum(response.pressure.max((1, 2)), at_rim) + base.water_kPa
-        limits = allowable_kPa(base.site)
+        limits = allowable_kPa(base.site) * base.site.soil.mat_peak_factor
         row = int((peaks / limits).argmax())
         return Check(
             f"{BEARING}, on springs",
@@ -149,7 +152,7 @@ class Raft:
         short = np.where(clear < d + size / 2, clear - d, 0.0)
         shear += self._averaged(self.net_kPa.reshape(shear.shape) * short, axis, width, counted)
         # Beside a column only a sliver of the strip is left, and punching governs there.
-        whole = self._averaged((counted > 0) * 1.0, axis, width, area) > 0.5
+        whole = self._averaged(np.sign(counted), axis, width, area) > 0.5
         return np.asarray(np.maximum(shear, 0.0) * whole)
 
 

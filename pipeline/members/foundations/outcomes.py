@@ -6,13 +6,15 @@ from dataclasses import dataclass, field, replace
 import shapely
 
 from pipeline.members.basis import Basis
-from pipeline.members.foundations.dowels import dowels, joint_checks, starters
+from pipeline.members.foundations.dowels import dowels, joint_checks, starters_of
 from pipeline.members.foundations.layout import Placed, lay_out
 from pipeline.members.foundations.loads import Piece, rows_of, whole_piece
 from pipeline.members.foundations.placing import place_bars
 from pipeline.members.foundations.site import Site, is_cantilever
 from pipeline.members.foundations.sizing import grade
 from pipeline.members.foundations.stability import BEARING, Base, sliding_together
+from pipeline.members.walls import soil_reactions
+from pipeline.structure.overrides import overridden
 from schemas.bars import Bar
 from schemas.check import Check
 from schemas.design import Outcome
@@ -54,11 +56,40 @@ def design_foundations(
     basis: Basis, forces: Mapping[str, UprightForces], bars: Mapping[str, Sequence[Bar]]
 ) -> Foundations:
     """Size and reinforce footings under the columns and walls in `forces`, which have `bars`."""
+    first = _designed(basis, forces, bars)
+    # The engineer chooses footings by the names that a run gives them, so those come first.
+    chosen = [
+        fixed
+        for outcome in first.outcomes
+        if isinstance(fixed := overridden(outcome.member, basis.settings), Footing)
+        and fixed != outcome.member
+    ]
+    if not chosen:
+        return first
+    gone = {read.id for footing in chosen for read in first.replaced.get(footing.id, ())}
+    kept = [member for member in basis.building.members if member.id not in gone]
+    seeds = [replace(footing, id=f"chosen {footing.id}") for footing in chosen]
+    second = _designed(
+        replace(basis, building=basis.building.with_members(kept + seeds)), forces, bars
+    )
+    originals = {
+        seed.id: first.replaced.get(f.id, ()) for seed, f in zip(seeds, chosen, strict=True)
+    }
+    replaced = {
+        name: tuple(each for footing in read for each in originals.get(footing.id, (footing,)))
+        for name, read in second.replaced.items()
+    }
+    return replace(second, replaced={name: read for name, read in replaced.items() if read})
+
+
+def _designed(
+    basis: Basis, forces: Mapping[str, UprightForces], bars: Mapping[str, Sequence[Bar]]
+) -> Foundations:
     members = [m for m in basis.building.members if m.id in forces and isinstance(m, Column | Wall)]
     if not members:
         return Foundations(set_aside=_unused(basis, []))
     rows = rows_of(forces)
-    site = Site(basis, *rows, {m.id: starters(m, bars.get(m.id, ())) for m in members})
+    site = Site(basis, *rows, {m.id: starters_of(basis, m, bars.get(m.id, ())) for m in members})
     pieces = [_piece(site, member, forces[member.id]) for member in members]
     placed = sorted(lay_out(site, pieces), key=lambda each: _position(each[0].base))
     named = {f"F{number}": each for number, each in enumerate(placed, 1)}
@@ -79,8 +110,9 @@ def design_foundations(
 
 
 def _piece(site: Site, member: Column | Wall, forces: UprightForces) -> Piece:
-    rows = (site.service, site.factored)
-    return whole_piece(member, forces, rows)
+    soil = soil_reactions(site.basis, member) if isinstance(member, Wall) else None
+    thrust = (soil.shear, soil.moment) if soil else (0.0, 0.0)
+    return whole_piece(member, forces, (site.service, site.factored), thrust)
 
 
 def _position(base: Base) -> tuple[float, float, float]:

@@ -28,11 +28,12 @@ _MOST_STRIP_OVERHANG_M = 2.0
 _NOTCH_M = 1.0  # gaps in a mat up to twice this wide are filled
 _LEAST_HOLE_M2 = 25.0
 _GRID_M = 0.25
+_MOST_WASTE, _LEAST_WASTE_M2 = 1.6, 5.0
 _PUNCHING_SHARE = 0.85  # of a column's load, which the soil under it does not take
 _MOST_REACH_M = 1.2
 _LONGEST_PAD = 2.0  # length over width
 # A plain shape is preferred unless another saves this much of its area.
-_UNEVEN_PENALTY, _HULL_PENALTY, _RAGGED_PENALTY = 1.15, 1.08, 1.35
+_UNEVEN_PENALTY, _HULL_PENALTY, _STRAP_PENALTY, _RAGGED_PENALTY = 1.15, 1.08, 1.25, 1.6
 
 Shape = Callable[[float], Polygon]  # from an overhang
 
@@ -66,7 +67,7 @@ class Group:
 
     def is_fixed(self, site: Site) -> bool:
         keep = site.basis.settings.sizing.mode == "keep"
-        return any(footing.size_fixed or keep for footing in self.read)
+        return any(f.size_fixed or (keep and f.origin == "read") for f in self.read)
 
 
 def rounded_up(length: float, step: float = STEP_M) -> float:
@@ -147,6 +148,13 @@ def _best(options: Iterable[tuple[float, Base]]) -> Base:
     return min(options, key=cost)[1]
 
 
+def is_lopsided(base: Base) -> bool:
+    """A pad cut short by a boundary, which wastes so much that a strap would serve better."""
+    needed = base.resultants(False)[:, 0].max() / base.site.soil.allowable_kPa
+    off_centre = math.dist(base.centre, base.pieces[0].centre) > 2 * STEP_M
+    return off_centre and base.plan.area > max(_MOST_WASTE * needed, _LEAST_WASTE_M2)
+
+
 def fit_group(site: Site, group: Group, walls: Sequence[Piece], thickness: float) -> Base:
     """`walls` are those that stand on strips wherever they do not cross this footing."""
     angle = _angle(group, walls)
@@ -173,7 +181,8 @@ def fit_group(site: Site, group: Group, walls: Sequence[Piece], thickness: float
         if len(group.own) > 1:
             options.append((_HULL_PENALTY, search(_offset(_footprint(site, group)))))
         if len(group.own) > 1 and not group.tanked:
-            options.append((_RAGGED_PENALTY, search(_offset(_patchwork(site, group, angle)))))
+            penalty = _STRAP_PENALTY if len(group.own) == 2 else _RAGGED_PENALTY
+            options.append((penalty, search(_offset(_patchwork(site, group, angle)))))
     return _best(options)
 
 
@@ -182,7 +191,7 @@ def _holding(plan: Polygon, more: Polygon, angle: float) -> Polygon:
         return plan
     both = _one_piece([plan, more])
     box = to_building(to_local(both, angle).envelope, angle)
-    return box if box.area < _RAGGED_PENALTY * both.area else both
+    return box if box.area < _STRAP_PENALTY * both.area else both
 
 
 def _is_snug(base: Base) -> bool:

@@ -15,11 +15,18 @@ from schemas.geometry import Array, polygons_of
 from schemas.members import Beam, Slab, Wall
 from schemas.settings import Soil
 
-WATER_KN_PER_M3 = 9.81
 SUBGRADE_PER_KPA = 120.0  # Bowles: 40 times a safety factor of 3, for 25 mm of settlement
 _HEEL_REACH_M = 8.0
 _TIE_REACH_M = 0.6
 _TIE_HEIGHT_M = 2.5
+
+
+@dataclass(frozen=True, slots=True)
+class Starters:
+    """The dowels that a column or wall needs."""
+
+    rows: Array  # x, y, diameter in mm, level of the top
+    tie: Bar | None = None  # a column's lowest
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +34,7 @@ class Site:
     basis: Basis
     service: Rows
     factored: Rows
-    verticals: Mapping[str, Sequence[Bar]] = field(default_factory=dict)  # that start on a footing
+    starters: Mapping[str, Starters]  # by upright
     taken: Polygon = field(default_factory=Polygon)  # soil that other footings have claimed
 
     @property
@@ -44,9 +51,8 @@ class Site:
     @cached_property
     def ground_level(self) -> float:
         building = self.basis.building
-        given = (self.basis.settings.site.ground_level_m, building.ground_level)
-        levels = [level for level in given[::-1] if level is not None]
-        return levels[0] if levels else min((s.elevation for s in building.storeys), default=0.0)
+        lowest = min((storey.elevation for storey in building.storeys), default=0.0)
+        return lowest if building.ground_level is None else building.ground_level
 
     @cached_property
     def _elevations(self) -> dict[str, float]:

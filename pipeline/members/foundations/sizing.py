@@ -30,7 +30,8 @@ from schemas.members import Footing
 
 MOST_THICKNESS_M = 3.5
 _MOST_REFITS = 4
-_MOST_SPREADS = 14
+_MOST_SPREADS = 12
+_COARSE_MARGIN = 1.003
 _MOST_JUMP = 1.3
 
 
@@ -128,24 +129,29 @@ def _flexible(
 
 def _spread(group: Group, raft: Raft, walls: Sequence[Piece]) -> Raft:
     """Wider or stiffer, whichever relieves the soil most for its concrete, until it bears."""
-    start = raft
+    if raft.bearing.passes:
+        return raft
+    trial = replace(raft, coarse=True)
+    # The coarse model chooses, scaled to agree with the fine one.
+    scale = _COARSE_MARGIN * raft.bearing.utilisation / trial.bearing.utilisation
 
     def load(option: Raft) -> float:
-        return max(option.bearing.utilisation, option.base.utilisation)
+        return max(scale * option.bearing.utilisation, option.base.utilisation)
 
     def volume(option: Raft) -> float:
         return float(option.base.plan.area * option.base.thickness)
 
     for _ in range(_MOST_SPREADS):
-        if raft.bearing.passes:
-            return raft
-        step = rounded_up(float(np.clip(2 * (load(raft) - 1), 0.1, 0.5)), 0.1)
-        options = [Raft(base, raft.fc) for base in _larger(group, raft, walls, step)]
-        gains = [(load(raft) - max(load(o), 1)) / (volume(o) - volume(raft)) for o in options]
-        if not options or not max(gains) > 0:
+        step = rounded_up(float(np.clip(3 * (load(trial) - 1), 0.1, 0.8)), 0.1)
+        options = [replace(trial, base=base) for base in _larger(group, trial, walls, step)]
+        gains = [(load(trial) - max(load(o), 1)) / (volume(o) - volume(trial)) for o in options]
+        # It gives up when even doubling the concrete at this rate would not do.
+        if not options or not max(gains) * volume(trial) > (load(trial) - 1) / 2:
             break
-        raft = options[int(np.argmax(gains))]
-    return raft if raft.bearing.passes else start
+        trial = options[int(np.argmax(gains))]
+        if load(trial) <= 1:
+            return replace(trial, coarse=False)
+    return raft
 
 
 def _larger(group: Group, raft: Raft, walls: Sequence[Piece], step: float) -> list[Base]:

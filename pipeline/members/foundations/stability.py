@@ -10,10 +10,11 @@ import shapely
 from shapely import Polygon
 
 from pipeline.codes.aci318 import footings
+from pipeline.codes.earth import WATER_KN_PER_M3, active_ratio
 from pipeline.members.foundations.cells import Cells
 from pipeline.members.foundations.contact import pressure_planes, pressures
 from pipeline.members.foundations.loads import AXIAL, SHEAR, Piece
-from pipeline.members.foundations.site import WATER_KN_PER_M3, Site, is_cantilever, top_of
+from pipeline.members.foundations.site import Site, is_cantilever, top_of
 from schemas.check import Check
 from schemas.geometry import Array
 
@@ -202,7 +203,7 @@ def passive_kN_per_m(base: Base) -> float:
     soil = base.site.soil
     fill = min(base.site.floor_level(piece) for piece in base.pieces) - base.top
     weight = soil.weight_kN_per_m3 - (WATER_KN_PER_M3 if base.water_kPa else 0.0)
-    kp = math.tan(math.radians(45 + soil.friction_angle_deg / 2)) ** 2
+    kp = 1 / active_ratio(soil.friction_angle_deg)
     return _PASSIVE_SHARE * kp * weight * (max(fill, 0.0) + base.thickness / 2) * base.thickness
 
 
@@ -228,7 +229,7 @@ def _sliding(base: Base, resultants: Array) -> list[Check]:
 def _thrust_on_base(base: Base, piece: Piece) -> float:
     """Active pressure over the depth of a retaining wall's base, which the stem does not feel."""
     soil = base.site.soil
-    ka = math.tan(math.radians(45 - soil.friction_angle_deg / 2)) ** 2
+    ka = active_ratio(soil.friction_angle_deg)
     depth = min(base.site.ground_level, piece.member.top) - base.top + base.thickness / 2
     pressure = ka * (soil.weight_kN_per_m3 * max(depth, 0.0) + soil.surcharge_kPa)
     return pressure * base.thickness * piece.length

@@ -41,6 +41,10 @@ class Layer:
         return f"{self.face} bars {('along', 'across')[self.axis]}"
 
 
+def _hook_m(layer: Layer) -> float:
+    return (development.hook_leg(layer.diameter_mm) - layer.diameter_mm / 2) / 1e3
+
+
 @dataclass(frozen=True, slots=True)
 class Extra:
     """Bars laid between those of a base layer, over a rectangle in the footing's axes."""
@@ -93,11 +97,11 @@ class Slice:
 
     def leg(self, layer: Layer) -> float:
         """Centre-line length of the bent-up end: a standard hook if there is room for one."""
-        hook = (development.hook_leg(layer.diameter_mm) - layer.diameter_mm / 2) / 1e3
-        return min(hook, self.depth(layer) - self.cover_mm / 1e3)
+        room = self.depth(layer) - (self.cover_mm + layer.diameter_mm / 2) / 1e3
+        return min(_hook_m(layer), max(room, 0.0))
 
     def is_hooked(self, layer: Layer) -> bool:
-        return layer.bent and self.leg(layer) < self.depth(layer) - self.cover_mm / 1e3
+        return layer.bent and self.leg(layer) == _hook_m(layer)
 
     def spaced(self, layer: Layer, need: float, breadth: float, most: float, least: float) -> Layer:
         """The widest spacing in mm that gives `need` mm²/m in a whole number of bars."""
