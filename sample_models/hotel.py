@@ -12,7 +12,16 @@ from pathlib import Path
 import shapely
 from shapely import LineString, Polygon, box
 
-from sample_models.builder import BLOCKWORK, STONE_WALL, Model, Segment, door, grown, window, without
+from sample_models.builder import (
+    BLOCKWORK,
+    STONE_WALL,
+    Model,
+    Segment,
+    door,
+    grown,
+    window,
+    without,
+)
 from schemas.fabric import GridLine
 from schemas.geometry import Placement, Point
 from schemas.members import Opening
@@ -68,7 +77,6 @@ STAIR_ROOMS = (box(15, 9.6, 18, 15), box(25.8, 0, 28.8, 5.4), box(0, 25.8, 5.4, 
 BALCONY_BAYS = ((9.6, 15.0), (15.0, 20.4), (20.4, 25.8))
 BALCONY = 1.5
 SPANDREL = (0.3, 0.6)
-
 
 
 def grid_segments(corners: list[Point]) -> Iterator[Segment]:

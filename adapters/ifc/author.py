@@ -35,6 +35,7 @@ class Author:
             "IfcGeometricRepresentationContext", None, "Model", 3, 1e-5, self.axes(), None
         )
         view = (*[DERIVED] * 4, model, None, enum("MODEL_VIEW"), None)
+        self._graph = ("Model", *[DERIVED] * 4, model, None, enum("GRAPH_VIEW"), None)
         self._context = step.add("IfcGeometricRepresentationSubContext", "Body", "Model", *view)
         project = self.root("IfcProject", name, None, None, None, [model], self._units())
         site = site or Placement()
@@ -151,11 +152,15 @@ class Author:
     def representation(self, items: Sequence[Token], form: str = "SweptSolid") -> Token:
         return self.step.new("IfcShapeRepresentation", self._context, "Body", form, items)
 
-    def shape(self, items: Sequence[Token], form: str = "SweptSolid") -> Token | None:
-        if not items:
-            return None
-        body = self.representation(items, form)
-        return self.step.new("IfcProductDefinitionShape", None, None, [body])
+    def shape(
+        self, items: Sequence[Token], form: str = "SweptSolid", axis: Sequence[Point3] = ()
+    ) -> Token | None:
+        shapes = [self.representation(items, form)] if items else []
+        if axis:
+            context = self.step.add("IfcGeometricRepresentationSubContext", "Axis", *self._graph)
+            line = [self.polyline(axis)]
+            shapes.append(self.step.new("IfcShapeRepresentation", context, "Axis", "Curve3D", line))
+        return self.step.new("IfcProductDefinitionShape", None, None, shapes) if shapes else None
 
     def storey(self, name: str, elevation: float) -> Token:
         place = self.placement(self.axes((0.0, 0.0, elevation)))

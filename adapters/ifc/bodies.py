@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from adapters.ifc.files import Entity, attribute
+from adapters.ifc.files import Entity, File, attribute, stated_unit
 from adapters.ifc.mesh import Mesh
 from adapters.ifc.placements import Placements, ShapeError, apply, cross, operator, unit
 from adapters.ifc.profiles import Profiles, Unsupported, repaired
@@ -33,9 +33,10 @@ _FLAT_FORMS = {"curve2d", "curve3d", "geometriccurveset", "annotation2d", "bound
 
 
 class Bodies:
-    def __init__(self, radians_per_unit: float, kernel: Callable[[int], Array | None]) -> None:
+    def __init__(self, file: File, kernel: Callable[[int], Array | None]) -> None:
+        self.metres = stated_unit(file, "LENGTHUNIT") or 1.0
         self.placements = Placements()
-        self.profiles = Profiles(self.placements, radians_per_unit)
+        self.profiles = Profiles(self.placements, stated_unit(file, "PLANEANGLEUNIT") or 1.0)
         self._kernel = kernel
         self._solids: dict[int, list[Array]] = {}
         self._prisms: dict[int, list[Array]] = {}
@@ -117,7 +118,7 @@ class Bodies:
     def _extrusion(self, item: Entity) -> list[Array]:
         profile, position, direction, depth = item[0], item[1], item[2], item[3]
         if (key := profile.id()) not in self._prisms:
-            self._prisms[key] = [_unit_prism(area) for area in self.profiles.areas(profile)]
+            self._prisms[key] = [unit_prism(area) for area in self.profiles.areas(profile)]
         shear = np.eye(4)
         shear[:3, 2] = unit(direction, (0, 0, 1)) * depth
         matrix = self.placements.axes(position) @ shear
@@ -142,7 +143,7 @@ def _triangles(area: Polygon) -> Array:
     return corners
 
 
-def _unit_prism(area: Polygon) -> Array:
+def unit_prism(area: Polygon) -> Array:
     area = shapely.orient_polygons(shapely.remove_repeated_points(area))
     cap = np.pad(_triangles(area), ((0, 0), (0, 0), (0, 1)))
     up = np.array((0.0, 0.0, 1.0))

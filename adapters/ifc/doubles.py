@@ -10,6 +10,7 @@ from shapely import Polygon
 from adapters.ifc.items import Findings
 from adapters.ifc.mesh import tidy
 from adapters.ifc.slabs import SLIVER, SMALLEST_PLANE
+from adapters.ifc.soffits import is_drop
 from schemas.fabric import Partition
 from schemas.geometry import polygons_of
 from schemas.members import Beam, Column, Member, Other, Slab, Wall
@@ -37,23 +38,38 @@ def _enclosed(things: Sequence[T]) -> dict[int, int]:
         (low, high), (foot, head) = levels[i], levels[j]
         if (sizes[i], j) >= (sizes[j], i) or i in hosts:
             continue
-        if min(high, head) - max(low, foot) > MOSTLY * (high - low):
-            if (outlines[i] & outlines[j]).area > MOSTLY * outlines[i].area:
-                hosts[i] = j
+        alongside = min(high, head) - max(low, foot) > MOSTLY * (high - low)
+        if alongside and (outlines[i] & outlines[j]).area > MOSTLY * outlines[i].area:
+            hosts[i] = j
     return hosts
+
+
+def _casings(members: Sequence[Member], hosts: dict[int, int], findings: Findings) -> set[int]:
+    """Members of no stated material round ones of concrete are the architect's finish."""
+    return {
+        outer
+        for inner, outer in hosts.items()
+        if members[outer].source_ids[0] in findings.unnamed
+        and members[inner].source_ids[0] not in findings.unnamed
+        and members[inner].outline.area > 0.5 * members[outer].outline.area
+    }
 
 
 def drop_doubles(findings: Findings) -> None:
     dropped: set[int] = set()
     for kind in (Column, Beam, Wall):
         members = [member for member in findings.members if isinstance(member, kind)]
-        for inner, outer in _enclosed(members).items():
-            if kind is Beam and members[inner].outline.area < 0.02:
+        hosts = _enclosed(members)
+        casings = _casings(members, hosts, findings)
+        for inner, outer in hosts.items():
+            if outer in casings:
+                inner, outer = outer, inner
+            if id(members[inner]) in dropped:
                 continue
             name = kind.__name__.lower()
             dropped.add(id(members[inner]))
-            findings.skip(members[inner].source_ids, f"lies within {members[outer].source_ids[0]}")
-            findings.note(f"A {name} that lies within another was set aside")
+            findings.skip(members[inner].source_ids, f"doubles {members[outer].source_ids[0]}")
+            findings.note(f"A {name} that doubles or encases another was set aside")
     findings.members = [member for member in findings.members if id(member) not in dropped]
     twice = _enclosed(findings.partitions)
     findings.partitions = [p for i, p in enumerate(findings.partitions) if i not in twice]
@@ -107,6 +123,7 @@ def _uncovered(slab: Slab, thicker: Sequence[Slab]) -> list[Slab]:
         copy = any(abs(o.top - slab.top) < 0.05 and o.plan.equals(slab.plan) for o in same)
         return [] if copy else [slab]
     low, high = slab.levels
+    thicker = [other for other in thicker if not _hangs_from(other, slab)]
     gap = BUILD_UP if slab.thickness < THICKEST_FINISH else 0.01
     covered = _shared(
         slab.plan, thicker, lambda top, soffit: low < top + gap and high > soffit + 0.01
@@ -118,6 +135,10 @@ def _uncovered(slab: Slab, thicker: Sequence[Slab]) -> list[Slab]:
     if slab.thickness < THICKEST_FINISH and sum(p.area for p in rest) < 0.2 * slab.plan.area:
         return []
     return [replace(slab, plan=plan) for plan in rest]
+
+
+def _hangs_from(thick: Slab, floor: Slab) -> bool:
+    return thick.top < floor.top + 0.02 and is_drop(thick.plan, floor.plan)
 
 
 def _is_finish(deck: Other, slabs: Sequence[Slab], decks: Sequence[Other]) -> bool:

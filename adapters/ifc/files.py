@@ -1,6 +1,7 @@
 """Opening an IFC file as people save it, and refusing what is not whole."""
 
 import codecs
+import math
 import re
 import zipfile
 import zlib
@@ -27,7 +28,9 @@ _KNOWN_SCHEMAS = {
     "IFC4": "IFC4",
     "IFC2X": "IFC2X3",
 }
+_DANGLING = re.compile(r"Instance reference #(\d+)")
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]+")
+_PREFIXES = {"GIGA": 1e9, "MEGA": 1e6, "KILO": 1e3, "DECI": 0.1, "CENTI": 0.01, "MILLI": 1e-3}
 _EXPORT_AGAIN = "Export the model again as IFC 2x3, IFC4 or IFC4x3."
 
 
@@ -50,11 +53,18 @@ def step_text(path: Path) -> tuple[str, list[str]]:
     return _under_known_schema(text, path)
 
 
-def parse(text: str, path: Path) -> File:
+def parse(text: str, path: Path) -> tuple[File, int]:
+    """The model, and how many of its references lead nowhere."""
+    ifcopenshell.get_log()  # reading it empties it
     try:
-        return ifcopenshell.file.from_string(text)
+        file = ifcopenshell.file.from_string(text)
     except (ifcopenshell.Error, RuntimeError, OSError, ValueError) as error:
-        raise InputError(f"{path} is damaged: {error}. {_EXPORT_AGAIN}") from None
+        raise damaged(path, str(error)) from None
+    return file, len(set(_DANGLING.findall(ifcopenshell.get_log())))
+
+
+def damaged(path: Path, how: str) -> InputError:
+    return InputError(f"{path} is damaged: {how}. {_EXPORT_AGAIN}")
 
 
 def every(file: File, kind: str) -> list[Entity]:
@@ -71,6 +81,29 @@ def attribute(entity: Entity, name: str) -> Any:
         return getattr(entity, name, None)
     except (RuntimeError, IndexError):
         return None
+
+
+def text_of(entity: Entity, name: str) -> str:
+    value = attribute(entity, name)
+    return value.strip() if isinstance(value, str) else ""
+
+
+def stated_unit(file: File, kind: str) -> float | None:
+    """Metres, radians or pascals in one of the file's units."""
+    for project in every(file, "IfcProject"):
+        for unit in attribute(attribute(project, "UnitsInContext"), "Units") or ():
+            if text_of(unit, "UnitType") == kind:
+                return size_of(unit)
+    return None
+
+
+def size_of(unit: Entity) -> float | None:
+    factor = attribute(unit, "ConversionFactor")
+    if factor is None:
+        return _PREFIXES.get(text_of(unit, "Prefix"), 1.0)
+    value = attribute(attribute(factor, "ValueComponent"), "wrappedValue")
+    base = _PREFIXES.get(text_of(attribute(factor, "UnitComponent"), "Prefix"), 1.0)
+    return value * base if isinstance(value, int | float) and 0 < value < math.inf else None
 
 
 def _contents(path: Path) -> bytes:

@@ -10,16 +10,18 @@ from shapely import Polygon
 from adapters.ifc.items import Findings, Item, common, mm
 from adapters.ifc.mesh import largest
 from adapters.ifc.strips import enclosing
+from adapters.ifc.vocabulary import FOOTING
 from schemas.fabric import Partition
 from schemas.geometry import polygons_of
-from schemas.members import Beam, Column, Footing, Member, Slab, Wall
+from schemas.members import Beam, Column, Footing, Member, Wall
 
 THINNEST_FOOTING = 0.149  # m: anything thinner is blinding
-THINNEST_PAD = 0.249
-THINNEST_MAT = 0.349
+THINNEST_PAD = 0.249  # of a slab that nothing but its place marks as a footing
+THINNEST_MAT = 0.299
 LARGEST_PAD = 36.0  # m2
 WIDEST_STRIP = 3.0
 REACH = 0.3
+STOREY = 1.5  # m: a floor this far below shows that a slab is not on the soil
 
 
 def form_of(plan: Polygon) -> Literal["pad", "strip", "mat"]:
@@ -33,95 +35,117 @@ def form_of(plan: Polygon) -> Literal["pad", "strip", "mat"]:
 
 def read_footing(item: Item, findings: Findings) -> None:
     mesh = item.mesh
-    base = mesh.level_cut(mesh.bottom + min(0.12, mesh.height / 2))
-    plans = polygons_of(base) or [largest(mesh.hull)]
-    if mesh.height < THINNEST_FOOTING or item.substance in ("finish", "soil") or not plans[0].area:
+    plans = [plan for plan in polygons_of(mesh.plan) if plan.area > 0.01]
+    if mesh.height < THINNEST_FOOTING or item.substance in ("finish", "soil") or not plans:
         findings.skip(item.ids, "blinding or fill under a footing")
         return
     for plan in plans:
         box = enclosing(plan)
         if box.width < min(0.45, mesh.height) and box.length > 4 * box.width:
             findings.note("A footing with the section of a beam was read as a ground beam")
-            findings.members.append(
-                Beam(
-                    **common(item),
-                    axis=(box.start, box.end),
-                    width=box.width,
-                    depth=mm(mesh.height),
-                    top=mm(mesh.top),
-                )
-            )
-        else:
-            sizes = {"top": mm(mesh.top), "thickness": mm(mesh.height)}
-            findings.members.append(Footing(**common(item), **sizes, plan=plan, form=form_of(plan)))
-
-
-def slabs_to_footings(findings: Findings) -> None:
-    """A thick slab with columns or walls on it and nothing under it is a footing."""
-    uprights = [m for m in findings.members if isinstance(m, Column | Wall)]
-    standing: list[Member | Partition] = [*uprights, *findings.partitions]
-    standing += [m for m in findings.members if m.kind.endswith("_column")]
-    tree = shapely.STRtree([each.outline for each in standing])
-    slabs = [m for m in findings.members if isinstance(m, Slab) and not any(m.gradient)]
-    lowest = min((_foot(each) for each in standing), default=0.0)
-    changed: dict[int, Member] = {}
-    for slab in slabs:
-        form = form_of(slab.plan)
-        if slab.thickness < (THINNEST_MAT if form == "mat" else THINNEST_PAD) or slab.system:
+            sizes = {"top": mm(mesh.top), "depth": mm(mesh.height), "width": box.width}
+            findings.members.append(Beam(**common(item), **sizes, axis=(box.start, box.end)))
             continue
-        near = [standing[i] for i in tree.query(slab.plan, "dwithin", 0.02)]
-        if _is_founded(slab, near, form, lowest) and not _hangs(slab, findings.members):
-            findings.note("A slab with nothing under it and the size of a footing was read as one")
-            changed[id(slab)] = Footing(
-                id="",
-                source_ids=slab.source_ids,
-                fc_MPa=slab.fc_MPa,
-                plan=slab.plan,
-                top=slab.top,
-                thickness=slab.thickness,
-                form=form,
-            )
-    findings.members = [changed.get(id(member), member) for member in findings.members]
-    _merge_steps(findings)
+        top = _top(item, plan)
+        sizes = {"top": mm(top), "thickness": mm(top - mesh.bottom)}
+        findings.members.append(Footing(**common(item), **sizes, plan=plan, form=form_of(plan)))
+
+
+def _top(item: Item, plan: Polygon) -> float:
+    """Of the footing proper, without a tall pedestal or stem: the column is taken down to it."""
+    mesh = item.mesh
+    if len(mesh.triangles) <= 12 or mesh.height < 0.9:
+        return mesh.top
+    levels = sorted({mm(z) for z in mesh.points[:, 2]})[:20]
+    tall = (z for z in levels if mesh.bottom + THINNEST_FOOTING < z < mesh.top - REACH)
+    return next((z for z in tall if mesh.level_cut(z + 0.01).area < 0.2 * plan.area), mesh.top)
+
+
+class Soil:
+    """Tells what lies on the soil, from the columns, walls and floors round it."""
+
+    def __init__(self, findings: Findings, floors: Sequence[Item]) -> None:
+        self._standing: list[Member | Partition] = [
+            *(m for m in findings.members if isinstance(m, Column | Wall)),
+            *(m for m in findings.members if m.kind.endswith("_column")),
+            *findings.partitions,
+        ]
+        self._tree = shapely.STRtree([each.outline for each in self._standing])
+        self._floors = [floor.mesh for floor in floors]
+        self._floor_tree = shapely.STRtree([mesh.hull for mesh in self._floors])
+        self._lowest = min(map(_foot, self._standing), default=0.0)
+
+    def _near(self, plan: Polygon) -> list[Member | Partition]:
+        return [self._standing[i] for i in sorted(self._tree.query(plan, "dwithin", 0.02))]
+
+    def bears(self, item: Item, reach: float = REACH) -> bool:
+        """Whether no floor lies under the item, and no column or wall reaches `reach` below it."""
+        plan, soffit = item.mesh.hull, item.mesh.bottom
+        if any(_foot(each) < soffit - reach for each in self._near(plan)):
+            return False
+        return not any(
+            floor.top < soffit - STOREY and (floor.hull & plan).area > 0.3 * plan.area
+            for floor in (self._floors[i] for i in self._floor_tree.query(plan))
+        )
+
+    def is_paving(self, item: Item) -> bool:
+        return item.mesh.bottom < self._lowest + 2 * STOREY and self.bears(item, STOREY / 2)
+
+    def is_footing(self, item: Item) -> bool:
+        """A slab on the soil that is there for what stands on it."""
+        mesh, plan = item.mesh, largest(item.mesh.hull)
+        labelled = item.predefined == "BASESLAB" or FOOTING.found_in(item.name)
+        thinnest = THINNEST_FOOTING if labelled else THINNEST_PAD
+        if mesh.height < thinnest or plan.is_empty or not self.bears(item):
+            return False
+        plan = largest(mesh.plan)
+        if plan.is_empty or item.substance not in ("concrete", "unknown"):
+            return False
+        on_it = [each for each in self._near(plan) if _foot(each) < mesh.top + STOREY]
+        bearing = [each for each in on_it if not isinstance(each, Partition)]
+        if form_of(plan) == "mat":
+            thickness = mesh.volume / plan.area * item.share(item.core)
+            everything = sum(_foot(each) < mesh.top + REACH for each in self._standing)
+            whole = labelled or len(bearing) > 0.7 * everything
+            return bool(bearing) and thickness > THINNEST_MAT and whole
+        if labelled:
+            return bool(on_it) or mesh.top < self._lowest + REACH
+        return any(_well_within(each.outline, plan) for each in bearing)
+
+
+def _well_within(upright: Polygon, plan: Polygon) -> bool:
+    middle = (upright & plan).centroid
+    if middle.is_empty:
+        return False
+    if form_of(plan) == "strip":
+        return bool(plan.boundary.distance(middle) > 0.2)
+    return bool(middle.distance(plan.centroid) < 0.25 * plan.area**0.5)
 
 
 def _foot(each: Member | Partition) -> float:
     return each.bottom if isinstance(each, Partition) else each.levels[0]
 
 
-def _is_founded(slab: Slab, near: Sequence[Member | Partition], form: str, lowest: float) -> bool:
-    soffit = slab.top - slab.thickness
-    if any(_foot(each) < soffit - REACH for each in near):
-        return False
-    on_it = [each for each in near if _foot(each) < slab.top + 2 * REACH]
-    if form == "mat":
-        return any(not isinstance(each, Partition) for each in on_it)
-    return bool(on_it) or slab.top < lowest + REACH
-
-
-def _hangs(slab: Slab, members: Sequence[Member]) -> bool:
-    """Whether there is a floor or footing lower down, so that this is not on the soil."""
-    return any(
-        isinstance(m, Slab | Footing)
-        and m.top < slab.top - slab.thickness - 1.5
-        and (m.plan & slab.plan).area > 0.3 * slab.plan.area
-        for m in members
-    )
-
-
-def _merge_steps(findings: Findings) -> None:
-    """The steps of a stepped footing, and its pedestal, as one with the plan of the largest."""
+def merge_steps(findings: Findings) -> None:
+    """The steps of a stepped footing as one, with the plan of the largest."""
     footings = [m for m in findings.members if isinstance(m, Footing)]
     kept: list[Footing] = []
     for step in sorted(footings, key=lambda footing: -round(footing.plan.area, 3)):
-        for index, base in enumerate(kept):
-            touches = step.levels[0] < base.top + 0.02 and base.levels[0] < step.top + 0.02
-            if touches and base.plan.intersects(step.plan) and base.form != "mat":
-                if (base.plan & step.plan).area > 0.95 * step.plan.area:
-                    top, bottom = max(base.top, step.top), min(base.levels[0], step.levels[0])
-                    ids = (*base.source_ids, *step.source_ids)
-                    kept[index] = replace(base, source_ids=ids, top=top, thickness=mm(top - bottom))
-                    break
-        else:
+        index = next((i for i, base in enumerate(kept) if _is_step_of(step, base)), None)
+        if index is None:
             kept.append(step)
+            continue
+        base = kept[index]
+        pedestal = step.plan.area < 0.2 * base.plan.area
+        top = base.top if pedestal else max(base.top, step.top)
+        bottom = base.levels[0] if pedestal else min(base.levels[0], step.levels[0])
+        ids = tuple(dict.fromkeys((*base.source_ids, *step.source_ids)))
+        kept[index] = replace(base, source_ids=ids, top=top, thickness=mm(top - bottom))
     findings.members = [*(m for m in findings.members if not isinstance(m, Footing)), *kept]
+
+
+def _is_step_of(step: Footing, base: Footing) -> bool:
+    touches = step.levels[0] < base.top + 0.02 and base.levels[0] < step.top + 0.02
+    if not touches or not base.plan.intersects(step.plan):
+        return False
+    return bool((base.plan & step.plan).area > 0.95 * step.plan.area)

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from shapely import LineString, Polygon
 
-from adapters.ifc.items import Findings, Item, common, mm
+from adapters.ifc.items import Findings, Item, common, mm, named_sizes
 from adapters.ifc.mesh import Mesh, Z, largest
 from adapters.ifc.others import other
 from adapters.ifc.strips import centre_line, enclosing, is_straight, main_direction, point
@@ -17,6 +17,7 @@ from schemas.geometry import Array, Placement, Point, direction, polygons_of
 from schemas.members import Beam, Column, Section
 
 THINNEST_CONCRETE = 0.095  # m: a section whose walls are thinner is rolled or folded metal
+THINNEST_UNNAMED = 0.14
 SOLID_BEYOND_STEEL = 0.2  # m: no solid steel section is this large both ways
 STEEPEST_BEAM = 1.2  # rise over run
 MOST_LEAN = 0.05  # a column that leans less is taken as upright
@@ -33,8 +34,12 @@ def substance_of_bar(item: Item, section: Any, findings: Findings) -> Substance:
             findings.note("A member with a thin-walled section was taken as steel")
             return "steel"
         return stated
-    if slender:
-        return "timber" if stated in ("concrete", "unknown") else stated
+    left, _, right, _ = section.bounds
+    # All that a slab may leave of a beam is a thin strip under it.
+    remnant = item.kind == "IfcBeam" and right - left > (0.1 if stated == "concrete" else 0.19)
+    thinnest = THINNEST_CONCRETE if stated == "concrete" or remnant else THINNEST_UNNAMED
+    if (slender or least < thinnest) and not remnant:
+        return "steel" if stated in ("concrete", "unknown") else stated
     if stated in ("steel", "light", "glass") and STEEL_SECTION.found_in(item.name):
         return "steel"
     if stated == "steel" and least >= SOLID_BEYOND_STEEL:
@@ -60,15 +65,37 @@ def not_concrete(item: Item, substance: Substance, role: str, findings: Findings
         findings.skip(item.ids, f"a casing or trim in the form of a {role}")
 
 
-def shaft_sections(mesh: Mesh) -> list[Polygon]:
+def shaft_sections(item: Item) -> list[Polygon]:
     """The sections of a column's shaft, clear of its corbels and capital; several if clustered."""
+    mesh = item.mesh
     stations = _STATIONS[:1] if len(mesh.triangles) <= 12 else _STATIONS
     cuts = [mesh.level_cut(mesh.bottom + share * mesh.height) for share in stations]
     cuts = sorted((cut for cut in cuts if cut.area > 0), key=lambda cut: round(cut.area, 5))
-    return polygons_of(cuts[len(cuts) // 2]) if cuts else []
+    if not cuts:
+        return []
+    section = cuts[len(cuts) // 2]
+    return [mesh.hull.simplify(0.002)] if _is_eaten(item, section) else polygons_of(section)
 
 
-def section_of(shape: Polygon) -> tuple[Point, Section, float]:
+def _is_eaten(item: Item, section: Any) -> bool:
+    """Whether the walls and beams that join a concrete column have been cut out of its body."""
+    hull = largest(item.mesh.hull)
+    if section.area > 0.98 * hull.area or item.substance not in ("concrete", "unknown"):
+        return False
+    box = enclosing(hull)
+    if any(_matches(sizes, (box.length, box.width)) for sizes in named_sizes(item.name)):
+        return not STEEL_SECTION.found_in(item.name) and hull.area > 0.9 * box.length * box.width
+    whole_somewhere = item.mesh.plan.area > 0.98 * hull.area
+    reaches_the_faces = section.convex_hull.area > 0.8 * hull.area
+    notched = section.area < 0.95 * section.convex_hull.area
+    return item.substance == "concrete" and whole_somewhere and reaches_the_faces and notched
+
+
+def _matches(named: tuple[float, float], measured: tuple[float, float]) -> bool:
+    return all(abs(a - b) < 0.003 for a, b in zip(sorted(named), sorted(measured), strict=True))
+
+
+def section_of(shape: Polygon, along: Array | None = None) -> tuple[Point, Section, float]:
     """Centre, section and angle."""
     shape = Polygon(shape.exterior)
     corners = shapely.get_coordinates(shape)[:-1]
@@ -77,7 +104,7 @@ def section_of(shape: Polygon) -> tuple[Point, Section, float]:
     if len(corners) >= 8 and shape.area > 0.895 * math.pi * radii.max() ** 2:
         diameter = mm(2 * radii.max())
         return point(centre), Section("circle", diameter, diameter), 0.0
-    box = enclosing(shape)
+    box = enclosing(shape, along)
     angle = math.atan2(box.along[1], box.along[0])
     angle = (angle + math.pi / 2 + 1e-6) % math.pi - math.pi / 2 - 1e-6
     if shape.area > 0.94 * box.length * box.width:
@@ -103,7 +130,7 @@ def lean_of(mesh: Mesh) -> float:
 def read_column(item: Item, shape: Polygon, findings: Findings) -> None:
     centre, section, angle = section_of(shape)
     if shape.interiors:
-        findings.doubts["A hollow concrete column was taken as solid"] += 1
+        findings.doubt("A hollow concrete column was taken as solid")
     findings.members.append(
         Column(
             **common(item),
@@ -122,17 +149,12 @@ def read_beam(item: Item, findings: Findings) -> None:
     if plan.is_empty:
         findings.lose(item.ids, "a beam whose shape has no width")
         return
-    box = enclosing(plan)
-    straight = (
-        is_straight(plan, box)
-        or plan.area > 0.45 * box.length * box.width > 0
-        and (box.width < 0.65)
-    )
-    axis = (box.start, box.end) if straight else centre_line(plan)[0] or (box.start, box.end)
+    axis = _axis(item, plan)
     line = LineString(axis)
-    slope = _slope(mesh, box.along) if len(axis) == 2 else 0.0
+    line = LineString(axis)
+    slope = _slope(mesh, np.array((*direction(*axis), 0.0))) if len(axis) == 2 else 0.0
     stations = _STATIONS[:1] if len(mesh.triangles) <= 12 else _STATIONS
-    cuts = [cut for share in stations if (cut := _cross_section(mesh, line, share, slope))]
+    cuts = [cut for share in stations if (cut := cross_section(mesh, line, share, slope))]
     if not cuts:
         findings.lose(item.ids, "a beam whose shape has no section")
         return
@@ -147,10 +169,25 @@ def read_beam(item: Item, findings: Findings) -> None:
         findings.members.append(_beam(item, axis, section, slope))
 
 
+def _axis(item: Item, plan: Polygon) -> tuple[Point, ...]:
+    box = enclosing(plan)
+    widths = [width for width, _ in named_sizes(item.name)]
+    if any(abs(box.length - width) < 0.003 < abs(box.width - width) for width in widths):
+        box = enclosing(plan, np.array((-box.along[1], box.along[0])))  # shorter than it is wide
+    notched = plan.convex_hull.area > 0.97 * box.length * box.width and box.width < 0.65
+    if notched or is_straight(plan, box):
+        return (box.start, box.end)
+    return centre_line(plan)[0] or (box.start, box.end)
+
+
 def _beam(item: Item, axis: tuple[Point, ...], section: Any, slope: float) -> Beam:
     mesh = item.mesh
     left, right = _web(section)
     line = LineString(axis)
+    if len(axis) == 2:  # a neighbour may have been cut out of its side
+        across = enclosing(mesh.hull, np.array(direction(*axis))).width
+        if any(abs(width - across) < 0.003 for width, _ in named_sizes(item.name)):
+            left, right = -across / 2, across / 2
     if abs(off_centre := (left + right) / 2) > 0.002 and len(axis) == 2:
         line = line.offset_curve(off_centre)
     # Where a slab cuts the beam back, the part that it leaves shows the true top.
@@ -179,7 +216,7 @@ def _slope(mesh: Mesh, along: Array) -> float:
     return float(np.median(slopes[which == commonest])) if abs(kinds[commonest]) > 0.002 else 0.0
 
 
-def _cross_section(mesh: Mesh, line: LineString, share: float, slope: float) -> Any:
+def cross_section(mesh: Mesh, line: LineString, share: float, slope: float) -> Any:
     """Seen along the axis: x to the left of it, and y the level carried back to its start."""
     ends = line.interpolate([share - 1e-3, share, share + 1e-3], normalized=True)
     before, at, after = shapely.get_coordinates(ends)
@@ -202,9 +239,7 @@ def _web(section: Any) -> tuple[float, float]:
         chord = section.intersection(LineString([(left - 1, level), (right + 1, level)]))
         widths.append(chord.bounds[::2] if chord.length else (left, right))
     low, middle, high = (b - a for a, b in widths)
-    waisted = middle < 0.8 * low and (middle < 0.8 * high or middle > 0.15 and top - bottom > 0.55)
-    chosen: tuple[float, float] = widths[1] if waisted and middle < high else widths[0]
-    return chosen
+    return widths[1] if middle < 0.8 * min(low, high) else widths[0]
 
 
 def stands_upright(mesh: Mesh) -> bool:

@@ -1,15 +1,19 @@
 """Items: the file's building elements with their shapes and labels, before any is judged."""
 
+import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from adapters.ifc.bodies import Bodies
-from adapters.ifc.files import Entity, File, every
-from adapters.ifc.labels import Labels, Layer, text_of
-from adapters.ifc.mesh import Mesh
-from adapters.ifc.placements import ShapeError
+import shapely
+
+from adapters.ifc.bodies import Bodies, unit_prism
+from adapters.ifc.files import Entity, File, every, text_of
+from adapters.ifc.labels import OWN_PROPERTIES, Labels, Layer
+from adapters.ifc.mesh import Mesh, Z
+from adapters.ifc.placements import ShapeError, apply, cross, frame
 from adapters.ifc.vocabulary import MEMBER, Substance, substance_of
 from schemas.fabric import Partition, SetAside
 from schemas.geometry import Array
@@ -30,12 +34,24 @@ CLASSES = (
     "IfcChimney",
     "IfcBuildingElementProxy",
 )
+_SIZE = re.compile(r"(\d+(?:[.,]\d+)?)\s*(?:mm|cm|m|\")?\s*[xX×х*/]\s*(\d+(?:[.,]\d+)?)")
 _CARRYING: tuple[Substance, ...] = ("concrete", "masonry", "steel", "timber", "unknown", "glass")
 
 
 def mm(length: float) -> float:
     """To the millimetre, so that a turned or rescaled model reads the same."""
     return round(float(length) + 1e-6, 3)
+
+
+def named_sizes(name: str) -> list[tuple[float, float]]:
+    """The sections that a name may state, such as 300 x 600 or 0.30x0.60, in metres."""
+    pairs = [[float(number.replace(",", ".")) for number in pair] for pair in _SIZE.findall(name)]
+    return [
+        (a * unit, b * unit)
+        for a, b in pairs
+        for unit in (0.001, 0.01, 0.0254, 1.0)
+        if min(a, b) * unit >= 0.1 and max(a, b) * unit <= 2.5
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,6 +100,8 @@ class Findings:
     members: list[Member] = field(default_factory=list)
     partitions: list[Partition] = field(default_factory=list)
     set_aside: list[SetAside] = field(default_factory=list)
+    unnamed: set[str] = field(default_factory=set)  # source ids of no stated material
+    lost: list[str] = field(default_factory=list)
     guesses: Counter[str] = field(default_factory=Counter)
     doubts: Counter[str] = field(default_factory=Counter)
 
@@ -93,7 +111,11 @@ class Findings:
     def lose(self, ids: Sequence[str], what: str) -> None:
         """Set aside something whose weight or support is then missing, and warn of it."""
         self.skip(ids, what)
+        self.lost.append(what)
         self.doubts[f"Left out, with its weight: {what}"] += 1
+
+    def doubt(self, warning: str) -> None:
+        self.doubts[warning] += 1
 
     def note(self, guess: str) -> None:
         self.guesses[guess] += 1
@@ -116,6 +138,8 @@ def gather(file: File, labels: Labels, bodies: Bodies, findings: Findings) -> li
     for _, (element, kind) in sorted(classes.items()):
         ids = (text_of(element, "GlobalId"),)
         wholes = labels.ancestors(element)
+        if any(labels.properties(each, OWN_PROPERTIES) for each in (element, *wholes)):
+            continue
         if kind == "IfcBuildingElementProxy" and not (only_proxies or _may_carry(element, labels)):
             findings.note(
                 "An object of no class, name or material that suggests structure was left"
@@ -129,10 +153,13 @@ def gather(file: File, labels: Labels, bodies: Bodies, findings: Findings) -> li
         except ShapeError as error:
             findings.lose(ids, f"an {kind} that cannot be read, as {error}")
             continue
+        if mesh is None and labels.parts.get(element.id()):
+            findings.skip(ids, "an assembly, read as its parts")
+            continue
+        if mesh is None and kind == "IfcBeam":
+            mesh = _along_axis(element, labels, bodies, findings)
         if mesh is None:
-            if labels.parts.get(element.id()):
-                findings.skip(ids, "an assembly, read as its parts")
-            elif kind in ACCOUNTED:
+            if kind in ACCOUNTED:
                 findings.lose(ids, f"an {kind} that has no shape")
             continue
         whole = next((w for w in wholes if w.id() in classes), None)
@@ -181,6 +208,19 @@ def _shape(
     return Mesh(tuple(solid for mesh, _ in parts for solid in mesh.parts)), layers
 
 
+def _along_axis(beam: Entity, labels: Labels, bodies: Bodies, findings: Findings) -> Mesh | None:
+    """A beam with no body, from its axis and the section that its name states."""
+    axis, sizes = bodies.curve(beam, "Axis"), named_sizes(labels.name(beam))
+    if axis is None or len(axis) != 2 or not sizes or not (length := math.dist(*axis)):
+        return None
+    width, depth = (size / bodies.metres for size in sizes[0])
+    along = (axis[1] - axis[0]) / length
+    axes = frame(axis[0], cross(Z, along), along)
+    axes[:3, 2] *= length
+    findings.note("A beam with no body was built from its axis and the size in its name")
+    return Mesh((apply(axes, unit_prism(shapely.box(-width / 2, -depth, width / 2, 0))),))
+
+
 def _voids(
     hosts: list[Entity], labels: Labels, bodies: Bodies, findings: Findings
 ) -> tuple[Mesh, ...]:
@@ -189,7 +229,7 @@ def _voids(
         try:
             mesh = bodies.of(opening)
         except ShapeError:
-            findings.doubts["An opening whose shape cannot be read was taken as solid"] += 1
+            findings.doubt("An opening whose shape cannot be read was taken as solid")
             continue
         voids += [Mesh((part,)) for part in mesh.parts] if mesh else []
     return tuple(voids)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from adapters.ifc.bodies import MALFORMED
-from adapters.ifc.files import Entity, File, attribute, every
-from adapters.ifc.vocabulary import Substance, strength_of, substance_of
+from adapters.ifc.files import Entity, File, attribute, every, size_of, stated_unit, text_of
+from adapters.ifc.vocabulary import GRADES_MPA, Substance, strength_of, substance_of
 
 OWN_PROPERTIES = "Loadpath_Member"
 
@@ -17,15 +17,7 @@ class Layer:
     name: str
     substance: Substance
     thickness: float = 0.0  # in the file's units; 0 if the material is not in layers
-
-    @property
-    def fc_MPa(self) -> float | None:
-        return strength_of(self.name) if self.substance == "concrete" else None
-
-
-def text_of(entity: Entity, name: str) -> str:
-    value = attribute(entity, name)
-    return value.strip() if isinstance(value, str) else ""
+    fc_MPa: float | None = None
 
 
 def _related(file: File, kind: str, one: int, many: int) -> Iterator[tuple[Entity, Entity]]:
@@ -46,6 +38,7 @@ class Labels:
     def __init__(self, file: File) -> None:
         self._types = {e.id(): t for e, t in _related(file, "IfcRelDefinesByType", 5, 4)}
         self._materials = {e.id(): m for e, m in _related(file, "IfcRelAssociatesMaterial", 5, 4)}
+        self._strengths = _stated_strengths(file)
         self._layers: dict[int, tuple[Layer, ...]] = {}
         self._values: dict[int, dict[str, Any]] = {}
         self.wholes: dict[int, Entity] = {}
@@ -88,10 +81,16 @@ class Labels:
             for source in (owner, self._types.get(owner.id())):
                 if source and (material := self._materials.get(source.id())):
                     if material.id() not in self._layers:
-                        self._layers[material.id()] = _layers_of(material)
+                        self._layers[material.id()] = self._layers_of(material)
                     if layers := self._layers[material.id()]:
                         return layers
         return ()
+
+    def profile(self, member: Entity) -> Entity:
+        material = (
+            self._materials.get(member.id()) or self._materials[self._types[member.id()].id()]
+        )
+        return (attribute(material, "ForProfileSet") or material).MaterialProfiles[0].Profile
 
     def properties(self, element: Entity, named: str) -> dict[str, Any]:
         """Single values from the property sets whose names end with `named`."""
@@ -108,24 +107,38 @@ class Labels:
                 values |= self._values[group.id()]
         return values
 
+    def _layer(self, material: Entity, thickness: float = 0.0) -> Layer:
+        name = text_of(material, "Name")
+        substance = substance_of(name)
+        if substance == "unknown":
+            substance = substance_of(text_of(material, "Category"))
+        if substance != "concrete":
+            return Layer(name, substance, thickness)
+        return Layer(name, substance, thickness, self._strengths.get(name) or strength_of(name))
 
-def _layer(material: Entity, thickness: float = 0.0) -> Layer:
-    name = text_of(material, "Name")
-    substance = substance_of(name)
-    if substance == "unknown":
-        substance = substance_of(text_of(material, "Category"))
-    return Layer(name, substance, thickness)
+    def _layers_of(self, material: Entity) -> tuple[Layer, ...]:
+        try:
+            for usage in ("ForLayerSet", "ForProfileSet"):
+                material = attribute(material, usage) or material
+            if layers := attribute(material, "MaterialLayers"):
+                return tuple(self._layer(layer[0], abs(float(layer[1] or 0))) for layer in layers)
+            for listing in ("Materials", "MaterialConstituents", "MaterialProfiles"):
+                if listed := attribute(material, listing):
+                    return tuple(self._layer(attribute(x, "Material") or x) for x in listed)
+            return (self._layer(attribute(material, "Material") or material),)
+        except MALFORMED:
+            return ()
 
 
-def _layers_of(material: Entity) -> tuple[Layer, ...]:
-    try:
-        for usage in ("ForLayerSet", "ForProfileSet"):
-            material = attribute(material, usage) or material
-        if layers := attribute(material, "MaterialLayers"):
-            return tuple(_layer(layer[0], abs(float(layer[1] or 0))) for layer in layers)
-        for listing in ("Materials", "MaterialConstituents", "MaterialProfiles"):
-            if listed := attribute(material, listing):
-                return tuple(_layer(attribute(each, "Material") or each) for each in listed)
-        return (_layer(attribute(material, "Material") or material),)
-    except MALFORMED:
-        return ()
+def _stated_strengths(file: File) -> dict[str, float]:
+    """Compressive strength in MPa, by the name of the material."""
+    strengths, pascals = {}, stated_unit(file, "PRESSUREUNIT") or 1.0
+    for group in every(file, "IfcMaterialProperties"):
+        for each in attribute(group, "Properties") or ():
+            value = attribute(attribute(each, "NominalValue"), "wrappedValue")
+            if text_of(each, "Name") == "CompressiveStrength" and isinstance(value, float):
+                unit = attribute(each, "Unit")
+                strength = round(value * ((unit and size_of(unit)) or pascals) / 1e6, 1)
+                if GRADES_MPA[0] <= strength <= GRADES_MPA[1]:
+                    strengths[text_of(attribute(group, "Material"), "Name")] = strength
+    return strengths

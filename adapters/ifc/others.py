@@ -9,7 +9,7 @@ from shapely import Polygon
 
 from adapters.ifc.items import Item, mm
 from adapters.ifc.mesh import largest, tidy
-from adapters.ifc.vocabulary import KN_PER_M3, Substance
+from adapters.ifc.vocabulary import KN_PER_M3, Substance, mentions_concrete
 from schemas.geometry import polygons_of
 from schemas.members import Member, Other
 
@@ -41,8 +41,11 @@ def other(
 
 def deck(item: Item, plan: Polygon, roof: bool) -> Other:
     """A floor or roof that is not of concrete."""
+    said_concrete = mentions_concrete(item.name)
 
     def weight(substance: Substance) -> float:
+        if substance == "unknown" and said_concrete:
+            return KN_PER_M3["concrete"]
         hollow = substance in ("steel", "unknown")
         return HOLLOW_DECK_KN_PER_M3 if hollow else KN_PER_M3[substance]
 
@@ -50,10 +53,12 @@ def deck(item: Item, plan: Polygon, roof: bool) -> Other:
     weighed = sum(layer.thickness * weight(layer.substance) for layer in item.layers)
     density = weighed / layered if layered else weight(item.substance)
     load = density * item.mesh.volume / max(item.mesh.plan.area, plan.area)
-    heavy = any(layer.substance in ("concrete", "masonry", "soil") for layer in item.layers)
+    heavy = said_concrete or any(
+        layer.substance in ("concrete", "masonry", "soil") for layer in item.layers
+    )
     load = max(DECK_KPA[0], load if heavy else min(load, DECK_KPA[1]))
     label = "roof" if roof else "steel_floor" if item.substance == "steel" else "timber_floor"
-    reason = f"a {'roof' if roof else 'floor'} that is not of concrete; its weight is carried"
+    reason = f"a {'roof' if roof else 'floor'} of no stated concrete; only its weight is carried"
     whole = other(item, label, reason, "unknown", plan)
     return replace(whole, weight_kN=round(load * plan.area, 3), roof=roof)
 

@@ -11,14 +11,18 @@ from shapely import Polygon
 from adapters.ifc.items import Findings, Item, common, mm
 from adapters.ifc.mesh import Mesh, merged, tidy
 from adapters.ifc.others import deck, other
-from adapters.ifc.vocabulary import RIBBED, ROOF, SOLID, WAFFLE
+from adapters.ifc.soffits import Patch, by_soffit
+from adapters.ifc.vocabulary import RIBBED, ROOF, SOLID, WAFFLE, mentions_concrete
 from schemas.geometry import Array, Point, polygons_of
 from schemas.members import FloorSystem, Slab
 
-THINNEST_SLAB = 0.069  # m: anything thinner is a finish
+THINNEST_SLAB = 0.039  # m: anything thinner is a finish, even over ribs
 STEEPEST_SLAB = 1.8  # rise over run
+FLAT_ROOF = 0.15
+FALL = 0.035
 MOST_PLANES = 40  # more make a shell, not a folded plate
 SMALLEST_PLANE = 0.05  # m2
+SMALLEST_OFFCUT = 0.5  # m2: of a piece that openings part from its slab
 SMALLEST_HOLE = 0.04  # m2: a sleeve for a pipe
 SLIVER = 0.04  # m: half the width of a strip too narrow to be a slab
 
@@ -98,18 +102,19 @@ def without_voids(plane: Plane, item: Item, thickness: float) -> Any:
         if void.bottom < top - 0.7 * thickness and void.top > top - 0.3 * thickness:
             holes.append(void.plan)
     plan = tidy(plane.plan - shapely.union_all(holes)) if holes else plane.plan
+    smallest = SMALLEST_OFFCUT if plan.area > 10 * SMALLEST_OFFCUT else SMALLEST_PLANE
     return shapely.MultiPolygon(
         [
             Polygon(part.exterior, [r for r in part.interiors if Polygon(r).area > SMALLEST_HOLE])
             for part in polygons_of(plan)
-            if part.area > SMALLEST_PLANE and not part.buffer(-SLIVER).is_empty
+            if part.area > smallest and not part.buffer(-SLIVER).is_empty
         ]
     )
 
 
 def is_roof(item: Item) -> bool:
     stated = item.predefined == "ROOF" or "IfcRoof" in (item.kind, item.whole_kind)
-    return stated or ROOF.found_in(item.name)
+    return stated or (item.predefined != "FLOOR" and ROOF.found_in(item.name))
 
 
 def system_of(item: Item) -> FloorSystem | None:
@@ -145,24 +150,73 @@ def _structure_within(item: Item, thickness: float) -> tuple[float, float]:
     return sum(depths[:first]), sum(depths[first : last + 1])
 
 
+def is_concrete(item: Item) -> bool:
+    """Unnamed slabs are concrete, but for pitched roofs; so are floors of blocks, with ribs."""
+    if item.substance == "concrete" or system_of(item) in ("ribbed", "waffle"):
+        return True
+    if item.core.substance != "unknown" or item.substance in ("steel", "timber", "glass"):
+        return False
+    if is_roof(item):
+        planes = top_planes(item.mesh)[:1]
+        if not planes or math.hypot(*planes[0].gradient) > FLAT_ROOF:
+            return False
+    return item.substance == "unknown" or mentions_concrete(item.name)
+
+
 def read_slab(item: Item, findings: Findings) -> None:
-    mesh, substance = item.mesh, item.substance
-    planes = top_planes(mesh)
-    concrete = substance == "concrete" or system_of(item) in ("ribbed", "waffle")
-    if substance == "unknown" and not concrete:
-        pitched = any(math.hypot(*plane.gradient) > 0.15 for plane in planes[:1])
-        concrete = not (is_roof(item) and pitched)
-    if not concrete:
+    planes = top_planes(item.mesh)
+    if not is_concrete(item):
         _read_deck(item, planes, findings)
     elif len({(plane.gradient, plane.level) for plane in planes}) > MOST_PLANES or not planes:
         reason = "a curved or steep concrete surface, which is not designed"
         findings.members.append(other(item, "shell", reason, "concrete"))
-    elif slabs := [slab for plane in planes for slab in _slabs(item, plane)]:
-        if substance == "unknown":
+    elif slabs := [slab for plane in _draining(planes) for slab in _slabs(item, plane)]:
+        if item.substance == "unknown":
             findings.note("A slab of no stated material was taken as concrete")
-        findings.members += slabs
+        soffits = _soffits(item)
+        for slab in slabs:
+            patches = _patches(slab, soffits) if not any(slab.gradient) else []
+            varies = patches and np.ptp([patch.thickness for patch in patches]) > 0.02
+            findings.members += by_soffit(slab, patches, findings) if varies else [slab]
     else:
         _read_deck(item, planes, findings)
+
+
+def _draining(planes: list[Plane]) -> list[Plane]:
+    """A top that only falls to its drains is level, at its mean height."""
+    if len(planes) < 2 or not all(0 < math.hypot(*p.gradient) < FALL for p in planes):
+        return planes
+    levels = [plane.at(shapely.get_coordinates(plane.plan.centroid))[0] for plane in planes]
+    if np.ptp(levels) > 0.2:
+        return planes
+    level = float(np.average(levels, weights=[plane.plan.area for plane in planes]))
+    whole = tidy(shapely.union_all([plane.plan for plane in planes]))
+    return [Plane(plan, (0.0, 0.0), level) for plan in polygons_of(whole)]
+
+
+def _soffits(item: Item) -> list[tuple[Polygon, float]]:
+    """The level parts of the underside, each with its level; none if it is all one."""
+    mesh = item.mesh
+    recesses = [
+        (void.hull, void.top)
+        for void in item.voids
+        if void.bottom < mesh.bottom + 0.01 and mesh.bottom + 0.03 < void.top < mesh.top - 0.03
+    ]
+    if not recesses and len(np.unique(mesh.points[:, 2].round(2))) <= 2:
+        return []
+    planes = top_planes(Mesh(tuple(part * (1, 1, -1) for part in mesh.parts)))
+    hollowed = shapely.union_all([plan for plan, _ in recesses])
+    faces = [(p.plan - hollowed, -p.level) for p in planes if not any(p.gradient)]
+    return [*faces, *recesses]
+
+
+def _patches(slab: Slab, soffits: list[tuple[Polygon, float]]) -> list[Patch]:
+    return [
+        Patch(part, mm(slab.top - level))
+        for plan, level in soffits
+        for part in polygons_of(plan & slab.plan)
+        if part.area > SMALLEST_PLANE and slab.top - level > THINNEST_SLAB
+    ]
 
 
 def _read_deck(item: Item, planes: list[Plane], findings: Findings) -> None:

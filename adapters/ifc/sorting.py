@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import shapely
 
-from adapters.ifc.footings import read_footing
+from adapters.ifc.footings import Soil, read_footing
 from adapters.ifc.frames import (
     MOST_LEAN,
     lean_of,
@@ -18,17 +18,19 @@ from adapters.ifc.frames import (
     substance_of_bar,
 )
 from adapters.ifc.items import Findings, Item
-from adapters.ifc.mesh import largest
+from adapters.ifc.mesh import Mesh, largest
 from adapters.ifc.others import other
-from adapters.ifc.slabs import read_slab
+from adapters.ifc.slabs import is_concrete, is_roof, read_slab
 from adapters.ifc.stairs import is_stepped, read_stair
 from adapters.ifc.strips import enclosing
-from adapters.ifc.vocabulary import LANDING, PILE
+from adapters.ifc.vocabulary import FOOTING, LANDING, PILE, PLANK
 from adapters.ifc.walls import read_curtain_wall, read_wall
 from schemas.members import Other, Slab
 
 WALL_LIKE = 6.0  # length over thickness beyond which a column is a wall, ACI 318 18.10.8
 LONGEST_COLUMN = 1.5  # m
+TALLEST_STOOP = 1.4
+WIDEST_BEAM = 2.0
 _BY_CLASS = {
     "IfcWall": "wall",
     "IfcChimney": "wall",
@@ -47,21 +49,27 @@ def read_items(items: Sequence[Item], structural_model: bool, findings: Findings
     roles: dict[str, list[Item]] = defaultdict(list)
     for item in items:
         roles[_role(item)].append(item)
+        findings.unnamed.update(item.ids if item.substance == "unknown" else ())
     for item in roles["column"]:
         _read_upright(item, findings)
     for item in roles["beam"]:
         read_beam(item, findings)
     for item in roles["wall"]:
         read_wall(item, structural_model, findings)
+    soil = Soil(findings, roles["slab"])
     for item in roles["slab"]:
-        read_slab(item, findings)
+        if soil.is_footing(item):
+            findings.note("A slab on the soil under a column or wall was read as a footing")
+            read_footing(item, findings)
+        elif not is_concrete(item) and not is_roof(item) and soil.is_paving(item):
+            findings.skip(item.ids, "paving or a floor finish on the ground")
+        else:
+            read_slab(item, findings)
     for item in roles["footing"]:
         read_footing(item, findings)
     for item in roles["pile"]:
         findings.skip(item.ids, "a pile; piles are not designed")
-        findings.doubts[
-            "The model stands on piles, which were left out: footings bear on soil"
-        ] += 1
+        findings.doubt("The model stands on piles, which were left out: footings bear on soil")
     for item in roles["fitting"]:
         not_concrete(item, item.substance, "member", findings)
     for parts in _by_whole(roles["curtain"]):
@@ -69,13 +77,21 @@ def read_items(items: Sequence[Item], structural_model: bool, findings: Findings
     decks = [m for m in findings.members if isinstance(m, Slab | Other) and m.outline.area > 10]
     floors = sorted({member.top for member in decks})
     for parts in _stairs(roles["stair"], roles["landing"], findings):
-        read_stair(parts, floors, findings)
+        height = max(p.mesh.top for p in parts) - min(p.mesh.bottom for p in parts)
+        if height < TALLEST_STOOP and all(soil.bears(part, TALLEST_STOOP) for part in parts):
+            findings.skip((source for part in parts for source in part.ids), "steps on the ground")
+        else:
+            read_stair(parts, floors, findings)
 
 
 def _role(item: Item) -> str:
     kind, mesh = item.kind, item.mesh
+    if item.whole_kind == "IfcRoof" and item.substance != "concrete" and kind != "IfcBeam":
+        return "slab" if mesh.plan.area > 1 and kind != "IfcMember" else "fitting"
     if item.whole_kind in ("IfcCurtainWall", "IfcStair") and kind != "IfcWall":
         return _BY_CLASS[item.whole_kind]
+    if kind == "IfcFooting" and mesh.height > 2.5 and stands_upright(mesh):
+        return "pile"
     if kind in _BY_CLASS:
         return _BY_CLASS[kind]
     if kind in ("IfcColumn", "IfcBeam"):
@@ -87,28 +103,43 @@ def _role(item: Item) -> str:
     if kind == "IfcSlab":
         named = item.predefined == "LANDING" or LANDING.found_in(item.name)
         if mesh.height > 2 and stands_upright(mesh):
-            return "pile" if item.predefined == "BASESLAB" else "column"
+            return "pile" if item.predefined == "BASESLAB" else _by_shape(item)
+        if mesh.height > 1.5 and mesh.hull.buffer(-0.55).is_empty:
+            return "wall"
         return "landing" if named and mesh.hull.area < 25 else "slab"
     return _by_shape(item)
 
 
 def _column_or_beam(item: Item) -> str:
-    mesh = item.mesh
-    if item.kind == "IfcBeam":
-        return "column" if mesh.height > 2 and stands_upright(mesh) else "beam"
-    hull = largest(mesh.hull)
-    if mesh.height > 1.5 or hull.is_empty:
+    """Some programs file by the tool that drew a thing: a pad as a column, a plank as a beam."""
+    mesh, hull = item.mesh, largest(item.mesh.hull)
+    if hull.is_empty or (item.kind == "IfcColumn" and mesh.height > 1.5):
         return "column"
     box = enclosing(hull)
-    return "beam" if box.length > 3 * max(mesh.height, box.width) else "column"
+    long, short = max(box.length, box.width), min(box.length, box.width)
+    if short > max(0.6, 1.2 * mesh.height) and FOOTING.found_in(item.name) and not is_bent(mesh):
+        return "footing"
+    if item.kind == "IfcColumn":
+        return "beam" if long > 3 * max(mesh.height, short) else "column"
+    if mesh.height > 2 and mesh.height > 1.5 * long:
+        return "column"
+    plank = short > WIDEST_BEAM or (short > 0.55 and PLANK.found_in(item.name))
+    return "slab" if plank and mesh.height < short / 2 and not is_bent(mesh) else "beam"
+
+
+def is_bent(mesh: Mesh) -> bool:
+    return bool(mesh.plan.area < 0.8 * mesh.hull.area)
 
 
 def _by_shape(item: Item) -> str:
     """Proxies, plates and members, which may be anything."""
     mesh, hull = item.mesh, largest(item.mesh.hull)
     if item.substance in ("glass", "light"):
-        return "curtain" if mesh.height > 0.5 else "fitting"
+        upright = mesh.height > 0.5 and hull.buffer(-0.2).is_empty
+        return "curtain" if upright else "slab" if hull.area > 1 else "fitting"
     if item.substance not in ("concrete", "unknown", "masonry") or hull.is_empty:
+        if item.kind == "IfcPlate" and not hull.buffer(-0.4).is_empty:
+            return "slab"
         return "column" if mesh.height > 2 and stands_upright(mesh) else "fitting"
     box = enclosing(hull)
     length, width = max(box.length, box.width), min(box.length, box.width)
@@ -122,7 +153,7 @@ def _by_shape(item: Item) -> str:
 
 
 def _read_upright(item: Item, findings: Findings) -> None:
-    shapes = shaft_sections(item.mesh)
+    shapes = shaft_sections(item)
     if not shapes:
         findings.lose(item.ids, "a column whose shape has no section")
         return

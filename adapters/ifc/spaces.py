@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 
 from adapters.ifc.bodies import MALFORMED, Bodies
-from adapters.ifc.files import Entity, File, attribute, every
+from adapters.ifc.files import Entity, File, attribute, every, text_of
 from adapters.ifc.items import Findings, mm
-from adapters.ifc.labels import text_of
+from adapters.ifc.labels import OWN_PROPERTIES, Labels
 from adapters.ifc.placements import apply, grid_ends
 from adapters.ifc.profiles import repaired
 from adapters.ifc.strips import point
@@ -86,7 +86,9 @@ def _best_fit(placed: Array, stated: Array, findings: Findings) -> Array:
     return best
 
 
-def read_rooms(file: File, bodies: Bodies, frame: Frame, findings: Findings) -> list[Room]:
+def read_rooms(
+    file: File, labels: Labels, bodies: Bodies, frame: Frame, findings: Findings
+) -> list[Room]:
     rooms = []
     for space in every(file, "IfcSpace"):
         name = text_of(space, "LongName") or text_of(space, "Name")
@@ -99,10 +101,16 @@ def read_rooms(file: File, bodies: Bodies, frame: Frame, findings: Findings) -> 
             else:
                 continue
         except MALFORMED:
-            findings.doubts["A room whose shape cannot be read takes the general live load"] += 1
+            findings.doubt("A room whose shape cannot be read takes the general live load")
             continue
+        own = labels.properties(space, OWN_PROPERTIES)
         rooms += [
-            Room(name=name, plan=plan, elevation=mm(level), shaft=_shaft(name))
+            Room(
+                name=name,
+                plan=plan,
+                elevation=mm(level),
+                shaft=own.get("Shaft") or None if own else _shaft(name),
+            )
             for plan in plans
             if plan.area > SMALLEST_ROOM
         ]

@@ -9,14 +9,15 @@ import shapely
 from shapely import Polygon
 
 from adapters.ifc.items import Findings, Item, common, mm
-from adapters.ifc.mesh import Mesh, largest, merged
+from adapters.ifc.mesh import Mesh, Z, largest, merged
 from adapters.ifc.others import other
 from adapters.ifc.strips import enclosing, point
-from schemas.geometry import Array, polygons_of
+from schemas.geometry import Array, Point, polygons_of
 from schemas.members import Flight, Stair
 
 GOINGS = (0.15, 0.5)  # m
 RISERS = (0.09, 0.26)
+TALLEST_STEP = 0.36  # some exports draw every other step
 NARROWEST_FLIGHT = 0.5
 WAISTS = (0.1, 0.15, 0.4)  # least believed, taken if none is modelled, most believed
 LOWEST_STOREY = 1.9
@@ -35,7 +36,8 @@ class Tread:
     @property
     def is_step(self) -> bool:
         box = enclosing(self.plan)
-        return min(box.width, box.length) <= GOINGS[1]
+        straight = self.plan.area > 0.85 * box.width * box.length
+        return straight and min(box.width, box.length) <= GOINGS[1]
 
 
 def treads_of(mesh: Mesh) -> list[Tread]:
@@ -45,7 +47,7 @@ def treads_of(mesh: Mesh) -> list[Tread]:
         level = np.ptp(part.triangles[..., 2], axis=1) < 1e-3
         triangles = part.triangles[level & (np.abs(part.normals[:, 2]) > 1e-6)]
         middles = triangles.mean(1)
-        faces.append(triangles[part.crossings_above(middles + (0, 0, 1e-3)) % 2 == 0])
+        faces.append(triangles[part.crossings_above(middles + 1e-3 * Z) % 2 == 0])
     upward = np.concatenate(faces)
     levels = np.array([mm(z) for z in upward[:, 0, 2]])
     treads = [
@@ -74,7 +76,11 @@ def _runs(treads: list[Tread]) -> list[list[Tread]]:
             stride, rise = tread.centre - run[-1].centre, tread.level - run[-1].level
             usual = run[-1].centre - run[-2].centre if len(run) > 1 else stride
             even = np.linalg.norm(stride - usual) < 0.3 * np.linalg.norm(usual)
-            if RISERS[0] < rise < RISERS[1] and 0.1 < np.linalg.norm(stride) < GOINGS[1] and even:
+            if (
+                RISERS[0] < rise < TALLEST_STEP
+                and 0.1 < np.linalg.norm(stride) < GOINGS[1]
+                and even
+            ):
                 run.append(tread)
                 break
         else:
@@ -130,7 +136,7 @@ def _waist(mesh: Mesh, run: list[Tread]) -> float | None:
     soffits = [Mesh((part,)).pierce([point(tread.centre)])[0][0] for part in below]
     depths = [tread.level - z for z in soffits if tread.level - z < 1.0]
     waist = (max(depths, default=0.0) - riser / 2) * going / math.hypot(riser, going)
-    return round(waist, 2) if WAISTS[0] <= waist <= WAISTS[2] else None
+    return round(float(waist), 2) if WAISTS[0] <= waist <= WAISTS[2] else None
 
 
 def read_stair(parts: Sequence[Item], floors: Sequence[float], findings: Findings) -> None:
@@ -150,7 +156,7 @@ def read_stair(parts: Sequence[Item], floors: Sequence[float], findings: Finding
     runs = _runs(treads)
     rest = [tread for tread in treads if not any(tread in run for run in runs)]
     fitted = [(run, f) for run in runs if (f := _flight(run, rest))]
-    if not fitted or len(fitted) < len(runs):
+    if not fitted or len(fitted) < len(runs) or len(rest) > 2 * sum(map(len, runs)):
         reason = "a stair that is not made of straight flights, which is not designed"
         findings.members.append(other(whole, "curved_stair", reason, "concrete"))
         return
@@ -158,7 +164,9 @@ def read_stair(parts: Sequence[Item], floors: Sequence[float], findings: Finding
     waists = [waist for run in runs if (waist := _waist(whole.mesh, run))]
     if not waists:
         findings.note(f"A stair with no waist was taken as concrete, {WAISTS[1] * 1000:.0f} thick")
-    pieces = sorted([*flights, *_landings(rest, flights)], key=lambda f: (f.foot, f.head))
+    landings = _landings(rest, flights)
+    flights = [_to_landings(flight, landings) for flight in flights]
+    pieces = sorted([*flights, *landings], key=lambda f: (f.foot, f.head))
     for storey in _by_storey(pieces, floors):
         findings.members.append(
             Stair(
@@ -177,6 +185,19 @@ def _to_floor(flight: Flight, floors: Sequence[float]) -> Flight:
     if abs(flight.head - riser - nearest) < riser / 2:
         return replace(flight, head=mm(flight.head - riser), risers=flight.risers - 1)
     return flight
+
+
+def _to_landings(flight: Flight, landings: list[Flight]) -> Flight:
+    """Each end at the level of the landing there, which takes up the rise of any winders."""
+
+    def met(end: Point, level: float) -> float:
+        spot = shapely.Point(end)
+        near = [x.foot for x in landings if x.plan.distance(spot) < GOINGS[1]]
+        closest = min(near, key=lambda z: abs(z - level), default=level)
+        return closest if abs(closest - level) < 3 * RISERS[1] else level
+
+    foot, head = met(flight.start, flight.foot), met(flight.end, flight.head)
+    return replace(flight, foot=foot, head=head) if head > foot + RISERS[0] else flight
 
 
 def _landings(rest: list[Tread], flights: list[Flight]) -> list[Flight]:

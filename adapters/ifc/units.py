@@ -7,13 +7,11 @@ from statistics import median
 
 import numpy as np
 
-from adapters.ifc.files import Entity, File, attribute, every
+from adapters.ifc.files import File, attribute, every
 from adapters.ifc.items import Findings, Item
-from adapters.ifc.labels import text_of
 from schemas.errors import InputError
 
 METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048}
-_PREFIXES = {"KILO": 1e3, "DECI": 0.1, "CENTI": 0.01, "MILLI": 1e-3, "MICRO": 1e-6}
 # The least, usual and most that the median of each size can be in a building, in metres.
 _SIZES = {
     "storeys": (2.0, 3.2, 9.0),
@@ -23,24 +21,6 @@ _SIZES = {
     "slabs": (0.04, 0.2, 1.5),
     "beams": (0.1, 0.5, 2.5),
 }
-
-
-def stated_unit(file: File, kind: str) -> float | None:
-    """Metres or radians in one of the file's units."""
-    for project in every(file, "IfcProject"):
-        for unit in attribute(attribute(project, "UnitsInContext"), "Units") or ():
-            if text_of(unit, "UnitType") == kind:
-                return _size(unit)
-    return None
-
-
-def _size(unit: Entity) -> float | None:
-    factor = attribute(unit, "ConversionFactor")
-    if factor is None:
-        return _PREFIXES.get(text_of(unit, "Prefix"), 1.0)
-    value = attribute(attribute(factor, "ValueComponent"), "wrappedValue")
-    base = _PREFIXES.get(text_of(attribute(factor, "UnitComponent"), "Prefix"), 1.0)
-    return value * base if isinstance(value, int | float) and 0 < value < math.inf else None
 
 
 def sizes_in(file: File, items: Sequence[Item]) -> dict[str, float]:
@@ -92,5 +72,5 @@ def metres_per_unit(
     if not sizes:
         return 1.0
     claim = f"The file's unit would give {seen(stated)}" if stated else "The file states no unit"
-    found.doubts[f"{claim}; it was read in {best}. Set input.unit if that is wrong"] += 1
+    found.doubt(f"{claim}; it was read in {best}. Set input.unit if that is wrong")
     return METRES[best]

@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import Literal
 
-from schemas.settings import CUBE_TO_CYLINDER
+from schemas.fields import CUBE_TO_CYLINDER
 
 Substance = Literal[
     "concrete", "masonry", "steel", "timber", "glass", "finish", "light", "soil", "air", "unknown"
@@ -71,8 +71,8 @@ _SUBSTANCES: tuple[tuple[Substance, Words], ...] = (
             "estrich putz mortel fliese belag sauberkeit enduit chape carrelage mortero mortier "
             "enlucido revoco revoque baldosa acabado <teja limpieza argamassa reboco contrapiso "
             "intonaco massetto piastrell dekvloer tegel <sap> siva стяжк штукатур плитк раствор "
-            "отделк черепиц 砂浆 面砖 瓷砖 地砖 抹灰 涂料 墙面 面层 垫层 瓦 沥青 石材 モルタル "
-            "بلاط> قصارة لياسة حجر"
+            "отделк черепиц 砂浆 面砖 瓷砖 地砖 抹灰 涂料 墙面 面层 垫层 瓦 沥青 石材 "
+            "モルタル بلاط> قصارة لياسة حجر"
         ),
     ),
     (
@@ -81,8 +81,8 @@ _SUBSTANCES: tuple[tuple[Substance, Words], ...] = (
             "insulat gypsum plasterboard wall~board drywall <gwb> <stud sheetrock membrane "
             "barrier vapou?r epdm roofing <eps> <xps> polystyr wool carpet vinyl linoleum <pvc "
             "plastic alumin <zinc <zink copper sandwich damm gips trockenbau isol aisla yeso "
-            "pladur platre placo gesso <alci yalitim гипс утепл минват изоляц алюмин 石膏 保温 隔热 "
-            "防水 铝 عزل جبس"
+            "pladur platre placo gesso <alci yalitim гипс утепл минват изоляц алюмин 石膏 "
+            "保温 隔热 防水 铝 عزل جبس"
         ),
     ),
     (
@@ -131,7 +131,8 @@ STAIR = Words(
     "계단 درج سلم"
 )
 LIFT = Words(
-    "<lift elevator aufzug fahrstuhl ascens elevador asansor <hiss> <heis> лифт 电梯 エレベータ مصعد"
+    "<lift elevator aufzug fahrstuhl ascens elevador asansor <hiss> <heis> лифт 电梯 "
+    "エレベータ مصعد"
 )
 NOT_A_SHAFT = Words(
     "lobby <hall machine motor vorraum vestib palier холл машин 厅 前室 机房 upstairs downstairs"
@@ -144,12 +145,13 @@ ROOF = Words(
     "屋顶 屋面 屋根 지붕 سطح"
 )
 WAFFLE = Words(
-    "waffle two~way~(rib|joist) coffer kassette reticular caseton alveol kaset кессон 井字 双向密肋"
+    "waffle two~way~(rib|joist) coffer kassette reticular caseton kaset кессон 井字 双向密肋"
 )
 RIBBED = Words(
     "<rib(bed|s)?> hollow~block joist~slab pan~joist hourdi hordi rippen nervad nervur viguet "
     "bovedill unidireccional laterocement asmolen ребрист 密肋 هوردي اعصاب معصب ربس"
 )
+PLANK = Words("hollow~core plank hohldiele spannbeton alveolar kanaalplaat huldaek пустотн")
 SOLID = Words("<solid massiv maciz macica pleine مصمت")
 STRUCTURAL_WALL = Words(
     "shear <core> retaining basement foundation structural stutzwand pantalla contencion <voile "
@@ -182,6 +184,10 @@ def substance_of(name: str) -> Substance:
     if _REINFORCED.found_in(name):
         return "concrete"
     return next((kind for kind, words in _SUBSTANCES if words.found_in(name)), "unknown")
+
+
+def mentions_concrete(name: str) -> bool:
+    return dict(_SUBSTANCES)["concrete"].found_in(name)
 
 
 def strength_of(name: str) -> float | None:

@@ -20,7 +20,7 @@ THINNEST_WALL = 0.139  # m: thinner concrete is a screen or a facing
 THINNEST_MASONRY = 0.05
 SMALLEST_OPENING = 0.2
 SHORTEST_WALL = 0.05
-STEP = 0.9  # m: a wall whose top or foot steps by more is read as two; less is a notch for a beam
+STEP = 0.9  # m: a wall whose top steps by more is read as two; less is a notch for a beam
 
 Build = Literal["masonry", "light", "concrete"]
 
@@ -79,8 +79,10 @@ def _footprint(mesh: Mesh) -> Any:
 def _build(item: Item, thickness: float, structural_model: bool, findings: Findings) -> Build:
     substance = item.substance
     if substance == "concrete":
-        others = {layer.substance for layer in item.layers if item.share(layer) > 0.5}
-        return "masonry" if "unknown" in others and not item.load_bearing else "concrete"
+        facing = any(
+            x.substance == "unknown" and item.share(x) > 0.5 for x in item.layers if x.thickness
+        )
+        return "masonry" if facing else "concrete"
     if substance == "unknown":
         named = STRUCTURAL_WALL.found_in(item.name) or item.predefined in ("SHEAR", "RETAININGWALL")
         if thickness > THINNEST_WALL and (named or (structural_model and item.load_bearing)):
@@ -184,16 +186,17 @@ def _stretches(side: Any) -> list[tuple[float, float, float, float]]:
         return [(left, right, low, high)]
     stations = np.unique(shapely.get_coordinates(side)[:, 0].round(4))
     slices = [(a, b) for a, b in pairwise(stations) if b - a > 0.005]
-    probes = shapely.linestrings(
-        [[((a + b) / 2, low - 1), ((a + b) / 2, high + 1)] for a, b in slices]
-    )
     groups: list[list[tuple[float, float, float, float]]] = []
-    for (a, b), (_, foot, _, top) in zip(slices, shapely.bounds(probes & side), strict=True):
-        if np.isnan(top):
+    last = (-np.inf, 0.0)
+    for a, b in slices:
+        edges = shapely.linestrings([[(s, low - 1), (s, high + 1)] for s in (a + 0.002, b - 0.002)])
+        (_, foot, _, first), (_, other_foot, _, second) = shapely.bounds(edges & side)
+        if np.isnan(first + second):
             continue
-        if not groups or abs(top - groups[-1][-1][3]) > STEP or a - groups[-1][-1][1] > STEP:
+        if a - last[0] > STEP or abs(first - last[1]) > STEP:
             groups.append([])
-        groups[-1].append((a, b, foot, top))
+        groups[-1].append((a, b, min(foot, other_foot), (first + second) / 2))
+        last = (b, second)
     return [
         (group[0][0], group[-1][1], min(each[2] for each in group), _level_top(group))
         for group in groups
