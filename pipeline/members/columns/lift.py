@@ -1,4 +1,4 @@
-"""A lift: the columns that one cage runs through. That is one storey, and any stub too short to lap."""
+"""A lift: the columns that one cage runs through; one storey, and any stub too short to lap."""
 
 import math
 from collections.abc import Mapping, Sequence

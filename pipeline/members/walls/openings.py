@@ -18,7 +18,6 @@ from pipeline.members.walls.lintels import (
     chord_inset,
     diagonal_rise,
 )
-from pipeline.members.walls.panel import Panel
 from pipeline.members.walls.verticals import lap_length
 from schemas.bars import Bar, BarRole
 from schemas.members import Opening
