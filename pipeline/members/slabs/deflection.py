@@ -43,7 +43,7 @@ def _inertia_ratio(steel: Steel, index: int) -> tuple[Array, Array]:
         )
         for m, t, ig, icr in rows
     ]
-    return ma, np.array(effective) / np.maximum(layer.slab_mm[at], 1.0) ** 3 * 12
+    return ma, np.array(effective) / gross
 
 
 def softening(steels: Sequence[Steel], index: int, bay: Bay) -> tuple[float, float]:

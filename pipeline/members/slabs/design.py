@@ -12,6 +12,7 @@ from pipeline.members.slabs.growth import grown_panels, planned_thickness
 from pipeline.members.slabs.joints import Joint, joints_of
 from pipeline.members.slabs.loose import Taken
 from pipeline.members.slabs.mats import mats_of
+from pipeline.members.slabs.ribbed import design_ribbed
 from pipeline.members.slabs.shear import punched_nodes
 from schemas.design import Outcome
 from schemas.members import Member, Slab
@@ -29,7 +30,8 @@ def design_slabs(basis: Basis, storey: str, forces: FloorForces) -> list[Outcome
     findings, joints = Findings(), joints_of(floor)
     bays = {i: measure(floor, i) for i, slab in enumerate(floor.panels) if is_solid(slab)}
     meshes = [(mat, *solid.place_mesh(mat, findings)) for mat in mats_of(floor, bays, joints)]
-    taken = Taken(bar for found in findings.values() for bar in found.bars)
+    design_ribbed(floor, findings)
+    taken = Taken(bar for i in bays for bar in findings[floor.panels[i].id].bars)
     punched = punched_nodes(floor, joints)
     for mat, steels, clears in meshes:
         solid.check_panels(mat, steels, punched, findings)
@@ -37,8 +39,6 @@ def design_slabs(basis: Basis, storey: str, forces: FloorForces) -> list[Outcome
     _check_heads(
         floor, joints, [steel for _, steels, _ in meshes for steel in steels], findings, taken
     )
-    for slab in (slab for slab in floor.panels if not is_solid(slab)):
-        findings[slab.id].not_designed = "Ribbed floors are not designed"
     grown = grown_panels(floor, findings)
     outcomes = [_outcome(s, findings[s.id], grown.get(i, ())) for i, s in enumerate(floor.panels)]
     return outcomes + [_outcome(drop, findings[drop.id], ()) for drop in floor.drops.values()]

@@ -83,7 +83,7 @@ def joints_of(floor: Floor) -> list[Joint]:
 
 
 def _plate_panels(floor: Floor, shape: Any) -> tuple[int, ...]:
-    return tuple(i for i in floor.panels_near(shape) if floor.panels[i].system != "ribbed")
+    return tuple(i for i in floor.panels_near(shape) if is_solid(floor.panels[i]))
 
 
 def _loaded_area(column: Column) -> Any:
@@ -105,7 +105,7 @@ def _column_joint(floor: Floor, column: Column) -> Joint | None:
     stiff = [m for m in lines if not is_hidden(m, slab)]
     whole = not (stiff if flat else lines) and column.id in floor.forces.reactions
     covered = merged(floor.outlines[m.id] for m in stiff)
-    if not flat and (len(stiff) > 2 or (lines and not is_solid(slab))):
+    if not flat and len(stiff) > 2:
         return None
     if stiff:
         ring = outline.buffer(slab.thickness / 2, join_style="mitre").exterior
@@ -147,7 +147,7 @@ def _wall_ends(floor: Floor, wall: Beam | Wall) -> Iterator[Joint]:
         axes = Placement(angle, (*(tip - length / 2 * unit(angle)), 0.0))
         area = shapely.box(-length / 2, -wall.thickness / 2, length / 2, wall.thickness / 2)
         outline = axes.shape(area)
-        panels = tuple(i for i in _plate_panels(floor, outline) if is_solid(floor.panels[i]))
+        panels = _plate_panels(floor, outline)
         others = [m for m in floor.touching(outline) if m is not wall]
         ahead = shapely.Point(tip + _NODE_CATCH * unit(angle))
         if not panels or not floor.plan.contains(ahead) or floor.held.intersects(ahead):

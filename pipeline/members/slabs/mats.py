@@ -58,6 +58,8 @@ class Mat:
     panels: tuple[int, ...]
     angle: float
     spacing: float
+    diameters: tuple[int, ...]
+    origins: tuple[float, ...]  # by way, the edge of lane 0
     bays: Mapping[int, Bay]
     joints: Sequence[Joint]
     _fields: dict[tuple[int, Face], Field] = field(default_factory=dict)
@@ -86,13 +88,6 @@ class Mat:
     def plan(self) -> Any:
         return merged(self.floor.outlines[slab.id] for slab in self.slabs)
 
-    @cached_property
-    def diameters(self) -> tuple[int, ...]:
-        """Those that suit the thickness and leave room for concrete beside a lap."""
-        limit = max(slab.thickness for slab in self.slabs) * 1e3 / _THICKNESS_PER_DIAMETER
-        limit = min(limit, self.spacing * 1e3 / 6)
-        return tuple(db for db in DIAMETERS_MM if db <= max(limit + 1e-6, DIAMETERS_MM[1]))
-
     @property
     def inset(self) -> float:
         """From the concrete's edge to the centre line of a bar."""
@@ -100,14 +95,6 @@ class Mat:
 
     def direction(self, way: int) -> float:
         return self.angle + way * math.pi / 2
-
-    @cached_property
-    def origins(self) -> tuple[float, ...]:
-        """By way, the edge of lane 0: its first bar lies just inside the mat."""
-        corners = shapely.get_coordinates(self.plan)
-        lows = (to_local(corners, self.direction(way))[:, 1].min() for way in (0, 1))
-        first = self.inset + self.diameters[-1] / 1e3 + 0.002 - self.spacing / 8
-        return tuple(float(low) + first for low in lows)
 
     def field(self, way: int, face: Face) -> Field:
         """Over all the floor's triangles, though only this mat's are filled in."""
@@ -162,7 +149,9 @@ class Mat:
     def host(self, face: Face, thickness: float, inset: float = 0.0) -> Any:
         """The concrete that a face's bars may lie in."""
         layers = (self.floor.cover + 2 * self.diameters[-1] / 1e3 + 0.01) * self.secant
-        layers = min(layers, thickness)
+        layers = min(
+            layers, thickness, *(s.ribs.topping for s in self.slabs if s.ribs and not is_solid(s))
+        )
         if face == "top":
             return self.floor.concrete(self.top, 0.0, layers, inset)
         return self.floor.concrete(self.top, thickness - layers, thickness, inset)
@@ -238,14 +227,20 @@ def mats_of(floor: Floor, bays: Mapping[int, Bay], joints: Sequence[Joint]) -> l
                 break
         else:
             groups.append(((angle + math.pi / 4) % (math.pi / 2) - math.pi / 4, [index]))
-    return [
-        Mat(
-            floor,
-            tuple(sorted(members)),
-            angle,
-            _spacing(floor, [floor.panels[i] for i in members]),
-            bays,
-            joints,
-        )
-        for angle, members in groups
-    ]
+    return [_mat(floor, sorted(members), angle, bays, joints) for angle, members in groups]
+
+
+def _mat(
+    floor: Floor, panels: list[int], angle: float, bays: Mapping[int, Bay], joints: Sequence[Joint]
+) -> Mat:
+    members = [floor.panels[index] for index in panels]
+    spacing = _spacing(floor, members)
+    # Bars suit the thickness, and leave room for concrete beside a lap.
+    limit = min(max(slab.thickness for slab in members) / _THICKNESS_PER_DIAMETER, spacing / 6)
+    diameters = tuple(db for db in DIAMETERS_MM if db <= max(limit * 1e3 + 1e-6, DIAMETERS_MM[1]))
+    # The first bottom bar lies as near the mat's edge as it can.
+    first = floor.end_cover + 1.5 * diameters[-1] / 1e3 + 0.002 - spacing / 8
+    corners = shapely.get_coordinates([slab.plan for slab in members])
+    lows = (to_local(corners, angle + turn)[:, 1].min() for turn in (0.0, math.pi / 2))
+    origins = tuple(float(low) + first for low in lows)
+    return Mat(floor, tuple(panels), angle, spacing, diameters, origins, bays, joints)

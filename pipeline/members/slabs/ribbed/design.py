@@ -1,0 +1,225 @@
+"""The ribbed panels of a floor: lay out, load, reinforce, strengthen, and fill with blocks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from pipeline.members.slabs.findings import Findings
+from pipeline.members.slabs.floor import Floor
+from pipeline.members.slabs.growth import scaled_thickness
+from pipeline.members.slabs.loose import Taken, as_path
+from pipeline.members.slabs.ribbed import layout, ties, topping
+from pipeline.members.slabs.ribbed.fields import Field, fields_of
+from pipeline.members.slabs.ribbed.forces import Forces, frame_loads, standing_loads
+from pipeline.members.slabs.ribbed.kinds import Kind, Run, as_beam, kinds_of, reinforce
+from pipeline.members.slabs.ribbed.layout import Header, Rib
+from schemas.bars import Bar
+from schemas.design import Outcome
+from schemas.geometry import Array
+from schemas.members import Beam
+
+_WIDTHS = (0.2, 0.3)  # that a rib may be given, with the blocks beside it cut
+_MOST_WIDENED = 0.35  # with more of a field's ribs failing, the floor is deepened instead
+_DEPTH_POWER = 2.0
+
+_RIBBED = (
+    "Ribs are designed for the worse of a continuous beam on knife edges and the plate's moments. "
+    "A wall's weight is shared among the ribs within two spacings of it. Blocks carry nothing."
+)
+_WAFFLE = "A waffle's ribs take the plate's moments, each the mean over three ribs; they resist no torsion."
+_NOMINAL = (
+    "Cross ribs and the ribs that close free edges have nominal bars, and no load is given to them."
+)
+_UNHELD = "Add a beam across the free ends of its ribs, turn its span, or make it a solid slab"
+_DEEPEN = "Deepen the floor, shorten the ribs' span, or put a beam under the heavy load"
+_NO_BEAMS = "A waffle slab needs beams or walls on its edges. Add them, or make it a flat plate."
+
+
+@dataclass(frozen=True, slots=True)
+class _Deck:
+    """A field as laid out."""
+
+    own: Field
+    ribs: list[Rib]
+    headers: list[Header]
+    runs: list[Run]
+    forces: dict[int, Forces]  # by way; for headers, way 1 of a one-way floor
+
+
+def _lay_out(own: Field) -> _Deck:
+    deck = _Deck(own, [], [], [], {})
+    for way in own.ways:
+        ribs = layout.ribs_of(own, way)
+        deck.headers.extend(layout.frame_openings(own, ribs) if len(own.ways) == 1 else ())
+        runs = layout.runs_of(ribs)
+        for run in runs:
+            _widen(own, [rib for rib in run if rib.headers], layout.FRAMING_WIDTH)
+        forces = deck.forces[way] = Forces(own, ribs, standing_loads(own, ribs))
+        if deck.headers:
+            across = deck.forces[1] = frame_loads(forces, runs, deck.headers)
+            deck.runs.extend(
+                Run(own, [h.rib], across.envelopes([h.rib], False), True) for h in deck.headers
+            )
+        deck.runs.extend(Run(own, run, forces.envelopes(run), way == 1) for run in runs)
+        deck.ribs.extend(ribs)
+    deck.ribs.extend(header.rib for header in deck.headers)
+    return deck
+
+
+def _widen(own: Field, ribs: Sequence[Rib], width: float) -> bool:
+    """Widens those that have room, and says whether any did."""
+    changed = False
+    for rib in ribs:
+        shift = layout.room_to_widen(own, rib, width) if rib.width < width else None
+        if shift is not None:
+            rib.width, rib.shift, changed = width, shift, True
+    return changed
+
+
+def _failing(outcome: Outcome) -> bool:
+    return not all(check.passes for check in outcome.checks)
+
+
+def _strengthened(kinds: list[Kind], decks: dict[int, _Deck]) -> list[Kind]:
+    """Wider ribs where only a few fail, as under a wall, or where the depth is fixed."""
+    failing = dict.fromkeys(decks, 0.0)
+    for kind in kinds:
+        for run in kind.runs:
+            pairs = zip(run.ribs, kind.outcomes, strict=True)
+            failing[id(run.own)] += sum(rib.length for rib, outcome in pairs if _failing(outcome))
+    total = sum(rib.length for deck in decks.values() for rib in deck.ribs)
+    few = sum(failing.values()) <= _MOST_WIDENED * total
+    kept = []
+    for kind in kinds:
+        may = few or any(run.own.slab.size_fixed for run in kind.runs)
+        wider = _wider(kind, decks) if may and not kind.passes else None
+        kept += wider or [kind]
+    return kept
+
+
+def _wider(kind: Kind, decks: dict[int, _Deck]) -> list[Kind] | None:
+    before = {rib: (rib.width, rib.shift) for run in kind.runs for rib in run.ribs}
+    current = [kind]
+    for width in _WIDTHS:
+        runs = []
+        for each in (each for each in current if not each.passes):
+            for run in each.runs:
+                weak = [rib for rib, o in zip(run.ribs, each.outcomes, strict=True) if _failing(o)]
+                _widen(run.own, weak, width)
+                deck = decks[id(run.own)]
+                plate = all(header.rib is not run.ribs[0] for header in deck.headers)
+                runs.append(
+                    replace(run, envelopes=deck.forces[run.ribs[0].way].envelopes(run.ribs, plate))
+                )
+        current = [each for each in current if each.passes] + (again := kinds_of(runs))
+        for each in again:
+            reinforce(each, fixed=True)
+        if all(each.passes for each in current):
+            return current
+    for rib, (width, shift) in before.items():
+        rib.width, rib.shift = width, shift
+    return None
+
+
+def design_ribbed(floor: Floor, findings: Findings) -> None:
+    decks = {}
+    for own in fields_of(floor):
+        if _lacks_beams(own):
+            for index in own.panels:
+                findings[floor.panels[index].id].not_designed = _NO_BEAMS
+        else:
+            decks[id(own)] = _lay_out(own)
+    kinds = kinds_of([run for deck in decks.values() for run in deck.runs])
+    for kind in kinds:
+        reinforce(kind, fixed=True)
+    counts: dict[int, int] = {}
+    for kind in _strengthened(kinds, decks):
+        for run in kind.runs:
+            _record(run, kind, findings, counts)
+    for deck in decks.values():
+        _finish(deck, findings, counts)
+
+
+def _lacks_beams(own: Field) -> bool:
+    """Whether a column holds a waffle with no beam or wall to do it."""
+    floor = own.floor
+    columns = [floor.outlines[m.id] for m in floor.touching(own.plan) if m.kind == "column"]
+    return len(own.ways) > 1 and any(
+        all(m.kind == "column" for m in floor.touching(c)) for c in columns
+    )
+
+
+def _name(floor: Floor, panel: int, counts: dict[int, int]) -> str:
+    counts[panel] = counts.get(panel, 0) + 1
+    return f"{floor.panels[panel].id}/{counts[panel]}"
+
+
+def _record(run: Run, kind: Kind, findings: Findings, counts: dict[int, int]) -> None:
+    own, floor = run.own, run.own.floor
+    names = [_name(floor, rib.panel, counts) for rib in run.ribs]
+    for place, (rib, outcome) in enumerate(zip(run.ribs, kind.outcomes, strict=True)):
+        rib.solid, slab = kind.solid[place], floor.panels[rib.panel]
+        beam, model = as_beam(own, rib, names[place], names[0], place), outcome.member
+        assert isinstance(model, Beam)
+        found = findings[slab.id]
+        found.ribs.append(beam)
+        found.bars += [_carried_over(bar, model, beam, slab.id) for bar in outcome.bars]
+        found.assumptions += outcome.assumptions
+        found.not_checked += outcome.not_checked
+        if outcome.not_designed:
+            found.not_designed = f"A rib could not be designed. {outcome.not_designed}"
+        for check in outcome.checks:
+            needed = (
+                0.0 if check.passes else scaled_thickness(floor, rib.panel, check, _DEPTH_POWER)
+            )
+            remedy = _UNHELD if None in rib.bearings else _DEEPEN
+            found.check(replace(check, name=f"rib: {check.name}"), needed, remedy)
+
+
+def _carried_over(bar: Bar, model: Beam, rib: Beam, element: str) -> Bar:
+    """A bar of the rib that was designed, in the same place in another of its type."""
+    if model.axis == rib.axis:
+        return replace(bar, element=element, part=rib.id)
+    a, b = (np.subtract(beam.axis[1], beam.axis[0]) / beam.length for beam in (model, rib))
+    cos, sin = a @ b, a[0] * b[1] - a[1] * b[0]
+    turn = np.array([[cos, sin, 0.0], [-sin, cos, 0.0], [0.0, 0.0, 1.0]])
+
+    def moved(path: Array) -> Array:
+        points: Array = (path - (*model.axis[0], model.top)) @ turn + (*rib.axis[0], rib.top)
+        return points
+
+    return replace(
+        bar,
+        element=element,
+        part=rib.id,
+        path=as_path(moved(np.array(bar.path))),
+        step=as_path((np.array([bar.step]) @ turn))[0],
+        last_path=bar.last_path and as_path(moved(np.array(bar.last_path))),
+    )
+
+
+def _finish(deck: _Deck, findings: Findings, counts: dict[int, int]) -> None:
+    own, floor = deck.own, deck.own.floor
+    solid = shapely.union_all([*topping.solid_plans(own, deck.ribs), *topping.under_loads(own)])
+    mesh, mesh_checks = topping.topping_mesh(own)
+    findings.add_bars(mesh)
+    nominal = [*ties.cross_ribs(own, deck.ribs), *ties.edge_ribs(own, solid)]
+    bars = (bar for index in own.panels for bar in findings[floor.panels[index].id].bars)
+    taken = Taken(bar for bar in bars if nominal and (bar.role == "topping" or len(own.ways) > 1))
+    for tie in nominal:
+        found = findings[floor.panels[tie.panel].id]
+        if made := ties.tie_bars(own, tie, _name(floor, tie.panel, counts), taken):
+            found.ribs.append(made[0])
+            found.bars += made[1]
+            found.assumptions.append(_NOMINAL)
+    solid = shapely.union_all([solid, *(tie.plan for tie in nominal)])
+    for index in own.panels:
+        found = findings[floor.panels[index].id]
+        found.blocks = topping.blocks_of(own, index, solid)
+        for check in (*topping.topping_checks(own, index, found.blocks), *mesh_checks):
+            found.check(
+                check, remedy="Thicken the topping (floor.topping_mm) or use narrower blocks"
+            )
+        found.assumptions.append(_WAFFLE if len(own.ways) > 1 else _RIBBED)

@@ -1,0 +1,162 @@
+"""Runs of ribs gathered into a few types, each reinforced once for the worst of its members."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pipeline.codes.aci318 import shear
+from pipeline.codes.aci318.materials import PHI_SHEAR
+from pipeline.members.ribs import design_rib_run
+from pipeline.members.slabs.floor import level
+from pipeline.members.slabs.grid import to_plan
+from pipeline.members.slabs.ribbed.fields import Field
+from pipeline.members.slabs.ribbed.layout import Rib
+from pipeline.sections.flexure import Tee, max_singly_moment
+from schemas.design import Outcome
+from schemas.forces import Envelope
+from schemas.geometry import Array
+from schemas.members import Beam
+
+_MOST_WASTE = 1.25  # a run joins a type that is designed for at most this much more than it needs
+_LEAST_MOMENT = 12.0  # kNm; the smallest bars hold about this much, so less makes no other type
+_TO_BARS = 0.018  # from the cover to the middle of a bar
+_BLOCK_LENGTH = 0.2
+_MOST_SOLID = 0.25  # of a span, at each end
+
+
+@dataclass(slots=True)
+class Run:
+    own: Field
+    ribs: Sequence[Rib]
+    envelopes: list[Envelope]
+    inner: bool = False
+
+    @property
+    def shape(self) -> tuple[object, ...]:
+        own, slope = (
+            self.own,
+            to_plan((1.0, 0.0), self.own.direction(self.ribs[0].way)) @ self.own.top[1:],
+        )
+        spans = tuple(
+            (
+                round(rib.length, 3),
+                rib.width,
+                rib.shift,
+                e.carries_partitions,
+                own.floor.panels[rib.panel].fc_MPa,
+                *(b and (b.kind, round(b.face, 3), round(b.back, 3)) for b in rib.bearings),
+            )
+            for rib, e in zip(self.ribs, self.envelopes, strict=True)
+        )
+        return (own.slab.thickness, own.ribs, round(float(slope), 5), self.inner, spans)
+
+    @property
+    def peaks(self) -> Array:
+        rows = [(e.sagging.values.max(), *e.hogging.values[[0, -1]]) for e in self.envelopes]
+        peaks: Array = np.maximum(np.ravel(rows), _LEAST_MOMENT)
+        return peaks
+
+
+@dataclass(slots=True)
+class Kind:
+    runs: list[Run]
+    outcomes: Sequence[Outcome] = ()
+    solid: Sequence[tuple[float, float]] = ()
+
+    @property
+    def passes(self) -> bool:
+        return all(not o.not_designed and all(c.passes for c in o.checks) for o in self.outcomes)
+
+
+def kinds_of(runs: Sequence[Run]) -> list[Kind]:
+    by_shape: dict[object, list[tuple[Array, Kind]]] = {}
+    for run, peaks in sorted(
+        ((run, run.peaks) for run in runs), key=lambda pair: -round(pair[1].sum(), 3)
+    ):
+        known = by_shape.setdefault(run.shape, [])
+        for most, kind in known:
+            joined = np.maximum(most, peaks)
+            if joined.sum() <= _MOST_WASTE * peaks.sum():
+                most[:] = joined
+                kind.runs.append(run)
+                break
+        else:
+            known.append((peaks, Kind([run])))
+    return [kind for known in by_shape.values() for _, kind in known]
+
+
+def _worse(a: Envelope, b: Envelope) -> Envelope:
+    def sag(envelope: Envelope) -> float:
+        moment = envelope.dead_moment + envelope.live_sagging
+        return float(max(moment[len(moment) // 2], -moment.min() * (moment.max() < 0.5)))
+
+    shears = a.shear.worse(b.shear)
+    return replace(
+        max(a, b, key=sag),
+        sagging=a.sagging.worse(b.sagging),
+        hogging=a.hogging.worse(b.hogging),
+        shear=shears,
+        gravity_shear=shears.values,
+    )
+
+
+def as_beam(own: Field, rib: Rib, name: str, run: str, place: int, fixed: bool = True) -> Beam:
+    slab = own.floor.panels[rib.panel]
+    ends = to_plan([(u, rib.v + rib.shift) for u in (rib.start, rib.end)], own.direction(rib.way))
+    first, last = level(own.top, ends).tolist()
+    (x0, y0), (x1, y1) = ends.tolist()
+    return Beam(
+        id=name,
+        storey=slab.storey,
+        origin="proposed",
+        fc_MPa=slab.fc_MPa,
+        size_fixed=fixed,
+        role="rib",
+        axis=((x0, y0), (x1, y1)),
+        top=first,
+        rise=round(last - first, 9),
+        width=rib.width,
+        depth=own.slab.thickness,
+        run=run,
+        place=place,
+        bearings=(rib.bearings[0], rib.bearings[1]),
+        flange_width=max(own.ribs.spacing, rib.width),
+        flange_depth=own.ribs.topping,
+    )
+
+
+def _solid_ends(own: Field, rib: Rib, envelope: Envelope) -> tuple[float, float]:
+    """How far from each end the web alone is too small for the hogging moment or the shear."""
+    basis, slab = own.floor.basis, own.floor.panels[rib.panel]
+    fc, b, h = basis.fc(slab), rib.width * 1e3, slab.thickness * 1e3
+    d = h - basis.cover_mm("joist", b) - _TO_BARS * 1e3 - 20 * (len(own.ways) > 1)
+    moment = 0.95 * max_singly_moment(basis.edition, Tee(b, h), fc, basis.fy, max(d, 1.0)) / 1e6
+    # Beyond half of what stirrups may add, they would have to be twice as close.
+    vc = shear.concrete_strength(basis.edition, fc, b, d, rho_w=0.005, min_stirrups=True)
+    force = PHI_SHEAR * (vc + shear.max_stirrup_strength(fc, b, d) / 2) / 1e3
+    excess = np.maximum(envelope.hogging.values / moment, envelope.shear.values / force)
+    x, lengths = np.linspace(0.0, rib.length, 81), []
+    over = np.interp(x, envelope.stations, excess) > 1
+    for bearing, row in zip(rib.bearings, (over, over[::-1]), strict=True):
+        most = rib.length * (1.0 if None in rib.bearings else _MOST_SOLID)
+        reach = x[row & (x <= most)].max(initial=0.0) - (bearing.face if bearing else np.inf)
+        blocks = np.ceil((reach + rib.length / 80) / _BLOCK_LENGTH)
+        lengths.append(
+            float(bearing.face + blocks * _BLOCK_LENGTH) if bearing and reach > 0 else 0.0
+        )
+    return lengths[0], lengths[1]
+
+
+def reinforce(kind: Kind, fixed: bool) -> None:
+    """Unless the depth is `fixed`, failing spans say what depth would pass."""
+    first, envelopes = kind.runs[0], kind.runs[0].envelopes
+    for run in kind.runs[1:]:
+        envelopes = list(map(_worse, envelopes, run.envelopes))
+    own = first.own
+    kind.solid = [_solid_ends(own, *pair) for pair in zip(first.ribs, envelopes, strict=True)]
+    spans = [as_beam(own, rib, str(i), "", i, fixed) for i, rib in enumerate(first.ribs)]
+    panels = [own.floor.panels[rib.panel].id for rib in first.ribs]
+    kind.outcomes = design_rib_run(
+        own.floor.basis, spans, envelopes, panels, kind.solid, first.inner
+    )

@@ -1,0 +1,143 @@
+"""The blocks between the ribs, and the topping over them with its mesh."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+
+from pipeline.codes.aci318 import joists, materials, slabs
+from pipeline.loads.gravity import factored
+from pipeline.members.slabs.grid import chords, local_box, to_local
+from pipeline.members.slabs.layers import Layer
+from pipeline.members.slabs.mats import SLOTS, Mat
+from pipeline.members.slabs.ribbed.fields import LEAST_BLOCK, Field
+from pipeline.members.slabs.ribbed.layout import Rib, plan_of
+from pipeline.members.slabs.runs import as_bar, lay, side_by_side
+from pipeline.members.slabs.zones import Zone
+from schemas.bars import Bar, bar_area_mm2
+from schemas.check import Check
+from schemas.geometry import polygons_of
+
+_MESH_MM = (8, 10, 12)
+_ACROSS_RIBS = 0.2
+_RIB_BARS = 0.028  # from the cover to the underside of a rib's top bars
+_LEAST_COVER_OVER_BLOCKS = 0.01
+_POINT_PAD = 0.3  # to each side of a point load, the floor is solid
+_CLAMPED_UNIFORM, _CLAMPED_POINT = 12, 8  # w l² / 12 and P l / 8
+
+
+def _plain_moment(own: Field, index: int) -> float:
+    """phi Mn in kNm/m."""
+    fc, modulus = own.floor.basis.fc(own.floor.panels[index]), (own.ribs.topping * 1e3) ** 2 / 6
+    return materials.PHI_PLAIN * materials.plain_flexural_strength(fc, modulus) / 1e3
+
+
+def _wall_limit(own: Field, index: int) -> float:
+    """The factored line load in kN/m that the topping carries midway between two ribs."""
+    span = own.ribs.spacing - own.ribs.width
+    spare = (
+        _plain_moment(own, index) - own.floor.factored_pressure(index) * span**2 / _CLAMPED_UNIFORM
+    )
+    return spare * _CLAMPED_POINT / span
+
+
+def under_loads(own: Field) -> Iterator[Any]:
+    """Plans cast solid under what the topping alone could not carry."""
+    for index in own.panels:
+        for _, place, loads in own.floor.standing(index):
+            load = float(factored(loads.vector))
+            if not place.length:
+                if load > _wall_limit(own, index) * own.ribs.spacing:
+                    yield place.buffer(_POINT_PAD, cap_style="square")
+            elif load / place.length > _wall_limit(own, index):
+                along, across = np.ptp(to_local(shapely.get_coordinates(place), own.angle), axis=0)
+                # A wall across the ribs arches from one to the next.
+                if len(own.ways) == 1 and across < along:
+                    yield place.buffer(own.ribs.spacing / 2, cap_style="flat")
+
+
+def solid_plans(own: Field, ribs: Sequence[Rib]) -> Iterator[Any]:
+    """Each rib, and the blocks left out beside its ends."""
+    for rib in ribs:
+        yield plan_of(own, rib, rib.width, rib.shift).buffer(1e-4, join_style="mitre")
+        half = own.ribs.spacing - own.ribs.width / 2 + 1e-3
+        for start, end in (
+            (rib.start, rib.start + rib.solid[0]),
+            (rib.end - rib.solid[1], rib.end),
+        ):
+            if end > start:
+                yield local_box(own.direction(rib.way), (start, rib.v - half), (end, rib.v + half))
+
+
+def blocks_of(own: Field, index: int, solid: Any) -> list[Any]:
+    floor, half = own.floor, LEAST_BLOCK / 2 - 1e-3
+    voids = floor.outlines[floor.panels[index].id].intersection(own.clear).difference(solid)
+    voids = shapely.buffer(polygons_of(voids), -half, join_style="mitre")
+    voids = shapely.buffer(polygons_of(voids), half, join_style="mitre", mitre_limit=1.5)
+    kept = shapely.simplify(voids[shapely.area(voids) > 2 * LEAST_BLOCK**2], 1e-3)
+    return sorted(kept, key=lambda block: tuple(np.round(block.bounds, 3)))
+
+
+def _widest(own: Field, blocks: Sequence[Any]) -> float:
+    """The topping's greatest span: the widest circle that a void holds."""
+    span = own.ribs.spacing - own.ribs.width
+    odd = [block for block in blocks if not block.buffer(-span / 2 - 0.005).is_empty]
+    circles = shapely.maximum_inscribed_circle(odd, 0.005) if odd else []
+    return max([span, *(2 * circle.length for circle in circles)])
+
+
+def topping_checks(own: Field, index: int, blocks: Sequence[Any]) -> Iterator[Check]:
+    floor, ribs = own.floor, own.ribs
+    span, wu, t = _widest(own, blocks), floor.factored_pressure(index), ribs.topping * 1e3
+    fc, inputs = floor.basis.fc(floor.panels[index]), {"wu": wu, "l": span, "t": t}
+    moment, formula = wu * span**2 / _CLAMPED_UNIFORM, "wu l² / 12 ≤ φ 0.42 √f'c t² / 6"
+    yield Check(
+        "topping in flexure",
+        "14.5.2",
+        moment,
+        _plain_moment(own, index),
+        "kNm/m",
+        "",
+        formula,
+        inputs,
+    )
+    strength = materials.PHI_PLAIN * materials.plain_shear_strength(fc, 1.0, t)
+    yield Check("topping in shear", "14.5.5", wu * span / 2, strength, "kN/m")
+    yield Check("topping thickness", "9.8.3.1", joists.min_topping(span * 1e3), t, "mm")
+
+
+def topping_mesh(own: Field) -> tuple[list[Bar], list[Check]]:
+    """Across the ribs under their top bars; along them, two bars over each row of blocks."""
+    floor, ribs, basis = own.floor, own.ribs, own.floor.basis
+    least = slabs.min_steel_ratio(basis.edition, basis.fy) * ribs.topping * 1e6
+    limit = slabs.max_shrinkage_spacing(ribs.topping * 1e3) / 1e3
+    bars, checks = [], []
+    for way in (0, 1):
+        between = way in own.ways
+        spacing = (
+            ribs.spacing / max(2, np.ceil(ribs.spacing / limit))
+            if between
+            else min(_ACROSS_RIBS, limit)
+        )
+        db = next((d for d in _MESH_MM if bar_area_mm2(d) / spacing >= least), _MESH_MM[-1])
+        line = own.lines[way][0] if between and len(own.lines[way]) else 0.0
+        origin = line - SLOTS["top", False] * spacing
+        if not between:
+            origin = to_local(shapely.get_coordinates(own.plan), own.direction(way))[:, 1].min()
+        mat = Mat(floor, own.panels, own.angle, float(spacing), (db,), (origin, origin), {}, ())
+        layer = Layer(mat, own.panels, own.plan, "top", way)
+        deepest = ribs.topping - _LEAST_COVER_OVER_BLOCKS - (2 - way) * db / 1e3
+        clear = max(
+            min(floor.cover + _RIB_BARS - (1 - way) * db / 1e3, deepest),
+            floor.cover + way * db / 1e3,
+        )
+        zone = Zone(
+            db, False, *chords(layer.grid.edges(own.plan), layer.grid.v + layer.slot(False)), False
+        )
+        runs = side_by_side(lay(layer, [zone], clear, np.zeros(layer.grid.cells)))
+        bars += [as_bar(run, "topping") for run in runs]
+        checks.append(
+            Check("topping mesh", "9.8.1.7, 24.4.3", least, bar_area_mm2(db) / spacing, "mm²/m")
+        )
+    return bars, checks
