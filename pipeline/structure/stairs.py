@@ -13,7 +13,7 @@ from pipeline.members.stairs.strips import Strip, strips_of
 from pipeline.members.stairs.supports import EMBEDMENT_M, SAME_LEVEL_M, Supports
 from pipeline.structure.flights import layouts
 from schemas.building import Building
-from schemas.fabric import Storey
+from schemas.fabric import Partition, Storey
 from schemas.geometry import direction, polygons_of
 from schemas.members import Beam, Column, Flight, Other, Prop, Slab, Stair, Wall
 from schemas.settings import Settings
@@ -96,8 +96,9 @@ def _proposed(building: Building, read: Sequence[Stair]) -> tuple[list[Stair], l
             else:
                 x, y = well.centroid.coords[0]
                 warnings.append(
-                    f"No stair fits the well at x {x:.1f}, y {y:.1f} under {upper.name}, so none is "
-                    "designed and its weight is left out. Model the stair, or enlarge the well."
+                    f"No stair fits the well at x {x:.1f}, y {y:.1f} under {upper.name}, so "
+                    "none is designed and its weight is left out. Model the stair, or enlarge "
+                    "the well."
                 )
     return stairs, warnings
 
@@ -137,10 +138,11 @@ def _open_floor(building: Building, flight: Flight, sense: int, landing: float =
     slabs = (s for s in building.every(Slab) if abs(s.top - level) < 2 * SAME_LEVEL_M)
     if not lowest and not any(slab.plan.intersects(path) for slab in slabs):
         return 0.0
-    for wall in (*building.every(Wall), *building.partitions):
-        if wall.bottom < level + 1.0 < wall.top and wall.outline.intersects(path):
-            if not any(wall.bottom + opening.sill < level + 0.3 for opening in wall.openings):
-                return 1.0
+    walls: list[Wall | Partition] = [*building.every(Wall), *building.partitions]
+    for wall in walls:
+        door = any(wall.bottom + opening.sill < level + 0.3 for opening in wall.openings)
+        if not door and wall.bottom < level + 1.0 < wall.top and wall.outline.intersects(path):
+            return 1.0
     return 2.0
 
 

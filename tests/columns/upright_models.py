@@ -1,5 +1,7 @@
 """Small buildings of columns and walls, their forces, and measurements of bars in 3D."""
 
+from itertools import pairwise
+
 import numpy as np
 import shapely
 
@@ -97,7 +99,7 @@ def crossing(bars, level):
     """Rows of (x, y, diameter) where bars cross a level."""
     rows = []
     for size, path in bars:
-        for a, b in zip(path[:-1], path[1:], strict=True):
+        for a, b in pairwise(path):
             if min(a[2], b[2]) <= level < max(a[2], b[2]):
                 rows.append([*(a + (b - a) * (level - a[2]) / (b[2] - a[2]))[:2], size])
     return np.array(rows).reshape(-1, 3)

@@ -22,6 +22,7 @@ COLUMN_LAP_SHARE = 0.5  # 18.7.4.3: laps lie within this middle part of the heig
 SHORT_COLUMN_DEPTHS = 5.0  # 18.3.3: a shorter ordinary column is designed for capacity shear
 STRONG_COLUMN_RATIO = 1.2  # 18.7.3.2
 JOINT_DEPTH_BARS = 20.0  # 18.8.2.3
+CONFINING_SHARE = 0.75  # 18.8.4.2: a beam this wide confines the face of a joint
 FLAT_PLATE_GRAVITY_RATIO = 0.4  # 18.4.5.8, vug / (phi vc)
 MIN_WALL_RATIO = 0.0025  # 18.10.2.1
 WALL_PIER_RATIO = 2.5  # 18.10.8.1: a pier with a smaller lw / bw is tied like a column
@@ -276,3 +277,13 @@ def diagonal_strength(fc: float, fy: float, avd: float, sine: float, acw: float)
 def diaphragm_shear_strength(fc: float, fy: float, acv: float, rho_t: float) -> float:
     """Vn in N, 12.5.3.3 and 18.12.9."""
     return min(0.17 * root_fc(fc) + rho_t * shear_yield(fy), 0.66 * sqrt(fc)) * acv
+
+
+def checks_joint_shear(edition: Edition, ductility: Ductility) -> bool:
+    """18.8.4; the -19 edition asks it of intermediate frames too, 18.4.4.7."""
+    return ductility == "special" or (ductility == "intermediate" and edition != ACI_14)
+
+
+def is_exempt_top_column(pu: float, ag: float, fc: float) -> bool:
+    """Whether a column with none above it may be weaker than its beams, 18.7.3.1 of -19."""
+    return pu < ag * fc / 10

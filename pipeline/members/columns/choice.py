@@ -140,25 +140,22 @@ def all_ties(choice: Choice, foot_db: int = 0) -> list[Ties]:
     ]
 
 
-def _candidates(lift: Lift, rules: Rules, limit: float, least_mm2: float) -> list[Cage]:
+def _candidates(lift: Lift, rules: Rules, limit: float) -> list[Cage]:
     if lift.special:
         limit = min(limit, seismic.MAX_COLUMN_STEEL_RATIO / 2)
     found = list(cages(lift.section, rules))
     # Each filter gives way if it would leave nothing, and the checks then say what is wrong.
     found = [cage for cage in found if cage.ratio <= limit] or found[:1]
-    found = [cage for cage in found if cage.area_mm2 >= least_mm2] or found
     if not lift.is_stub:
         found = [cage for cage in found if lift.lap(cage, cage.db) <= lift.lap_room] or found
     return found
 
 
-def choose(
-    lift: Lift, above: Above, limit: float = MAX_RATIO, least_mm2: float = 0.0
-) -> Choice | None:
+def choose(lift: Lift, above: Above, limit: float = MAX_RATIO) -> Choice | None:
     """None if no cage fits the section. Ties get heavier until they need not be crowded."""
     tried: list[tuple[float, Choice]] = []
     for rules in _rule_steps(lift):
-        found = _candidates(lift, rules, limit, least_mm2)
+        found = _candidates(lift, rules, limit)
         if not found:
             break
         choice = next(_strong_enough(lift, found, above))
@@ -190,7 +187,7 @@ def _more_steel_helps(ties: list[Ties]) -> bool:
 def _with_spiral(lift: Lift, above: Above, limit: float) -> Choice | None:
     """A spiral earns a higher phi and a higher cap on the axial load."""
     for rules in _rule_steps(lift):
-        if found := _candidates(lift, replace(rules, spiral=True), limit, 0.0):
+        if found := _candidates(lift, replace(rules, spiral=True), limit):
             choice = next(_strong_enough(lift, found, above))
             if choice.utilisation > 1:
                 return None

@@ -59,7 +59,7 @@ class Demand:
 def shell_mm(section: Section) -> Array:
     if section.shape == "circle":
         return outline.circle(section.b * 1e3)
-    return np.array(section.polygon.exterior.coords)[:-1] * 1e3
+    return np.asarray(np.array(section.polygon.exterior.coords)[:-1] * 1e3)
 
 
 @lru_cache(maxsize=1024)

@@ -21,6 +21,7 @@ _TARGET_RATIO = 0.022  # leaves room for the load that a stiffer column draws
 _TARGET_MAGNIFIER = 0.97
 _LONGEST_HIDDEN = 4.0  # side ratio up to which it grows along a wall
 _LONGEST_FREE = 2.5
+_NEARLY = 1.1
 _NO_CAGE = 100.0
 
 
@@ -74,10 +75,13 @@ def _sides_to_try(lift: Lift, hidden_side: int | None) -> Sequence[int | None]:
         return (short,)
     bowing = [max(d.slenderness[i].utilisation for d in lift.demands) for i in (0, 1)]
     weak = int(bowing[1] > bowing[0])
-    if hidden_side is not None and sizes[hidden_side] < _LONGEST_HIDDEN * sizes[1 - hidden_side]:
-        # Length does little against bowing across the wall, unless the margin is small.
-        if weak == hidden_side or bowing[weak] < 1.1:
-            return (hidden_side,)
+    # Length does little against bowing across the wall, unless the margin is small.
+    if (
+        hidden_side is not None
+        and sizes[hidden_side] < _LONGEST_HIDDEN * sizes[1 - hidden_side]
+        and (weak == hidden_side or bowing[weak] < _NEARLY)
+    ):
+        return (hidden_side,)
     if bowing[weak] > _TARGET_MAGNIFIER:
         return (weak,)
     if section.b == section.h and hidden_side is None:

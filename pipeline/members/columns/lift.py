@@ -67,8 +67,9 @@ class Lift:
 
     @cached_property
     def on_footing(self) -> bool:
-        supports = self.basis.building.supports(self.storeys[0].column.id)
-        return all(support.kind == "footing" for support in supports)
+        """True also of one with no support at all, which the load path reports."""
+        lowest = self.storeys[0].column
+        return lowest.founded or not self.basis.building.supports(lowest.id)
 
     @property
     def bottom(self) -> float:

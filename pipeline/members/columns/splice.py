@@ -107,7 +107,7 @@ def _shifted(
 
 
 def _matched(lower: Lift, cage: Cage, upper: Lift, above: Cage) -> dict[int, Starter]:
-    """Lower bars that can crank to a lap, with no more than their own size of it below the joint."""
+    """Lower bars that can crank to a lap, moving no more than their size below the joint."""
     if cage.db < above.db or upper.is_stub:
         return {}
     starts, own = lap_places(upper, above, cage.db)

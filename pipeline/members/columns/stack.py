@@ -41,17 +41,13 @@ _CAPTIVE = (
 _AT_THE_FOOT = ("axial and bending, foot", "bearing at the foot")
 
 
-def design_columns(
-    basis: Basis,
-    forces: Mapping[str, UprightForces],
-    least_steel_mm2: Mapping[str, float] | None = None,
-) -> list[Outcome]:
-    """An outcome for every column. `least_steel_mm2` is what joints ask for, by id."""
+def design_columns(basis: Basis, forces: Mapping[str, UprightForces]) -> list[Outcome]:
+    """An outcome for every column."""
     around = Surroundings(basis.building)
     outcomes = []
     for whole in basis.building.stacks(Column):
         for stack in _unbroken(whole, forces):
-            outcomes += _design_stack(lifts_of(basis, around, stack, forces), least_steel_mm2 or {})
+            outcomes += _design_stack(lifts_of(basis, around, stack, forces))
         outcomes += [
             Outcome(member=column, not_designed="The analysis gave it no forces.")
             for column in whole
@@ -76,14 +72,11 @@ def _unbroken(stack: Sequence[Column], forces: Mapping[str, UprightForces]) -> l
     return runs
 
 
-def _design_stack(lifts: list[Lift], least_steel_mm2: Mapping[str, float]) -> list[Outcome]:
+def _design_stack(lifts: list[Lift]) -> list[Outcome]:
     choices: list[Choice | None] = []
     for lift in reversed(lifts):
         upper = choices[0] if choices else None
-        least = max(least_steel_mm2.get(storey.column.id, 0.0) for storey in lift.storeys)
-        choices.insert(
-            0, choose(lift, (upper.lift, upper.cage) if upper else None, least_mm2=least)
-        )
+        choices.insert(0, choose(lift, (upper.lift, upper.cage) if upper else None))
     outcomes: list[Outcome] = []
     grown: dict[str, Column] = {}
     upper_lap_top = 0.0
@@ -121,10 +114,10 @@ def _growth(
 ) -> list[Column]:
     failed = {check.name for outcome in outcomes for check in outcome.checks if not check.passes}
     grown = []
-    if below and failed.intersection(_AT_THE_FOOT) and not stands_squarely(lift):
-        if not below.head.size_fixed:
-            grown.append(growth.containing(below.head, lift.guide.outline))
-            failed.difference_update(_AT_THE_FOOT)
+    overhangs = failed.intersection(_AT_THE_FOOT) and not stands_squarely(lift)
+    if overhangs and below and not below.head.size_fixed:
+        grown.append(growth.containing(below.head, lift.guide.outline))
+        failed.difference_update(_AT_THE_FOOT)
     crowded = choice is not None and choice.cage.ratio > PREFERRED_RATIO
     if (
         (failed or crowded)

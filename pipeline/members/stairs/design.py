@@ -123,12 +123,16 @@ def _design(basis: Basis, stair: Stair, found: Statics) -> _Designed:
             basis,
             stair,
             Spanning(
-                f"landing {i + 1}", span, across.width, np.ones(len(span.stations)), under,
+                f"landing {i + 1}",
+                span,
+                across.width,
+                np.ones(len(span.stations)),
+                under,
                 min(seat.back - seat.face for seat in across.seats),
             ),
         )
         for i, (across, span) in enumerate(found.landings)
-    ]  # fmt: skip
+    ]
     checks = [check for steel in (*strips, *landings) for check in steel.checks]
     least = max(_THINNEST_MM, cover.fire_thickness(basis.settings.cover.fire_hours))
     least = max(least, 2 * (basis.cover_mm("slab") + under + DISTRIBUTION_MM) + 25)

@@ -41,7 +41,7 @@ class Span:
         """Load beyond a support goes straight to it, and relieves nothing."""
         length = max(high - low, 1e-3)
         shares = (np.arange(_PIECES) + 0.5) / _PIECES
-        at = np.concatenate([p.start + shares * (p.end - p.start) for p in patches] or [[]])
+        at = np.concatenate([p.start + shares * (p.end - p.start) for p in patches] or [shares[:0]])
         at = np.clip((at - low) / length, 0.0, 1.0)
         forces = (
             np.repeat(np.reshape([p.loads.vector for p in patches], (-1, 4)), _PIECES, axis=0)
@@ -147,12 +147,10 @@ def statics(settings: Settings, supports: Supports, stair: Stair) -> Statics:
         span = Span.of(*bearings, patches)
         landings.append((across, span))
         for station, reaction in zip(bearings, span.reactions, strict=True):
-            middle, half = (
-                across.centre + station * across.way,
-                across.way[::-1] * (-1, 1) * across.width / 2,
-            )
+            centre = across.centre + station * across.way
+            half = across.way[::-1] * (-1, 1) * across.width / 2
             hand(
-                shapely.LineString([middle - half, middle + half]),
+                shapely.LineString([centre - half, centre + half]),
                 across.landing.foot,
                 Loads.of(reaction),
             )

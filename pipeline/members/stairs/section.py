@@ -91,9 +91,25 @@ def _deflections(
     later = from_live + creep * (by_dead + _SUSTAINED_LIVE * by_live) / ie - early
     length, inputs = float(x[-1]), {"Ie": ie, "Icr": icr, "Mcr": mcr / 1e6}
     return [
-        Check(f"{member.name}: deflection under live load", "24.2.2", from_live, length / deflection.FLOOR_LIVE_LIMIT, "mm", "L", inputs=inputs),
-        Check(f"{member.name}: long-term deflection", "24.2.4", later, length / deflection.ROBUST_LIMIT, "mm", "D+L", inputs=inputs | {"λΔ": creep}),
-    ]  # fmt: skip
+        Check(
+            f"{member.name}: deflection under live load",
+            "24.2.2",
+            from_live,
+            length / deflection.FLOOR_LIVE_LIMIT,
+            "mm",
+            "L",
+            inputs=inputs,
+        ),
+        Check(
+            f"{member.name}: long-term deflection",
+            "24.2.4",
+            later,
+            length / deflection.ROBUST_LIMIT,
+            "mm",
+            "D+L",
+            inputs=inputs | {"λΔ": creep},
+        ),
+    ]
 
 
 def _top_size(db: int) -> int:
@@ -119,14 +135,52 @@ def _steel(basis: Basis, stair: Stair, member: Spanning, db: int, spacing: int) 
     la = member.bearing * 1e3 / 2 + _EMBEDDED * max(h - 2 * inset - db, 0.0)
     ld = development.tension_length(edition, fc, fy, db)
     checks = [
-        Check(f"{name}: bending", "7.5.2", float(bounds.most[at]), found.phi_mn / 1e6, "kNm", str(bounds.most_by[at]), "phi As fy (d - a / 2)", {"phi": found.phi, "As": area, "fy": fy, "d": d, "a": found.block_depth}),
-        Check(f"{name}: ductility", "7.3.3.1", flexure.min_tensile_strain(edition, fy), found.strain, ""),
-        Check(f"{name}: shear", "22.5", vu, materials.PHI_SHEAR * vc / 1e3, "kN", str(bounds.most_by[at]), "0.75 Vc", {"Vc": vc / 1e3, "d": d}),
-        Check(f"{name}: least steel", "7.6.1.1", slabs.min_steel_ratio(edition, fy) * b * h, area, "mm²"),
+        Check(
+            f"{name}: bending",
+            "7.5.2",
+            float(bounds.most[at]),
+            found.phi_mn / 1e6,
+            "kNm",
+            str(bounds.most_by[at]),
+            "phi As fy (d - a / 2)",
+            {"phi": found.phi, "As": area, "fy": fy, "d": d, "a": found.block_depth},
+        ),
+        Check(
+            f"{name}: ductility",
+            "7.3.3.1",
+            flexure.min_tensile_strain(edition, fy),
+            found.strain,
+            "",
+        ),
+        Check(
+            f"{name}: shear",
+            "22.5",
+            vu,
+            materials.PHI_SHEAR * vc / 1e3,
+            "kN",
+            str(bounds.most_by[at]),
+            "0.75 Vc",
+            {"Vc": vc / 1e3, "d": d},
+        ),
+        Check(
+            f"{name}: least steel",
+            "7.6.1.1",
+            slabs.min_steel_ratio(edition, fy) * b * h,
+            area,
+            "mm²",
+        ),
         Check(f"{name}: bar spacing", "7.7.2", spacing, widest, "mm"),
-        Check(f"{name}: anchorage at the support", "7.7.3.8.3", ld, flexure.max_sagging_development(found.mn, max(vu, 1e-3) * 1e3, la, False), "mm"),
-        *_deflections(basis, stair, member, [(d, area), (inset + top / 2, count * bar_area_mm2(top))]),
-    ]  # fmt: skip
+        Check(
+            f"{name}: anchorage at the support",
+            "7.7.3.8.3",
+            ld,
+            flexure.max_sagging_development(found.mn, max(vu, 1e-3) * 1e3, la, False),
+            "mm",
+        ),
+        *_deflections(
+            basis, stair, member, [(d, area), (inset + top / 2, count * bar_area_mm2(top))]
+        ),
+    ]
     x = member.span.stations - member.span.stations[0]
     diagram = Diagram(
         title=f"Moment, {name}",

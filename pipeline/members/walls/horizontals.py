@@ -148,9 +148,14 @@ def _splices(choice: Choice, edge: Edge, sense: int, height: float, count: int) 
             for point in plan[:: 2 if straight else 1]
         ]
         yield Bar(
-            element=panel.wall.id, role="trim", diameter_mm=mesh.db, path=as_path(path), count=count,
-            step=(0.0, 0.0, mesh.spacing_mm / 1e3), part="splice",
-        )  # fmt: skip
+            element=panel.wall.id,
+            role="trim",
+            diameter_mm=mesh.db,
+            path=as_path(path),
+            count=count,
+            step=(0.0, 0.0, mesh.spacing_mm / 1e3),
+            part="splice",
+        )
 
 
 def horizontal_bars(choice: Choice) -> list[Bar]:

@@ -103,9 +103,14 @@ def _chords(
             flexure.MIN_STEEL_WAIVER * moment * 1e6 / capacity,
         )
         check = Check(
-            "lintel in bending", "22.2, 9.6.1", moment, capacity / 1e6, "kNm", name,
+            "lintel in bending",
+            "22.2, 9.6.1",
+            moment,
+            capacity / 1e6,
+            "kNm",
+            name,
             inputs={"As": area, "d": d, "ln": span, "tie force": tie},
-        )  # fmt: skip
+        )
         if check.passes and least <= 1:
             break
     return layers, db, d, check
@@ -166,9 +171,15 @@ def _diagonally(panel: Panel, gap: Opening, vu: float, name: str) -> Lintel:
         vn = seismic.diagonal_strength(grades.fc, grades.fy, area, sine, width * depth)
         inputs = {"Avd": area, "fy": grades.fy, "sin α": sine}
         check = Check(
-            "coupling beam's diagonal bars", "18.10.7.4", vu, materials.PHI_SEISMIC_JOINT * vn / 1e3,
-            "kN", name, "0.85 × 2 Avd fy sin α", inputs,
-        )  # fmt: skip
+            "coupling beam's diagonal bars",
+            "18.10.7.4",
+            vu,
+            materials.PHI_SEISMIC_JOINT * vn / 1e3,
+            "kN",
+            name,
+            "0.85 × 2 Avd fy sin α",
+            inputs,
+        )
         if check.passes:
             break
     core = width - 2 * cover

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -160,7 +161,7 @@ def _infill(choice: Choice, gap: Opening) -> Iterator[Bar]:
     mesh = Mesh(min(choice.curtains.near.db, 12), 200)
     inside = [o for o in panel.openings if o.start < gap.end and o.end > gap.start]
     cuts = sorted({s for o in inside for s in (o.start, o.end)})
-    for low, high in zip(cuts, cuts[1:], strict=False):
+    for low, high in pairwise(cuts):
         floor = 0.0
         for o in sorted(
             (o for o in inside if o.start < high and o.end > low), key=lambda o: o.sill

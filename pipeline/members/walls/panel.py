@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -119,7 +120,7 @@ class Panel:
 
     @cached_property
     def on_footing(self) -> bool:
-        return all(s.kind == "footing" for s in self.basis.building.supports(self.wall.id))
+        return self.wall.founded or not self.basis.building.supports(self.wall.id)
 
     @cached_property
     def seat(self) -> list[Prism]:
@@ -205,7 +206,7 @@ class Panel:
         least = LEAST_PIER_M + 2 * (self.edge_cover - 0.02) - 1e-6
         clipped = [(max(a, low), min(b, high)) for a, b in zip(cuts[::2], cuts[1::2], strict=True)]
         solid = [(a, b) for a, b in clipped if b - a >= least]
-        bounds = [low, *((a[1] + b[0]) / 2 for a, b in zip(solid, solid[1:], strict=False)), high]
+        bounds = [low, *((a[1] + b[0]) / 2 for a, b in pairwise(solid)), high]
         piers = []
         for i, (a, b) in enumerate(solid):
             beside = [

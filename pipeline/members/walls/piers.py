@@ -42,7 +42,7 @@ def hooked_share(panel: Panel, db: int, depths: Array) -> Array:
     grades = panel.grades
     needed = development.hook_length(grades.edition, grades.fc, grades.fy, db, spacing=100.0) / 1e3
     given = np.array([depth - end_gap(depth) for depth in depths.tolist()])
-    return np.floor(np.clip(given / needed, 0.0, 1.0) * 10 + 1e-9) / 10
+    return np.asarray(np.floor(np.clip(given / needed, 0.0, 1.0) * 10 + 1e-9) / 10)
 
 
 def cap_diameter(panel: Panel, curtains: Curtains, db: int) -> int:
@@ -140,7 +140,7 @@ class PierCase:
                 middles = reach * ((2 * np.arange(lumps) + 1) / lumps - 1)
                 y = offset(panel, side, mesh.db, outer_mm(curtains))
                 rows += [(x, y, area) for x in middles.tolist()]
-        return np.array(rows) * (1e3, 1e3, 1.0)
+        return np.multiply(rows, (1e3, 1e3, 1.0), dtype=float)
 
     def section(self, curtains: Curtains, group: Group, place: str = "") -> interaction.Section:
         shape = Section(

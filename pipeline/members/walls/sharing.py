@@ -5,6 +5,7 @@ with plane strains, times `coupling`; the piers take the rest by bending on thei
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -43,8 +44,7 @@ def shared(panel: Panel, actions: Actions, coupling: float = 1.0) -> Shares:
         [(p.length, p.middle, p.tributary, p.height) for p in piers]
     ).T
     coupled = [
-        lintel_depth(panel, a.end, b.start) >= LEAST_COUPLING_DEPTH_M
-        for a, b in zip(piers, piers[1:], strict=False)
+        lintel_depth(panel, a.end, b.start) >= LEAST_COUPLING_DEPTH_M for a, b in pairwise(piers)
     ]
     group = np.cumsum([0, *(not joined for joined in coupled)])
     arms = middles - (np.bincount(group, lengths * middles) / np.bincount(group, lengths))[group]

@@ -112,9 +112,14 @@ def _worst(
 ) -> Check:
     row = int((demand / np.maximum(capacity, 1e-6)).argmax())
     return Check(
-        name, clause, float(demand[row]), max(float(capacity[row]), 1e-3), unit, names[row],
+        name,
+        clause,
+        float(demand[row]),
+        max(float(capacity[row]), 1e-3),
+        unit,
+        names[row],
         inputs={"Pu on a metre": float(axial[row])},
-    )  # fmt: skip
+    )
 
 
 def compression_check(panel: Panel, curtains: Curtains, strip: Strip) -> Check:

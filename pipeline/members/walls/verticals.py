@@ -207,7 +207,7 @@ def vertical_bars(
 def _dowel_points(panel: Panel, rods: list[Rod], others: Mapping[str, Array]) -> Array:
     """Beside each bar along the wall, or behind it where a bar of the wall below is in the way."""
     points = points_of(panel, rods)
-    beside = points + np.array([rod.aside for rod in rods])[:, None] * panel.along
+    beside: Array = points + np.array([rod.aside for rod in rods])[:, None] * panel.along
     below = others.get(panel.wall.id)
     if below is None or not len(rods):
         return beside
@@ -216,7 +216,8 @@ def _dowel_points(panel: Panel, rods: list[Rod], others: Mapping[str, Array]) ->
     gaps = [
         np.linalg.norm(place[:, None] - below, axis=2).min(axis=1) for place in (beside, behind)
     ]
-    return np.where(((gaps[0] < sizes) & (gaps[1] > gaps[0]))[:, None], behind, beside)
+    blocked = (gaps[0] < sizes) & (gaps[1] > gaps[0])
+    return np.asarray(np.where(blocked[:, None], behind, beside))
 
 
 def _caps(choice: Choice, stopping: list[Rod], top: float) -> list[Bar]:
