@@ -16,6 +16,16 @@ def singles(bars):
     return [(bar.diameter_mm / 1e3, path) for bar in bars for path in bar.paths]
 
 
+def _blunt(bars):
+    """Single bars shortened by their radius, since an end is cut square and not round."""
+    pieces = singles(bars)
+    for diameter, path in pieces:
+        for tip, next_point in ((0, 1), (-1, -2)):
+            leg = path[next_point] - path[tip]
+            path[tip] += leg / np.linalg.norm(leg) * diameter / 2
+    return pieces
+
+
 def steel_kg_per_m3(outcomes):
     bars = [bar for outcome in outcomes for bar in outcome.bars]
     mass = sum(bar.count * cut_length(bar) * bar_kg_per_m(bar.diameter_mm) for bar in bars)
@@ -37,7 +47,7 @@ def collisions(bars, others=None, slack=0.0015):
     """Places where two bars pass through each other, as (depth in mm, a point near it)."""
 
     def segments(chosen):
-        pieces = singles(chosen)
+        pieces = _blunt(chosen)
         ends = np.concatenate([np.stack([path[:-1], path[1:]], 1) for _, path in pieces])
         owner = np.concatenate([[i] * (len(path) - 1) for i, (_, path) in enumerate(pieces)])
         return ends, owner, np.array([d for d, _ in pieces])[owner]
@@ -84,7 +94,7 @@ def narrow_gaps(rows, least=0.025):
 
 def least_cover(bars, members):
     """From the surface of any bar to the outside of the concrete, in mm, for level members."""
-    points = [(d, p) for d, path in singles(bars) for p in (*path, *((path[1:] + path[:-1]) / 2))]
+    points = [(d, p) for d, path in _blunt(bars) for p in (*path, *((path[1:] + path[:-1]) / 2))]
     radius, at = np.array([d / 2 for d, _ in points]), np.array([p for _, p in points])
     best = np.full(len(at), -np.inf)
     for low, high in {member.levels for member in members}:

@@ -84,32 +84,35 @@ class Anchorage:
         support = self.line.spans[index].ends[end]
         return support.back - OUTWARDS[end] * support.cover
 
-    def _hook_angle(self, index: int, lane: Lane, spare: float) -> int:
-        """A square hook if its tail stops short of the far face's bars, else a half turn.
+    def _hook_angles(self, index: int, lane: Lane, spare: float) -> list[int]:
+        """The hooks that fit the depth, a square one first if it leaves room for the far face's.
 
-        With no `spare` length for one hook to stand inside another, it must clear theirs too.
+        With some `spare` length, one square hook can stand inside another.
         """
         span = self.line.spans[index]
         far: Face = BOTTOM if lane.face == TOP else TOP
         room = abs(span.level(far) - lane.z) + lane.db / 2 - span.cover_at(far) - self.stirrup
         square = hook_height(lane.db, 90)
-        others = lane.db + flexure.LAYER_CLEAR_SPACING if spare >= _SPARE else square
-        if square + others <= room:
-            return 90
-        return 180 if hook_height(lane.db, 180) <= room + self.stirrup else 0
+        others = hook_height(lane.db, 180) / 2 if spare >= _SPARE else square
+        fits = {90: square + others <= room, 180: hook_height(lane.db, 180) <= room + self.stirrup}
+        return [angle for angle, fit in fits.items() if fit]
 
-    def _set_back(self, x: float, end: int, lane: Lane, angle: int, placed: Sequence[Rod]) -> float:
+    def set_back(self, x: float, end: int, lane: Lane, angle: int, placed: Sequence[Rod]) -> float:
         """`x` moved inside any hook that already stands in this lane."""
         sign = OUTWARDS[end]
         low, high = end_band(lane.face, lane.z, lane.db, angle)
         hooks = [r for r in placed if r.ends[end].angle and abs(r.ends[end].x - x) < _SAME_SUPPORT]
         for rod in sorted(hooks, key=lambda rod: -sign * rod.ends[end].x):
-            band, touching = rod.band(end), (rod.db + lane.db) / 2 - TOLERANCE
-            beside = min(abs(y - lane.y) for y in rod.ys) >= touching
-            gap = flexure.LAYER_CLEAR_SPACING if rod.face == lane.face and angle else 0.0
-            clear_outside = sign * (x - rod.ends[end].x) >= lane.db and angle
-            if not (beside or clear_outside) and band[0] < high and band[1] > low:
-                x = sign * min(sign * x, sign * rod.ends[end].x - rod.db - gap)
+            band, hook = rod.band(end), rod.ends[end]
+            beside = min(abs(y - lane.y) for y in rod.ys) >= (rod.db + lane.db) / 2 - TOLERANCE
+            outside = angle == 90 and sign * (x - hook.x) >= lane.db
+            if beside or outside or band[0] >= high or band[1] <= low:
+                continue
+            room = rod.db + (flexure.LAYER_CLEAR_SPACING if rod.face == lane.face and angle else 0)
+            returning = band[rod.face == BOTTOM] + rod.face * rod.db / 2
+            if hook.angle == 180 and low - rod.db / 2 < returning < high + rod.db / 2:
+                room = development.hook_leg(rod.db, 180)
+            x = sign * min(sign * x, sign * hook.x - room)
         return x
 
     def straight(self, index: int, end: int, lane: Lane, placed: Sequence[Rod]) -> End:
@@ -117,7 +120,7 @@ class Anchorage:
         ld, _ = self.lengths(lane.db, lane.z)
         sign, face = OUTWARDS[end], self.line.spans[index].ends[end].face
         x = sign * min(sign * self.limit(index, end), sign * face + rounded_up(ld))
-        return self._end(index, end, lane, self._set_back(x, end, lane, 0, placed), ld, 0)
+        return self._end(index, end, lane, self.set_back(x, end, lane, 0, placed), ld, 0)
 
     def anchored(self, index: int, end: int, lane: Lane, placed: Sequence[Rod]) -> End:
         """The best end that a support allows: straight if ld fits, else a hook at its far side."""
@@ -126,10 +129,13 @@ class Anchorage:
         in_joint = span.ductility == "special" and support.kind == "column"
         ldh = self.hook_length(index, end, lane.db, lane.y, lane.spacing)
         spare = self.room(index, end) - ldh if support.anchors else _SPARE
-        angle = self._hook_angle(index, lane, spare)
-        if not angle or (ld <= self.room(index, end) and not in_joint):
+        angles = self._hook_angles(index, lane, spare)
+        at_tip = support.kind == "free" and lane.face == BOTTOM and 90 not in angles
+        if not angles or at_tip or (ld <= self.room(index, end) and not in_joint):
             return self.straight(index, end, lane, placed)
-        x = self._set_back(self.limit(index, end), end, lane, angle, placed)
+        ends = [(self.set_back(self.limit(index, end), end, lane, a, placed), a) for a in angles]
+        # The first hook that is anchored, else the one that reaches furthest.
+        x, angle = max(ends, key=lambda each: min(OUTWARDS[end] * (each[0] - support.face), ldh))
         embedded = OUTWARDS[end] * (x - support.face)
         if lane.face == BOTTOM and support.anchors and embedded < flexure.SUPPORT_EMBEDMENT:
             return self.straight(index, end, lane, placed)
@@ -139,8 +145,10 @@ class Anchorage:
         ramp, idle = full, 0.0
         if self.line.spans[index].ends[end].anchors:
             ramp = max(self.lengths(lane.db, lane.z)[0], full)
-            # 25.4.10.2(a): a bar short of its length in an end support holds no hogging.
-            idle = full if lane.face == TOP else 0.0
+            # 25.4.10.2: a bar short of its length in an end support holds no moment there. Only
+            # at a simple support does the force in a bottom bar grow with its length (9.7.3.8.3).
+            framed = self.line.spans[index].lateral and self.line.spans[index].ends[end].direct
+            idle = full if lane.face == TOP or framed else 0.0
         return End(x, "hook" if angle else "straight", ramp, idle, full, angle)
 
     def lapped_on(self, index: int, end: int, lane: Lane, placed: Sequence[Rod]) -> End:

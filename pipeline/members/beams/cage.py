@@ -15,8 +15,8 @@ from pipeline.members.beams.demands import Demands, release
 from pipeline.members.beams.extras import Task, extra_bars
 from pipeline.members.beams.layout import Layout, Surroundings
 from pipeline.members.beams.model import BOTTOM, END, FACES, START, TOP, Face
-from pipeline.members.beams.rods import Rod
-from pipeline.members.beams.sides import side_bars
+from pipeline.members.beams.rods import Rod, hook_height
+from pipeline.members.beams.sides import inside_hooks, side_bars
 from pipeline.members.beams.stirrups import EASY_SPACING, Stirrups, stirrups_for
 from pipeline.members.beams.through import through_bars
 from pipeline.members.beams.twisting import Tube, Twist, axial_steel, twist
@@ -27,6 +27,7 @@ RIB_STIRRUP = 8
 BEAM_STIRRUPS = (10, 12, 14, 16)
 _FIRST_BAR = 20.0  # assumed until the bars are chosen
 _LEG_PITCH = 110.0  # the closest that lanes are set for the sake of more legs
+_SIDES_CUT_BACK = 0.8  # of their developed area, until the hooks that stop them are placed
 _FIRST_LEVER = 0.85  # of d
 _STRENGTH_OVER_DEMAND = 1.3  # Mn as placed over Mu, before it is known
 
@@ -161,6 +162,22 @@ def _tight_ends(anchorage: Anchorage, layout: Layout) -> list[tuple[int, int]]:
     ]
 
 
+def _tails(
+    anchorage: Anchorage, layout: Layout, tops: Sequence[Layout]
+) -> list[tuple[float, float]]:
+    """The top lanes, if their hooks and this face's would not fit one above the other."""
+    ld = anchorage.lengths(layout.gauge, layout.surface)[0]
+    return [
+        (y, top.gauge)
+        for index, end in ((layout.spans[0], START), (layout.spans[-1], END))
+        for top in tops
+        if index in top.spans and 0 < anchorage.room(index, end) < ld
+        if hook_height(top.gauge, 180) + hook_height(layout.gauge, 180)
+        > top.surface - layout.surface
+        for y in top.lanes
+    ]
+
+
 def _with_lanes(
     anchorage: Anchorage, outer: Layouts, legs: Sequence[int], attempt: Attempt
 ) -> Layouts:
@@ -181,6 +198,7 @@ def _with_lanes(
             around = Surroundings(
                 [(y, each.gauge) for each in beside for y in each.lanes],
                 layouts.column_bars(line, layout.spans) if attempt.avoid_columns else (),
+                _tails(anchorage, layout, done[TOP]) if face == BOTTOM else (),
                 layouts.covered_band(line, tight),
             )
             lanes = layouts.choose_lanes(line, layout, stirrup, counts[span.b, span.y], around)
@@ -188,13 +206,15 @@ def _with_lanes(
     return done
 
 
-def _reserved(demands: Demands, twists: Sequence[Twist], sides: Sequence[Rod]) -> Array:
+def _reserved(
+    demands: Demands, twists: Sequence[Twist], sides: Sequence[Rod], trust: float = 1.0
+) -> Array:
     """Each face takes half of the longitudinal torsion and tension steel that the sides do not."""
     total = np.concatenate([each.longitudinal for each in twists]) + axial_steel(demands)
     if not sides:
         return total / 2
     share = demands.spread([each.tube.height * 2 / each.tube.perimeter for each in twists])
-    on_sides = sum(rod.developed(demands.x) for rod in sides)
+    on_sides = trust * sum(rod.developed(demands.x) for rod in sides)
     return np.asarray((total - np.minimum(on_sides, share * total)) / 2)
 
 
@@ -205,7 +225,7 @@ def _main_bars(
     wanted: Mapping[Face, needs.Need],
     attempt: Attempt,
 ) -> list[Rod]:
-    rods, awkward = list[Rod](), webs.awkward_for_cuts(demands)
+    rods, awkward = list[Rod](), webs.awkward_for_cuts(demands, anchorage.stirrup)
     for face in FACES:
         need = wanted[face]
         if face == BOTTOM and any(span.ductility != "ordinary" for span in demands.line.spans):
@@ -244,10 +264,12 @@ def reinforce(demands: Demands, attempt: Attempt) -> Cage:
         tube = Tube.of(span, stirrup, own[index][TOP].inset + own[index][BOTTOM].inset)
         twists.append(twist(demands, index, tube))
         sides += side_bars(anchorage, demands, index, own[index], twists[-1], sides)
-    reserved = _reserved(demands, twists, sides)
+    reserved = _reserved(demands, twists, sides, _SIDES_CUT_BACK)
     insets = {face: layouts.centre_insets(demands, sections[face]) for face in FACES}
     wanted = needs.needs(demands, insets, reserved, attempt.margin)
-    rods = (*_main_bars(anchorage, demands, sections, wanted, attempt), *sides)
+    main = _main_bars(anchorage, demands, sections, wanted, attempt)
+    sides = inside_hooks(anchorage, sides, main)
+    rods, reserved = (*main, *sides), _reserved(demands, twists, sides)
 
     steel = Steel.of(rods, demands)
     nominal = strengths(demands, steel)

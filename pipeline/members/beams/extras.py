@@ -1,7 +1,7 @@
 """Added bars, wherever the through bars fall short, cut off from the envelope (9.7.3)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import ceil, floor
 
 import numpy as np
@@ -11,10 +11,10 @@ from pipeline.codes.aci318 import flexure, seismic
 from pipeline.members.beams import laps
 from pipeline.members.beams.anchorage import Anchorage, Lane
 from pipeline.members.beams.demands import Demands
-from pipeline.members.beams.layout import MAX_LAYERS, SMALL_HOOKED, Layout, diameters
+from pipeline.members.beams.layout import MAX_LAYERS, SMALL_HOOKED, Layout, Obstacle, diameters
 from pipeline.members.beams.model import END, OUTWARDS, START, TOP, Band
 from pipeline.members.beams.needs import Need
-from pipeline.members.beams.rods import End, Rod, alike, rounded_up
+from pipeline.members.beams.rods import LENGTH_STEP, End, Rod, alike, rounded_up
 from pipeline.members.beams.slots import Slots, free_slots
 from schemas.bars import bar_area_mm2
 from schemas.geometry import Array
@@ -22,7 +22,10 @@ from schemas.geometry import Array
 _NOTHING = 1e-3  # mm²
 _BAR_COST = 25.0  # the labour of one more bar, as mm² of section
 _LAYER_COST = 1.12
-_OTHER_DIAMETER_COST = 1.08
+_OTHER_DIAMETER_COST = 1.2
+_CROWDING_COST = 1.1
+_LEAST_GAP = 300.0  # between two groups in one lane
+_DIAMETERS_TRIED = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,62 +52,76 @@ class _Region:
     """Stations that one group of bars serves."""
 
     stations: slice
+    here: slice  # those of them in the spans being reinforced
     home: int  # the station of the greatest shortfall
     past_inflection: bool
 
 
-def _regions(task: Task, short: Array) -> list[_Region]:
-    demands, layout = task.demands, task.layout
-    own, lacking = demands.over(layout.spans), np.flatnonzero(short > _NOTHING)
+def _region(task: Task, short: Array, first: int, last: int, layer: int) -> _Region | None:
+    own = task.demands.over(task.layout.spans)
+    here = slice(max(own.start, first), min(own.stop, last + 1))
+    if here.start >= here.stop or short[here].max() <= _NOTHING:
+        return None
+    home = here.start + int(short[here].argmax())
+    # 9.7.3.8.4: the through bars are usually the third that passes the inflection point.
+    few = short[home] > task.need.area[home] * (1 - flexure.HOGGING_SHARE_PAST_INFLECTION)
+    return _Region(
+        slice(first, last + 1), here, home, task.layout.face == TOP and few and not layer
+    )
+
+
+def _regions(task: Task, short: Array, within: slice, layer: int) -> list[_Region]:
+    """Runs of stations that fall short; two become one where their bars would overlap."""
+    lacking = np.flatnonzero(short[within] > _NOTHING) + within.start
     if not len(lacking):
         return []
-    ld = task.anchorage.lengths(layout.gauge, layout.surface)[0]
-    apart = np.diff(demands.x[lacking]) > ld + task.extension(own.start, layout.gauge)
-    regions = []
-    for group in np.split(lacking, np.flatnonzero(apart & (np.diff(lacking) > 1)) + 1):
-        here = group[(group >= own.start) & (group < own.stop)]
-        if len(here):
-            home = int(here[short[here].argmax()])
-            # 9.7.3.8.4: the through bars are usually the third that passes the inflection point.
-            few = (
-                short[home]
-                > task.need.area[home] * (1 - flexure.HOGGING_SHARE_PAST_INFLECTION) * 0.9
-            )
-            regions.append(
-                _Region(slice(group[0], group[-1] + 1), home, layout.face == TOP and few)
-            )
+    breaks = np.flatnonzero(np.diff(lacking) > 1)
+    runs = zip(lacking[[0, *(breaks + 1)]].tolist(), lacking[[*breaks, -1]].tolist(), strict=True)
+    found = [region for run in runs if (region := _region(task, short, *run, layer))]
+    if len(found) < 2:
+        return found
+    regions, reached, layout = list[_Region](), -np.inf, task.layout
+    for region in found:
+        low, high = _wanted(task, region, short, layout.gauge, layout.surface, short[region.home])
+        if low < reached + _LEAST_GAP:
+            first = regions.pop().stations.start
+            region = _region(task, short, first, region.stations.stop - 1, layer) or region
+        regions.append(region)
+        reached = high
     return regions
+
+
+def _past_shear(task: Task, inside: range, sign: int, reach: float, extension: float) -> float:
+    """9.7.3.5: `reach` carried on, if need be, to where the face is slack or the shear is low."""
+    x, moment = task.demands.x, task.demands.moment(task.layout.face)
+    for i in inside:
+        if sign * x[i] < reach:
+            continue
+        if not (task.awkward[i] and moment[i] > 0):
+            break
+        reach = sign * x[i] + (extension if i == inside[-1] else 1.0)
+    return reach
 
 
 def _wanted(task: Task, region: _Region, short: Array, db: int, z: float, area: float) -> Band:
     """Where a group of this area would stop if nothing were in its way."""
     demands, x = task.demands, task.demands.x
-    ld = task.anchorage.lengths(db, z)[0]
-    share = np.minimum(short[region.stations] / area, 1.0)
-    lacking = np.flatnonzero(share > 0) + region.stations.start
-    share, peak = share[share > 0], float(x[lacking[short[lacking].argmax()]])
-    tension = demands.moment(task.layout.face) > 0
+    ld, moment = task.anchorage.lengths(db, z)[0], demands.moment(task.layout.face)
+    lacking = np.flatnonzero(short[region.stations] > _NOTHING) + region.stations.start
+    bond, peak = ld * np.minimum(short[lacking] / area, 1.0), x[lacking[short[lacking].argmax()]]
     ends = []
     for sign, station in zip(OUTWARDS, (int(lacking[0]), int(lacking[-1])), strict=True):
         part, extension = demands.parts[task.span_at(station)], task.extension(station, db)
         inside = range(station, part.start - 1 if sign < 0 else part.stop, sign)
-        stop = inside[min(1, len(inside) - 1)]
-        if region.past_inflection:
-            stop = next((i for i in inside if not tension[i]), inside[-1])
-            clear = demands.line.spans[task.span_at(station)].clear
-            extension = flexure.inflection_extension(extension, db, clear)
-        reach = max(
-            sign * x[stop] + extension, (sign * x[lacking] + ld * share).max(), sign * peak + ld
+        reach = sign * x[inside[min(1, len(inside) - 1)]] + extension
+        slack = (
+            next((i for i in inside if moment[i] <= 0), None) if region.past_inflection else None
         )
-        for i in inside:  # 9.7.3.5
-            if sign * x[i] >= reach - 1e-6 and not (task.awkward[i] and tension[i]):
-                break
-            reach = (
-                max(reach, sign * x[i] + 1.0)
-                if i != inside[-1]
-                else max(reach, sign * x[i] + extension)
-            )
-        ends.append(sign * float(reach))
+        if slack is not None:
+            clear = demands.line.spans[task.span_at(station)].clear
+            reach = max(reach, sign * x[slack] + flexure.inflection_extension(extension, db, clear))
+        reach = max(reach, (sign * x[lacking] + bond).max(), sign * peak + ld)
+        ends.append(sign * float(_past_shear(task, inside, sign, reach, extension)))
     spare = (rounded_up(ends[END] - ends[START]) - ends[END] + ends[START]) / 2
     return (ends[START] - spare, ends[END] + spare)
 
@@ -128,19 +145,39 @@ def _end(
     return plain
 
 
+def _best_avoided(task: Task, extent: Band, z: float, placed: Sequence[Rod]) -> list[Obstacle]:
+    """Column bars, the far face's half-turn hooks, and the next section's bars under our hooks."""
+    line, layout, (low, high) = task.anchorage.line, task.layout, extent
+    supports = [end for span in line.spans for end in span.ends if low < end.face < high]
+    found = [bar for support in supports for bar in support.bars if task.avoid_columns]
+    first, last = line.spans[layout.spans[0]], line.spans[layout.spans[-1]]
+    joints = [
+        x
+        for x in (first.start, last.end)
+        if low < x < high and line.spans[0].start < x < line.spans[-1].end
+    ]
+    for rod in placed:
+        if rod.face == layout.face:
+            in_way = layout.face * (z - rod.z) > rod.db and any(rod.overlaps(x, x) for x in joints)
+        else:
+            in_way = any(end.angle == 180 and low < end.x < high for end in rod.ends)
+        found += [(y, rod.db) for y in rod.ys if in_way]
+    return found
+
+
 def _group(
-    task: Task, region: _Region, short: Array, slots: Slots, count: int, placed: Sequence[Rod]
+    task: Task,
+    region: _Region,
+    short: Array,
+    slots: Slots,
+    count: int,
+    layer: int,
+    placed: Sequence[Rod],
 ) -> list[Rod]:
-    layout, db, line = task.layout, slots.db, task.anchorage.line
+    layout, db = task.layout, slots.db
     worth = max(1 - abs(layout.z(db) - slots.z) / task.need.lever[region.home], 0.1)
     wanted = _wanted(task, region, short, db, slots.z, count * bar_area_mm2(db) * worth)
-    crossed = [
-        bar
-        for span in line.spans
-        for support in span.ends
-        if task.avoid_columns and wanted[START] < support.face < wanted[END]
-        for bar in support.bars
-    ]
+    crossed = _best_avoided(task, wanted, slots.z, placed)
     ys = slots.take(count, crossed)
     row = sorted([*ys, *(() if slots.places else layout.lanes)])
     spacing = float(np.diff(row).min()) if len(row) > 1 else layout.lane_spacing
@@ -149,34 +186,42 @@ def _group(
         lane = Lane(layout.face, db, y, slots.z, spacing)
         start, end = (_end(task, region, short, lane, e, wanted[e], placed) for e in (START, END))
         bars.append((y, start, end))
-    return alike(layout.face, "extra", db, slots.z, bars)
+    return alike(layout.face, "extra", db, slots.z, bars, layer)
+
+
+def _layer(
+    task: Task, region: _Region, short: Array, db: int, layer: int, placed: Sequence[Rod]
+) -> tuple[list[Rod], Array]:
+    """The fewest bars in one layer that serve a region, or all that fit; and what is left."""
+    low, high = _wanted(task, region, short, db, task.layout.surface, _NOTHING)
+    extent = (low - LENGTH_STEP, high + LENGTH_STEP)
+    slots = free_slots(task.anchorage.line, task.layout, layer, db, extent, placed)
+    count = max(ceil(short[region.home] / bar_area_mm2(db)), 2 if layer else 1)
+    if (len(slots.gaps) + len(slots.places)) % 2 == 0:
+        count += count % 2
+    rods, left = list[Rod](), short
+    for trial in range(min(count, slots.count), slots.count + 1) if slots.count else ():
+        rods = _group(task, region, short, slots, trial, layer, placed)
+        left = short - sum(task.need.given_by(rod, task.demands.x) for rod in rods)
+        if left[region.here].max() <= _NOTHING:
+            break
+    cut = (laps.cut_to_stock(task.anchorage, task.demands, task.need.area, rod) for rod in rods)
+    pieces = [piece for each in cut for piece in each]
+    if len(pieces) > len(rods):
+        left = short - sum(task.need.given_by(rod, task.demands.x) for rod in pieces)
+    return pieces, left
 
 
 def _fill(
     task: Task, region: _Region, short: Array, db: int, placed: Sequence[Rod]
 ) -> tuple[list[Rod], Array]:
-    """Layers of one diameter until the region is served or full, and what is then still short."""
-    line, x, added = task.anchorage.line, task.demands.x, list[Rod]()
-    own = task.demands.over(task.layout.spans)
-    here = slice(max(own.start, region.stations.start), min(own.stop, region.stations.stop))
-    for layer in range(MAX_LAYERS - line.rules.rib):
-        if short[here].max() <= _NOTHING:
-            break
-        extent = _wanted(task, region, short, db, task.layout.surface, _NOTHING)
-        extent = (extent[START] - db - 50, extent[END] + db + 50)
-        slots = free_slots(line, task.layout, layer, db, extent, [*placed, *added])
-        count = max(ceil(short[here].max() / bar_area_mm2(db)), 2 if layer else 1)
-        if (len(slots.gaps) + len(slots.places)) % 2 == 0:
-            count += count % 2
-        rods, left = list[Rod](), short
-        for trial in range(min(count, slots.count), slots.count + 1) if slots.count else ():
-            group = _group(task, region, short, slots, trial, [*placed, *added])
-            rods = [replace(rod, layer=layer) for rod in group]
-            left = short - sum(task.need.given_by(rod, x) for rod in rods)
-            if left[here].max() <= _NOTHING:
-                break
-        added, short = added + rods, left
-        region = replace(region, past_inflection=region.past_inflection and not rods)
+    """Layers of one diameter until the region is served or full."""
+    added, short = _layer(task, region, short, db, 0, placed)
+    for layer in range(1, MAX_LAYERS - task.anchorage.line.rules.rib):
+        for rest in _regions(task, short, region.stations, layer):
+            if short[rest.home] > _NOTHING:
+                rods, short = _layer(task, rest, short, db, layer, [*placed, *added])
+                added += rods
     return added, short
 
 
@@ -201,6 +246,7 @@ def _ranked(task: Task, region: _Region, short: Array, placed: Sequence[Rod]) ->
         layers = ceil(max(count - slots, 0) / (slots + len(layout.lanes)))
         total = count * (bar_area_mm2(db) + _BAR_COST) * _LAYER_COST**layers
         total *= (1.0 if db in through else _OTHER_DIAMETER_COST) * (1 + db / 100)
+        total *= _CROWDING_COST if count >= slots > 1 else 1.0
         for index, end in ends:
             span = line.spans[index]
             if line.stops_at(index, end):
@@ -217,17 +263,14 @@ def extra_bars(task: Task, placed: Sequence[Rod]) -> list[Rod]:
     x, face, added = task.demands.x, task.layout.face, list[Rod]()
     own = [rod for rod in placed if rod.face == face and rod.role != "side"]
     short = task.need.area - sum(task.need.given_by(rod, x) for rod in own)
-    within = task.demands.over(task.layout.spans)
-    for region in _regions(task, short):
-        here = slice(
-            max(within.start, region.stations.start), min(within.stop, region.stations.stop)
-        )
+    for region in _regions(task, short, slice(0, len(x)), 0):
+        if short[region.home] <= _NOTHING:
+            continue
         tried = []
-        for db in _ranked(task, region, short, placed)[:3]:
+        for db in _ranked(task, region, short, placed)[:_DIAMETERS_TRIED]:
             tried.append(_fill(task, region, short, db, [*placed, *added]))
-            if tried[-1][1][here].max() <= _NOTHING:
+            if tried[-1][1][region.here].max() <= _NOTHING:
                 break
-        rods, short = min(tried, key=lambda each: max(each[1][here].max(), _NOTHING))
-        for rod in rods:
-            added += laps.cut_to_stock(task.anchorage, task.demands, task.need.area, rod)
+        rods, short = min(tried, key=lambda each: max(each[1][region.here].max(), _NOTHING))
+        added += rods
     return added

@@ -5,16 +5,19 @@ One of two lapped bars is cranked to lie on the other, so a lap takes no more of
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import inf
 
 import numpy as np
 
+from pipeline.codes.aci318 import development, seismic
 from pipeline.members.beams.anchorage import Anchorage
 from pipeline.members.beams.demands import Demands
 from pipeline.members.beams.model import END, START, TOP, Face, Line
-from pipeline.members.beams.rods import CRANK_SLOPE, End, Rod, hook_height, rounded_up
+from pipeline.members.beams.rods import CRANK_SLOPE, End, Rod, hook_height, is_top_bar, rounded_up
+from schemas.bars import bar_area_mm2
 from schemas.geometry import Array
 
-_CURVE_ALLOWANCE = 60.0  # kept back from a stock length, for cranks and the saw
+_SPARE = 30.0  # kept back from a stock length, for cranks and the saw
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,23 +74,50 @@ def _least_stressed(demands: Demands, need: Array, low: float, high: float, leng
     return Lap(start, start + length, START)
 
 
+def _confined_lap(anchorage: Anchorage, rod: Rod) -> float:
+    """A lap by 25.4.2.3, inside the close hoops that a special frame gives it (18.6.3.3)."""
+    line, rules = anchorage.line, anchorage.line.rules
+    legs = len(rod.ys) if rod.role == "through" else 2
+    hoops = legs * bar_area_mm2(anchorage.stirrup) / seismic.beam_lap_hoop_spacing(inf)
+    cover, pitch = min(span.cover for span in line.spans), rod.db + rules.clear_spacing(rod.db)
+    confined = development.confinement(rod.db, cover, pitch, hoops, len(rod.ys))
+    fc, top = min(span.fc for span in line.spans), is_top_bar(line, range(len(line.spans)), rod.z)
+    return rounded_up(development.tension_lap(rules.edition, fc, rules.fy, rod.db, top, confined))
+
+
+def _last_site(
+    line: Line, rod: Rod, low: float, high: float, length: float, only: str = ""
+) -> Lap | None:
+    """The furthest proper place between `low` and `high`, in spans of ductility `only` if given."""
+    sites = [
+        site(line, index, rod.face, side, length, rod.db)
+        for index, span in enumerate(line.spans)
+        for side in (START, END)
+        if span.end > low and span.start < high and only in ("", span.ductility)
+    ]
+    usable = [lap for lap in sites if lap and lap.low >= low and lap.high <= high]
+    if not usable and only:
+        # Anywhere between the hinges will do.
+        for span in (span for span in line.spans if span.ductility == only):
+            stop = min(span.faces[END] - span.hinge(END), high)
+            if stop - length >= max(span.faces[START] + span.hinge(START), low):
+                usable.append(Lap(stop - length, stop, END))
+    return usable[-1] if usable else None
+
+
 def cut_to_stock(anchorage: Anchorage, demands: Demands, need: Array, rod: Rod) -> list[Rod]:
     """A rod as one piece, or as lapped pieces that each come out of a stock bar."""
     line, (start, end) = anchorage.line, rod.ends
-    reach = start.x + line.rules.stock - _CURVE_ALLOWANCE - _hook_steel(rod, START)
+    reach = start.x + line.rules.stock - _SPARE - _hook_steel(rod, START)
     if end.x + _hook_steel(rod, END) <= reach:
         return [rod]
     length = lap_length(anchorage, rod.db, rod.db, rod.z)
     low = start.x + max(start.full, length) + 2 * CRANK_SLOPE * rod.db
     high = min(reach, end.x - (end.full + 2 * CRANK_SLOPE * rod.db) * (end.kind == "lap") - rod.db)
-    sites = [
-        site(line, index, rod.face, side, length, rod.db)
-        for index, span in enumerate(line.spans)
-        for side in (START, END)
-        if span.end > low and span.start < high
-    ]
-    usable = [lap for lap in sites if lap and lap.low >= low and lap.high <= high]
-    lap = usable[-1] if usable else _least_stressed(demands, need, low, high, length)
+    lap = _last_site(line, rod, low, high, length)
+    if lap is None and any(span.ductility == "special" for span in line.spans):
+        lap = _last_site(line, rod, low, high, _confined_lap(anchorage, rod), "special")
+    lap = lap or _least_stressed(demands, need, low, high, length)
     stop, restart = lap_ends(lap, rod.db, rod.db)
     rest = cut_to_stock(anchorage, demands, need, replace(rod, ends=(restart, end)))
     return [replace(rod, ends=(start, stop)), *rest]

@@ -126,6 +126,7 @@ class Surroundings:
 
     lapped: Sequence[Obstacle]  # the next section's bars: touch them, or leave room for concrete
     columns: Sequence[Obstacle]
+    tails: Sequence[Obstacle]  # the other face's hooks, in a beam too shallow for both
     covered: tuple[float, float]  # between these, hooks earn the factor for side cover
 
 
@@ -145,7 +146,7 @@ def choose_lanes(
     clear = line.rules.clear_spacing(db)
     half = max((inner_width(span, stirrup) - db) / 2, db / 2)
     even = [span.y + half * (2 * i / (count - 1) - 1) for i in range(count)]
-    if not (around.lapped or around.columns or np.isfinite(around.covered[0])):
+    if not (around.lapped or around.columns or around.tails or np.isfinite(around.covered[0])):
         return tuple(even)
     slack = max((2 * half / (count - 1) - db - clear) / 2, 0.0)
     widest = flexure.crack_control_spacing(line.rules.fy, layout.inset)
@@ -156,11 +157,12 @@ def choose_lanes(
         ys = ys[(np.abs(ys - span.y) <= half + 1e-6) & (np.abs(ys - even[i]) <= slack + 1e-6)]
         cost = np.abs(ys - even[i]) / 10 + 10 * clashes(ys, db, around.columns)
         cost += 100 * ((ys - db / 2 < around.covered[0]) | (ys + db / 2 > around.covered[1]))
+        cost += 60 * clashes(ys, db, around.tails)
         cost += 1000 * clashes(ys, db, around.lapped)
         # Between touching and a proper gap lies a slot that concrete cannot fill.
         cost += 50 * (clashes(ys, db, around.lapped, clear) - clashes(ys, db, around.lapped, 1.0))
         for other, y in lanes.items():
-            cost += 2000 * (np.abs(ys - y) > max(widest * abs(other - i), abs(even[i] - y)) + 1e-6)
+            cost += 2000 * (np.abs(ys - y) > widest * abs(other - i) + 1e-6)
         lanes[i] = float(ys[cost.argmin()])
     return tuple(lanes[i] for i in range(count))
 

@@ -151,6 +151,8 @@ def _remedy(verdict: Verdict, index: int, beam: Beam) -> str:
                 f"Its bars cannot be anchored in {bearing.support}: make that at least "
                 f"{math.ceil(length / 10) * 10} mm longer along the beam, or use headed bars."
             )
+    if all(check.name.startswith("lap clear") for check in failures):
+        return "No lap fits between its hinges: join the bars there with Type 2 couplers (18.2.7)."
     if beam.size_fixed:
         return (
             "Its size is fixed: give it a larger section or stronger concrete, or shorten its span."

@@ -1,6 +1,7 @@
 """Bars on the side faces: skin steel, the sides' share of torsion steel, and a deep beam's web."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from math import ceil, inf
 
 from pipeline.codes.aci318 import flexure, strut_and_tie, torsion
@@ -48,7 +49,9 @@ def side_bars(
 ) -> list[Rod]:
     span = anchorage.line.spans[index]
     top, bottom = (layouts[face].z(layouts[face].gauge) for face in (TOP, BOTTOM))
-    rows = ceil((top - bottom) / spacing_limit(anchorage, demands, index, twist)) - 1
+    limit = spacing_limit(anchorage, demands, index, twist)
+    # A row may have to move, to lap one from the span before.
+    rows = ceil((top - bottom) / (limit - _DIAMETERS[0])) - 1 if top - bottom > limit else 0
     if rows < 1:
         return []
     pitch = (top - bottom) / (rows + 1)
@@ -59,7 +62,9 @@ def side_bars(
     half = (inner_width(span, anchorage.stirrup) - db) / 2
     rods: list[Rod] = []
     for row in range(rows):
-        z = _beside(bottom + pitch * (row + 1), db, span.start, placed)
+        z = _beside(
+            bottom + pitch * (row + 1), db, span.start, max((limit - pitch) / 2, db), placed
+        )
         lanes = [Lane(BOTTOM, db, span.y + side * half, z, 2 * half) for side in (-1, 1)]
         ends = []
         for end, nearest in ((START, max), (END, min)):
@@ -70,11 +75,24 @@ def side_bars(
     return rods
 
 
-def _beside(z: float, db: int, start: float, placed: Sequence[Rod]) -> float:
+def _beside(z: float, db: int, start: float, play: float, placed: Sequence[Rod]) -> float:
     """A row's level, moved to lie against a row that the span before runs into this one."""
     for rod in placed:
         apart = (rod.db + db) / 2
-        near = abs(rod.z - z) < apart + flexure.LAYER_CLEAR_SPACING
+        near = abs(rod.z - z) < apart + min(flexure.LAYER_CLEAR_SPACING, play - db)
         if rod.role == "side" and near and rod.overlaps(start, start):
             return rod.z + apart if z >= rod.z - 1e-6 else rod.z - apart
     return z
+
+
+def inside_hooks(anchorage: Anchorage, sides: Sequence[Rod], main: Sequence[Rod]) -> list[Rod]:
+    """Side bars cut back so that they stop short of the main bars' hooks."""
+    trimmed = []
+    for rod in sides:
+        lanes = [Lane(rod.face, rod.db, y, rod.z, 0.0) for y in rod.ys]
+        start, end = (
+            replace(own, x=nearest(anchorage.set_back(own.x, e, lane, 0, main) for lane in lanes))
+            for e, own, nearest in ((START, rod.ends[START], max), (END, rod.ends[END], min))
+        )
+        trimmed.append(replace(rod, ends=(start, end)))
+    return trimmed

@@ -106,17 +106,17 @@ def _march(start: float, stretches: Sequence[tuple[float, float]], then: float) 
     return zones
 
 
-def _even(low: float, high: float, spacing: float, exact: bool) -> Zone:
-    """One zone. If `exact`, it reaches both ends; else it may stop half a spacing from a face."""
-    steps = max(ceil((high - low) / spacing - 1e-9), 1)
+def _even(low: float, high: float, spacing: float, exact: bool, play: float) -> Zone:
+    """One zone, which may overshoot each end by `play`. Unless `exact`, it may also fall short."""
+    length = high - low
     if not exact:
-        steps = max(ceil((high - low + 2 * seismic.FIRST_HOOP) / spacing - 1), 1)
-    step = spacing if not exact else rounded_up((high - low) / steps, 5.0)
-    if (
-        step * steps > high - low + 2 * seismic.FIRST_HOOP * (not exact or step <= spacing)
-        or step > spacing
-    ):
-        step = max((high - low) / steps, SPACINGS[0])
+        steps = max(ceil((length + 2 * seismic.FIRST_HOOP) / spacing - 1), 1)
+    else:
+        steps = max(ceil(length / spacing - 1e-9), 1)
+    step = rounded_up(length / steps, 5.0) if exact else spacing
+    if step * steps > length + 2 * play:
+        step = length / steps
+    step = max(step, SPACINGS[0])
     return Zone((low + high - step * steps) / 2, step, steps + 1)
 
 
@@ -126,9 +126,10 @@ def zones(span: Span, x: Array, allowed: Array) -> tuple[Zone, ...]:
         for support, sign in zip(span.ends, OUTWARDS, strict=True)
     )
     exact = span.ductility != "ordinary" or not all(support.anchors for support in span.ends)
+    play = seismic.FIRST_HOOP - 5 if all(support.anchors for support in span.ends) else 10.0
     stretches = _stretches(x, allowed)
     if len(stretches) == 1:
-        return (_even(low, high, stretches[0][2], exact),)
+        return (_even(low, high, stretches[0][2], exact, play),)
     widest = max(
         range(len(stretches)), key=lambda i: (stretches[i][2], stretches[i][1] - stretches[i][0])
     )
@@ -138,18 +139,20 @@ def zones(span: Span, x: Array, allowed: Array) -> tuple[Zone, ...]:
     right = [Zone(-zone.last, zone.spacing, zone.count) for zone in reversed(mirrored)]
     start, stop = left[-1].last if left else low, right[0].first if right else high
     if stop - start < 2 * spacing:
-        return (_even(low, high, min(s for _, _, s in stretches), exact),)
-    return (*left, _closing(start, stop, spacing, bool(left), bool(right)), *right)
+        return (_even(low, high, min(s for _, _, s in stretches), exact, play),)
+    return (*left, _closing(start, stop, spacing, bool(left), bool(right), play), *right)
 
 
-def _closing(start: float, stop: float, spacing: float, after: bool, before: bool) -> Zone:
+def _closing(
+    start: float, stop: float, spacing: float, after: bool, before: bool, play: float
+) -> Zone:
     """The widest zone, between the last stirrup of one zone and the first of another."""
     count = ceil((stop - start) / spacing - 1e-9) - 1
     if after and before:
         return Zone((start + stop - spacing * (count - 1)) / 2, spacing, count)
     # It begins at a face. A sliver left over is shared out with the end distance.
     left_over = stop - start - spacing * count
-    shift = min(max(SPACINGS[0] - left_over, 0.0), seismic.FIRST_HOOP - 5)
+    shift = min(max(SPACINGS[0] - left_over, 0.0), play)
     first = stop + shift - spacing * count if after else start - shift
     return Zone(first, spacing, count + 1)
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pipeline.codes.aci318 import seismic
+from pipeline.codes.aci318 import flexure, seismic
 from pipeline.members.beams import laps
 from pipeline.members.beams.anchorage import Anchorage, Lane
 from pipeline.members.beams.demands import Demands
@@ -24,6 +24,7 @@ from schemas.geometry import Array
 _SET_COST = 2.5e5  # of one more set of bars to cut and fix: about 2 kg
 _SECOND_LAYER_COST = 4e5
 _EXTRA_WASTE = 1.15
+_MIXED_COST = 1.15  # of added bars that may differ from the through bars
 _EXTRA_TAIL = 500.0  # how far added bars run past their need, at each end
 _NOT_ALLOWED = 1e10
 _TOO_LIGHT = 2e6  # added bars would have to run the whole span
@@ -108,6 +109,10 @@ def _cell_costs(
     slots = (inner_width(span, anchorage.stirrup) - layout.gauge) // pitch + 1 - len(layout.lanes)
     stacked = short.max(1) > slots * bar_area_mm2(layout.gauge)
     added = (lacking * extent + _SET_COST + _SECOND_LAYER_COST * stacked) * (short.max(1) > 0)
+    added *= np.where(np.array(sizes) < layout.gauge, _MIXED_COST, 1.0)
+    if layout.face == TOP:
+        # 9.7.3.8.4 would carry the added bars past the point of inflection.
+        added *= np.where(given < flexure.HOGGING_SHARE_PAST_INFLECTION * area.max(), 1.5, 1.0)
     costs = given * length + added + _TOO_LIGHT * (given < need.continuous[stations].max())
     for index in range(max(cell.first, layout.spans[0]), min(cell.last + 1, layout.spans[-1])):
         joint = line.spans[index].ends[END]

@@ -14,11 +14,11 @@ from pipeline.members.beams.demands import Demands
 from pipeline.members.beams.model import BOTTOM, END, START, TOP, Face, Rules, Span
 from pipeline.members.beams.rods import Rod
 from pipeline.members.beams.twisting import Twist
+from schemas.bars import bar_area_mm2
 from schemas.geometry import Array
 
 NOMINAL_SPACING = 250.0  # where the code asks for no stirrups, they still hold the bars
 _CUT_SHEAR_ALLOWANCE = 0.85  # of a span's greatest shear: its stirrups carry that much anyway
-_LEAST_STIRRUP_GAIN = 1.4  # phi Vn with the least stirrups, over phi Vc
 
 Mask = NDArray[np.bool_]
 
@@ -59,15 +59,19 @@ def concrete_stress(
     return vc / (span.b * d) * (joists.SHEAR_FACTOR if rules.joist else 1.0)
 
 
-def awkward_for_cuts(demands: Demands) -> Mask:
+def awkward_for_cuts(demands: Demands, stirrup: int) -> Mask:
     """Where stopping a bar in tension would call for more stirrups than the span has anyway."""
     rules, free = demands.line.rules, []
     for span, part in zip(demands.line.spans, demands.parts, strict=True):
-        d = span.h - span.cover - 20
-        vc = PHI_SHEAR * concrete_stress(rules, span, d, 0.005, True) * span.b * d
-        vc *= 1.0 if is_exempt(rules, span) else _LEAST_STIRRUP_GAIN
-        free.append(max(vc, _CUT_SHEAR_ALLOWANCE * demands.shear[part].max()))
-    return demands.shear > flexure.CUTOFF_SHEAR_SHARE * demands.spread(free)
+        d = span.h - span.cover - 2 * stirrup
+        vc = concrete_stress(rules, span, d, 0.0, True) * span.b * d
+        least = shear.stirrup_strength(2 * bar_area_mm2(stirrup) / (d / 2), rules.fy, d)
+        if span.ductility == "ordinary" and is_exempt(rules, span):
+            least = 0.0
+        hoops = hinge_zones(span, demands.x[part]) & (span.ductility == "intermediate")
+        anyway = PHI_SHEAR * (vc + least * (1 + hoops))
+        free.append(np.maximum(anyway, _CUT_SHEAR_ALLOWANCE * demands.shear[part].max()))
+    return demands.shear > flexure.CUTOFF_SHEAR_SHARE * np.concatenate(free)
 
 
 def effective_width(demands: Demands, index: int, d: float) -> Array:
