@@ -1,5 +1,8 @@
 """Shallow foundations, chapter 13 and 16.3."""
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
 MIN_EFFECTIVE_DEPTH = 150.0  # 13.3.1.2
 MIN_DOWEL_RATIO = 0.005  # 16.3.4.1, of the column's area
 MAX_MAT_SPACING = 450.0  # 8.7.2.2
@@ -20,6 +23,6 @@ LATERAL_SLIDING_SAFETY = 1.1
 FLOTATION_SAFETY = 1.2
 
 
-def overturning_safety(lateral: bool, dead_factor: float) -> float:
+def overturning_safety(lateral: ArrayLike, dead_factor: ArrayLike) -> NDArray[np.float64]:
     """Under service loads. Dead load that the combination has already cut counts towards it."""
-    return max(1.5 * min(dead_factor, 1.0), 1.0) if lateral else 2.0
+    return np.where(lateral, np.maximum(1.5 * np.minimum(dead_factor, 1.0), 1.0), 2.0)

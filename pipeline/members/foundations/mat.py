@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from scipy import ndimage
 from shapely import Polygon
 
@@ -14,6 +15,7 @@ from pipeline.codes.aci318 import flexure, materials
 from pipeline.members.foundations.cells import Cells, rotation, to_local
 from pipeline.members.foundations.plate import Plate, Response, Stiffener
 from pipeline.members.foundations.punching import punching_checks
+from pipeline.members.foundations.shapes import MARGIN_M
 from pipeline.members.foundations.stability import BEARING, Base, allowable_kPa
 from pipeline.members.foundations.steel import DIAMETERS_MM, Extra, Layer, Reinforced, Slice
 from schemas.bars import bar_area_mm2
@@ -120,6 +122,10 @@ class Raft:
             middles, return_distance=True, all_matches=False
         )
         return clear.reshape(self.cells.area.shape), halves[nearest].reshape(self.cells.area.shape)
+
+    @property
+    def at_support(self) -> NDArray[np.bool_]:
+        return self._clear[0] < max(self.cells.size)
 
     def _averaged(self, values: Array, axis: int, width: float, weights: Array) -> Array:
         """Over a strip `width` wide that runs along `axis`."""
@@ -305,7 +311,7 @@ def _shear(raft: Raft, layer: Layer, area: Array) -> Check:
 def _edge_anchorage(
     raft: Raft, mesh: Layer, extras: list[Extra], moment: Array, area: Array
 ) -> list[Check]:
-    """Near an edge, bars are developed for the share of their strength that is used there."""
+    """Between a support and an edge, bars develop the share of their strength that is used."""
     section, cells = Slice(raft.base, raft.fc), raft.cells
     layer = replace(
         mesh, diameter_mm=max([mesh.diameter_mm, *(e.layer.diameter_mm for e in extras)])
@@ -315,7 +321,7 @@ def _edge_anchorage(
     sampling = np.where(np.arange(2) == mesh.axis, cells.size[mesh.axis], 1e3)
     reach = ndimage.distance_transform_edt(inside, sampling)[1:-1, 1:-1] - cells.size[mesh.axis] / 2
     # A section that plain concrete would carry does not crack, and asks nothing of the bars.
-    cracked = (moment > section.plain_strength) & (reach > 0)
+    cracked = (moment > section.plain_strength) & (reach > MARGIN_M) & raft.at_support
     if not cracked.any():
         return []
     full = section.anchorage(layer, 1.0, 1.0).demand

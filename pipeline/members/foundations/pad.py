@@ -77,7 +77,7 @@ class Cantilevers:
         if self.base.strip:
             return shear / cells.size[1 - axis], moment / cells.size[1 - axis], 1.0, overhang
         shear, moment = shear.sum(1), moment.sum(1)
-        for piece in self.base.pieces[1:]:
+        for piece in self.base.pieces[1:] if offset >= 0 else self.base.pieces:
             arms = sign * ((piece.points @ rotation(cells.angle))[:, axis] - cut)
             loads = piece.point_loads(True, self.base.thickness)
             shear, moment = shear - loads @ (arms > 0), moment - loads @ np.maximum(arms, 0.0)
@@ -92,9 +92,19 @@ class Cantilevers:
             max(values[row].max(), 0.0), self.base.site.factored.names[row], width, overhang
         )
 
+    def _offsets(self, axis: int, side: int) -> list[float]:
+        """From the column's face to itself, and to that of each wall that runs beside the cut."""
+        offsets = [0.0]
+        for piece in self.base.pieces[1:]:
+            if abs(math.sin(piece.angle - self.base.angle + axis * math.pi / 2)) > 0.9:
+                face = to_local(piece.outline, self.base.angle).bounds[2 * side + axis]
+                offsets.append((2 * side - 1) * (face - self.faces[side, axis]))
+        return offsets
+
     def moments(self, axis: int, sign: int) -> list[Effect]:
         """At each face: stretching the underside if `sign` is 1, the top if -1."""
-        sections = (self.beyond(axis, side, 0.0) for side in (0, 1))
+        cuts = ((side, offset) for side in (0, 1) for offset in self._offsets(axis, side))
+        sections = (self.beyond(axis, *cut) for cut in cuts)
         return [self._worst(sign * m, width, reach) for _, m, width, reach in sections if width > 0]
 
     def shears(self, axis: int, d: float) -> list[Effect]:

@@ -16,9 +16,10 @@ from pipeline.members.foundations.stability import Base
 from pipeline.sections.perimeter import Perimeter
 from schemas.check import Check
 from schemas.geometry import Array, polygons_of
-from schemas.members import Column, Wall
+from schemas.members import Column
 
 _LONGEST_CORE_M = 12.0  # longer walls shear a mat one way
+_LEAST_COLUMN_RING, _LEAST_CORE_RING = 0.2, 0.6  # of the whole ring, that lies in the footing
 _POSITIONS: tuple[punching.Position, ...] = ("interior", "edge", "corner")
 
 
@@ -56,6 +57,10 @@ def _loaded_area(piece: Piece) -> Polygon:
     return piece.outline.convex_hull
 
 
+def _is_column(pieces: Sequence[Piece]) -> bool:
+    return len(pieces) == 1 and isinstance(pieces[0].member, Column)
+
+
 def _punches(base: Base, d: float) -> Iterator[_Punch]:
     for piece in base.pieces:
         if isinstance(piece.member, Column):
@@ -65,8 +70,7 @@ def _punches(base: Base, d: float) -> Iterator[_Punch]:
     for cluster in polygons_of(shapely.union_all(reach)):
         pieces = tuple(piece for piece in whole if cluster.intersects(piece.outline))
         loaded = shapely.union_all([_loaded_area(piece) for piece in pieces]).convex_hull
-        lone_column = len(pieces) == 1 and not isinstance(pieces[0].member, Wall)
-        if not lone_column and loaded.length < 4 * _LONGEST_CORE_M:
+        if not _is_column(pieces) and loaded.length < 4 * _LONGEST_CORE_M:
             yield _Punch(pieces, loaded, max(pieces, key=lambda piece: piece.length).angle)
 
 
@@ -106,10 +110,10 @@ def _check(
 ) -> list[Check]:
     ring = region.exterior.intersection(base.plan.buffer(-1e-4, join_style="mitre"))
     lines = [line for line in shapely.get_parts(shapely.line_merge(ring)) if line.length > 0]
-    # With opposite sides off the footing, what is left is a one-way section.
-    if not lines or (
-        len(lines) > 1 and position == "interior" and base.plan.area < 9 * region.area
-    ):
+    # With opposite sides off the footing, or most of a core's, what is left is a one-way section.
+    opposite = len(lines) > 1 and position == "interior" and base.plan.area < 9 * region.area
+    least = _LEAST_COLUMN_RING if _is_column(punch.pieces) else _LEAST_CORE_RING
+    if opposite or ring.length < least * punch.loaded.buffer(d / 2).length:
         return []
     origin, turn = np.array(punch.loaded.centroid.coords[0]), rotation(punch.angle)
     section = Perimeter.of(

@@ -28,6 +28,7 @@ _MOST_STRIP_OVERHANG_M = 2.0
 _NOTCH_M = 1.0  # gaps in a mat up to twice this wide are filled
 _LEAST_HOLE_M2 = 25.0
 _GRID_M = 0.25
+_LEAST_RAFT = 9  # uprights, from which a mat may follow the outline of the building
 _MOST_WASTE, _LEAST_WASTE_M2 = 1.6, 5.0
 _PUNCHING_SHARE = 0.85  # of a column's load, which the soil under it does not take
 _MOST_REACH_M = 1.2
@@ -178,7 +179,7 @@ def fit_group(site: Site, group: Group, walls: Sequence[Piece], thickness: float
         penalty = _UNEVEN_PENALTY if group.is_pad else 1.0
         for growth in ((1.0, 0.4), (0.4, 1.0), (1.0, 0.0), (0.0, 1.0)):
             options.append((penalty, search(_rectangle(site, group, angle, growth))))
-        if len(group.own) > 1:
+        if len(group.own) > _LEAST_RAFT or group.tanked:
             options.append((_HULL_PENALTY, search(_offset(_footprint(site, group)))))
         if len(group.own) > 1 and not group.tanked:
             penalty = _STRAP_PENALTY if len(group.own) == 2 else _RAGGED_PENALTY

@@ -97,7 +97,9 @@ def size_group(site: Site, group: Group, base: Base, walls: Sequence[Piece]) -> 
     given = [footing.thickness for footing in group.read]
     least = max(given) if given else max(LEAST_PAD_THICKNESS_M, rounded_up(0.75 * base.thickness))
     for _ in range(_MOST_REFITS):
-        if group.is_pad:
+        if group.is_pad and all(
+            p.outline.dwithin(group.own[0].outline, STEP_M) for p in base.pieces
+        ):
             found = _rigid(base, fc, least, fixed)
         else:
             found = _flexible(group, base, walls, fc, least, fixed or not base.stands)

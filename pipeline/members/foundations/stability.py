@@ -60,7 +60,8 @@ class Base:
     def water_kPa(self) -> float:
         return WATER_KN_PER_M3 * self.site.water_head(self.top - self.thickness)
 
-    def _about(self, piece: Piece) -> Array:
+    def pivot(self, piece: Piece) -> Array:
+        """The point about which a piece's load is taken: on a strip, it is centred lengthwise."""
         if not self.strip:
             return self.centre
         along = np.array([math.cos(self.angle), math.sin(self.angle)])
@@ -68,20 +69,30 @@ class Base:
 
     def applied(self, factored: bool) -> Array:
         """(rows, [N, N ex, N ey]) from above, about the plan's centroid."""
-        loads = [p.at_base(factored, self.thickness, self._about(p)) for p in self.pieces]
+        loads = [p.at_base(factored, self.thickness, self.pivot(p)) for p in self.pieces]
         return np.asarray(np.sum(loads, axis=0))
 
     def resting_kPa(self, factored: bool, weight_kPa: Array) -> Array:
         """(rows, cells) of the footing's own weight and the soil on it, less the water under it."""
-        dead = self.site.rows(factored).dead[:, None]
-        water = np.maximum(dead, 1.0) if factored else np.minimum(dead / footings.LEAST_DEAD, 1.0)
-        return np.asarray(dead * weight_kPa - water * self.water_kPa)
+        water = self._water_factor(factored)[:, None] * self.water_kPa
+        return np.asarray(np.outer(self.site.rows(factored).dead, weight_kPa) - water)
+
+    def _water_factor(self, factored: bool) -> Array:
+        """As on dead load but never under one, except where 0.6D already gives the margin."""
+        dead = self.site.rows(factored).dead
+        return np.maximum(dead, 1.0) if factored else np.minimum(dead / footings.LEAST_DEAD, 1.0)
 
     def resultants(self, factored: bool) -> Array:
         """(rows, [N, N ex, N ey]) that the soil takes, about the plan's centroid."""
-        arms = np.column_stack([np.ones(self.cells.area.size), self.cells.points - self.centre])
-        resting = self.resting_kPa(factored, self.weight_kPa) * self.cells.area.ravel()
-        return np.asarray(self.applied(factored) + resting @ arms)
+        dead = self.site.rows(factored).dead
+        buoyant = np.outer(self._water_factor(factored) * self.water_kPa, [self.plan.area, 0, 0])
+        return np.asarray(self.applied(factored) + np.outer(dead, self.own_resultant) - buoyant)
+
+    @cached_property
+    def own_resultant(self) -> Array:
+        """[N, N ex, N ey] of the footing and the soil on it."""
+        uneven = (self.weight_kPa - self.weight / self.plan.area) * self.cells.area.ravel()
+        return np.array([self.weight, *(uneven @ (self.cells.points - self.centre))])
 
     @cached_property
     def checks(self) -> tuple[Check, ...]:
@@ -101,6 +112,9 @@ class Base:
 
     @property
     def stands(self) -> bool:
+        mean = self.resultants(False)[:, 0] / self.plan.area
+        if (mean > allowable_kPa(self.site) * (1 + 1e-6)).any():
+            return False
         return all(check.passes for check in self.checks)
 
 
@@ -167,12 +181,8 @@ def _overturning(base: Base, resultants: Array, factored: bool) -> list[Check]:
     arms = np.maximum(((hull[:-1] - weight_at) * normals).sum(1), 1e-3)
     force = np.maximum(resultants[:, :1], 1e-3)
     holding, tipping = force * arms, (resultants[:, 1:] - force * weight_at) @ normals.T
-    safety = np.array(
-        [
-            _FACTORED_MARGIN if factored else footings.overturning_safety(bool(lateral), dead)
-            for lateral, dead in zip(rows.lateral, rows.dead, strict=True)
-        ]
-    )
+    safety = footings.overturning_safety(rows.lateral, rows.dead)
+    safety = np.full_like(safety, _FACTORED_MARGIN) if factored else safety
     row, edge = np.unravel_index((safety[:, None] * tipping / holding).argmax(), holding.shape)
     if tipping[row, edge] < 0.01 * holding[row, edge]:
         return []
@@ -193,9 +203,8 @@ def _overturning(base: Base, resultants: Array, factored: bool) -> list[Check]:
 def _centre_of_weight(base: Base) -> Array:
     row = int(base.site.service.lateral.argmin())
     loads = np.array([max(piece.service[row, AXIAL], 0.0) for piece in base.pieces])
-    arms = np.array([piece.centre - base._about(piece) for piece in base.pieces])
-    own = (base.weight_kPa * base.cells.area.ravel()) @ (base.cells.points - base.centre)
-    return np.asarray((loads @ arms + own) / (loads.sum() + base.weight))
+    arms = np.array([piece.centre - base.pivot(piece) for piece in base.pieces])
+    return np.asarray((loads @ arms + base.own_resultant[1:]) / (loads.sum() + base.weight))
 
 
 def passive_kN_per_m(base: Base) -> float:
