@@ -23,7 +23,7 @@ def scaled_thickness(floor: Floor, index: int, check: Check, power: float) -> fl
     """For a check whose capacity goes as thickness to `power`, with the added weight counted."""
     slab = floor.panels[index]
     weight = DEAD * floor.basis.settings.materials.concrete_kN_per_m3
-    weight *= 1.0 if is_solid(slab) else 0.5
+    weight *= 1.0 if is_solid(slab) else 0.6
     load, h = max(floor.factored_pressure(index), 1.0), slab.thickness
     for _ in range(6):
         ratio = min(check.utilisation, 1e3) * _MARGIN * (1 + weight * (h - slab.thickness) / load)

@@ -16,13 +16,15 @@ from pipeline.members.slabs.ribbed.forces import Forces, frame_loads, standing_l
 from pipeline.members.slabs.ribbed.kinds import Kind, Run, as_beam, kinds_of, reinforce
 from pipeline.members.slabs.ribbed.layout import Header, Rib
 from schemas.bars import Bar
+from schemas.check import Check
 from schemas.design import Outcome
 from schemas.geometry import Array
 from schemas.members import Beam
 
 _WIDTHS = (0.2, 0.3)  # that a rib may be given, with the blocks beside it cut
-_MOST_WIDENED = 0.35  # with more of a field's ribs failing, the floor is deepened instead
-_DEPTH_POWER = 2.0
+_MOST_WIDENED = 0.2  # with more of a field's ribs failing, the floor is deepened instead
+_WIDENING_GAIN, _BEYOND_WIDENING = 1.5, 2.6  # what the widest rib is sure to gain, and never does
+_STRENGTH_POWER, _DEFLECTION_POWER = 1.6, 2.8
 
 _RIBBED = (
     "Ribs are designed for the worse of a continuous beam on knife edges and the plate's moments. "
@@ -82,19 +84,31 @@ def _failing(outcome: Outcome) -> bool:
     return not all(check.passes for check in outcome.checks)
 
 
-def _strengthened(kinds: list[Kind], decks: dict[int, _Deck]) -> list[Kind]:
+def _worst(outcome: Outcome) -> float:
+    return max((check.utilisation for check in outcome.checks), default=0.0)
+
+
+def _usual_ratio(kinds: Sequence[Kind]) -> float:
+    """The utilisation that all but the worst few ribs of the floor stay within."""
+    rows = sorted(
+        (_worst(outcome), rib.length)
+        for kind in kinds
+        for run in kind.runs
+        for rib, outcome in zip(run.ribs, kind.outcomes, strict=True)
+    )
+    ratios, lengths = np.array(rows).reshape(-1, 2).T
+    return float(
+        ratios[lengths.cumsum() >= (1 - _MOST_WIDENED) * lengths.sum()].min(initial=np.inf)
+    )
+
+
+def _strengthened(kinds: list[Kind], decks: dict[int, _Deck], usual: float) -> list[Kind]:
     """Wider ribs where only a few fail, as under a wall, or where the depth is fixed."""
-    failing = dict.fromkeys(decks, 0.0)
-    for kind in kinds:
-        for run in kind.runs:
-            pairs = zip(run.ribs, kind.outcomes, strict=True)
-            failing[id(run.own)] += sum(rib.length for rib, outcome in pairs if _failing(outcome))
-    total = sum(rib.length for deck in decks.values() for rib in deck.ribs)
-    few = sum(failing.values()) <= _MOST_WIDENED * total
     kept = []
     for kind in kinds:
-        may = few or any(run.own.slab.size_fixed for run in kind.runs)
-        wider = _wider(kind, decks) if may and not kind.passes else None
+        may = usual <= 1 or any(run.own.slab.size_fixed for run in kind.runs)
+        hopeful = max(map(_worst, kind.outcomes)) < _BEYOND_WIDENING
+        wider = _wider(kind, decks) if may and hopeful and not kind.passes else None
         kept += wider or [kind]
     return kept
 
@@ -115,7 +129,7 @@ def _wider(kind: Kind, decks: dict[int, _Deck]) -> list[Kind] | None:
                 )
         current = [each for each in current if each.passes] + (again := kinds_of(runs))
         for each in again:
-            reinforce(each, fixed=True)
+            reinforce(each)
         if all(each.passes for each in current):
             return current
     for rib, (width, shift) in before.items():
@@ -133,11 +147,12 @@ def design_ribbed(floor: Floor, findings: Findings) -> None:
             decks[id(own)] = _lay_out(own)
     kinds = kinds_of([run for deck in decks.values() for run in deck.runs])
     for kind in kinds:
-        reinforce(kind, fixed=True)
+        reinforce(kind)
     counts: dict[int, int] = {}
-    for kind in _strengthened(kinds, decks):
+    usual = _usual_ratio(kinds)
+    for kind in _strengthened(kinds, decks, usual):
         for run in kind.runs:
-            _record(run, kind, findings, counts)
+            _record(run, kind, findings, counts, usual)
     for deck in decks.values():
         _finish(deck, findings, counts)
 
@@ -156,7 +171,7 @@ def _name(floor: Floor, panel: int, counts: dict[int, int]) -> str:
     return f"{floor.panels[panel].id}/{counts[panel]}"
 
 
-def _record(run: Run, kind: Kind, findings: Findings, counts: dict[int, int]) -> None:
+def _record(run: Run, kind: Kind, findings: Findings, counts: dict[int, int], usual: float) -> None:
     own, floor = run.own, run.own.floor
     names = [_name(floor, rib.panel, counts) for rib in run.ribs]
     for place, (rib, outcome) in enumerate(zip(run.ribs, kind.outcomes, strict=True)):
@@ -171,11 +186,16 @@ def _record(run: Run, kind: Kind, findings: Findings, counts: dict[int, int]) ->
         if outcome.not_designed:
             found.not_designed = f"A rib could not be designed. {outcome.not_designed}"
         for check in outcome.checks:
-            needed = (
-                0.0 if check.passes else scaled_thickness(floor, rib.panel, check, _DEPTH_POWER)
-            )
+            needed = 0.0 if check.passes else _depth_for(floor, rib, check, usual)
             remedy = _UNHELD if None in rib.bearings else _DEEPEN
             found.check(replace(check, name=f"rib: {check.name}"), needed, remedy)
+
+
+def _depth_for(floor: Floor, rib: Rib, check: Check, usual: float) -> float:
+    """The worst few ribs can be widened in the deeper floor, so it need not suit them alone."""
+    ratio = max(min(check.utilisation, usual), check.utilisation / _WIDENING_GAIN, 1.01)
+    power = _DEFLECTION_POWER if check.clause == "24.2.2" else _STRENGTH_POWER
+    return scaled_thickness(floor, rib.panel, replace(check, demand=ratio, capacity=1.0), power)
 
 
 def _carried_over(bar: Bar, model: Beam, rib: Beam, element: str) -> Bar:

@@ -5,14 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipeline.codes.aci318 import shear
+from pipeline.codes.aci318 import flexure, shear
 from pipeline.codes.aci318.materials import PHI_SHEAR
+from pipeline.members.beams.cage import RIB_STIRRUP
+from pipeline.members.beams.layout import RIB_DIAMETERS
 from pipeline.members.ribs import design_rib_run
 from pipeline.members.slabs.floor import level
 from pipeline.members.slabs.grid import to_plan
 from pipeline.members.slabs.ribbed.fields import Field
 from pipeline.members.slabs.ribbed.layout import Rib
-from pipeline.sections.flexure import Tee, max_singly_moment
+from pipeline.sections.flexure import Tee, max_singly_moment, strength
+from schemas.bars import bar_area_mm2
 from schemas.design import Outcome
 from schemas.forces import Envelope
 from schemas.geometry import Array
@@ -22,6 +25,8 @@ _MOST_WASTE = 1.25  # a run joins a type that is designed for at most this much 
 _LEAST_MOMENT = 12.0  # kNm; the smallest bars hold about this much, so less makes no other type
 _TO_BARS = 0.018  # from the cover to the middle of a bar
 _BLOCK_LENGTH = 0.2
+_STIFFENINGS = 2
+_STEEL_FOR_STIFFNESS = 1.25  # Ie of a cracked rib goes as its steel to the power 0.8
 _MOST_SOLID = 0.25  # of a span, at each end
 
 
@@ -101,7 +106,7 @@ def _worse(a: Envelope, b: Envelope) -> Envelope:
     )
 
 
-def as_beam(own: Field, rib: Rib, name: str, run: str, place: int, fixed: bool = True) -> Beam:
+def as_beam(own: Field, rib: Rib, name: str, run: str, place: int) -> Beam:
     slab = own.floor.panels[rib.panel]
     ends = to_plan([(u, rib.v + rib.shift) for u in (rib.start, rib.end)], own.direction(rib.way))
     first, last = level(own.top, ends).tolist()
@@ -111,7 +116,7 @@ def as_beam(own: Field, rib: Rib, name: str, run: str, place: int, fixed: bool =
         storey=slab.storey,
         origin="proposed",
         fc_MPa=slab.fc_MPa,
-        size_fixed=fixed,
+        size_fixed=True,
         role="rib",
         axis=((x0, y0), (x1, y1)),
         top=first,
@@ -148,15 +153,85 @@ def _solid_ends(own: Field, rib: Rib, envelope: Envelope) -> tuple[float, float]
     return lengths[0], lengths[1]
 
 
-def reinforce(kind: Kind, fixed: bool) -> None:
-    """Unless the depth is `fixed`, failing spans say what depth would pass."""
+def reinforce(kind: Kind) -> None:
+    """For strength; then with more bottom steel in each span that sags too far."""
     first, envelopes = kind.runs[0], kind.runs[0].envelopes
     for run in kind.runs[1:]:
         envelopes = list(map(_worse, envelopes, run.envelopes))
     own = first.own
     kind.solid = [_solid_ends(own, *pair) for pair in zip(first.ribs, envelopes, strict=True)]
-    spans = [as_beam(own, rib, str(i), "", i, fixed) for i, rib in enumerate(first.ribs)]
+    spans = [as_beam(own, rib, str(i), "", i) for i, rib in enumerate(first.ribs)]
     panels = [own.floor.panels[rib.panel].id for rib in first.ribs]
-    kind.outcomes = design_rib_run(
-        own.floor.basis, spans, envelopes, panels, kind.solid, first.inner
+    factors = [1.0] * len(spans)
+    for _ in range(_STIFFENINGS + 1):
+        asked = [_raised(e, span, k) for e, span, k in zip(envelopes, spans, factors, strict=True)]
+        outcomes = design_rib_run(own.floor.basis, spans, asked, panels, kind.solid, first.inner)
+        outcomes = list(map(_restated, outcomes, spans, factors))
+        if kind.outcomes and _worst_ratio(outcomes) >= _worst_ratio(kind.outcomes):
+            break
+        kind.outcomes = outcomes
+        wanted = [_stiffer(own, *each) for each in zip(spans, outcomes, factors, strict=True)]
+        if wanted == factors:
+            break
+        factors = wanted
+
+
+def _worst_ratio(outcomes: Sequence[Outcome]) -> float:
+    return sum(min(c.utilisation, 5.0) for o in outcomes for c in o.checks if not c.passes)
+
+
+def _bending(span: Beam) -> str:
+    """The moment whose steel decides a span's stiffness, as its checks are named."""
+    return "hogging" if None in span.bearings else "sagging"
+
+
+def _raised(envelope: Envelope, span: Beam, factor: float) -> Envelope:
+    """Asking for `factor` times the strength is how a span gets steel for stiffness."""
+    if factor == 1.0:
+        return envelope
+    if _bending(span) == "hogging":
+        return replace(
+            envelope, hogging=replace(envelope.hogging, values=envelope.hogging.values * factor)
+        )
+    return replace(
+        envelope, sagging=replace(envelope.sagging, values=envelope.sagging.values * factor)
     )
+
+
+def _restated(outcome: Outcome, span: Beam, factor: float) -> Outcome:
+    """With the true moment back in its checks of strength."""
+    checks = (
+        replace(c, demand=c.demand / factor) if c.name.startswith(_bending(span)) else c
+        for c in outcome.checks
+    )
+    return replace(outcome, checks=tuple(checks))
+
+
+def _stiffer(own: Field, span: Beam, outcome: Outcome, factor: float) -> float:
+    """The factor on a span's moment that should mend its deflection, within what its web holds."""
+    excess = max((c.utilisation for c in outcome.checks if c.clause == "24.2.2"), default=0.0)
+    strengths = [c for c in outcome.checks if c.name.startswith(_bending(span)) and c.demand > 0]
+    if excess <= 1 or not strengths:
+        return factor
+    basis, b, h = own.floor.basis, span.width * 1e3, span.depth * 1e3
+    inside = b - 2 * (basis.cover_mm("joist", b) + RIB_STIRRUP)
+    aggregate = basis.settings.materials.aggregate_mm
+    area = max(
+        (inside + gap) // (db + gap) * bar_area_mm2(db)
+        for db in RIB_DIAMETERS
+        for gap in [flexure.min_clear_spacing(db, aggregate)]
+    )
+    shape = (
+        Tee(b, h)
+        if None in span.bearings
+        else Tee(b, h, span.flange_width * 1e3, span.flange_depth * 1e3)
+    )
+    d, fc = (
+        h - basis.cover_mm("joist", b) - _TO_BARS * 1e3 - 20 * (len(own.ways) > 1),
+        basis.fc(span),
+    )
+    most = strength(basis.edition, shape, fc, basis.fy, [(d, area)]).phi_mn
+    most = 0.96 * min(most, max_singly_moment(basis.edition, shape, fc, basis.fy, d)) / 1e6
+    peak = max(strengths, key=lambda check: check.demand)
+    wanted = min(peak.capacity * excess**_STEEL_FOR_STIFFNESS, most) / peak.demand
+    return round(wanted, 2) if wanted * peak.demand > peak.capacity else factor
