@@ -62,5 +62,7 @@ def band(axis: tuple[Point, ...], width: float, before: float = 0.0, after: floa
 
 def polygons_of(shape: Any) -> list[Polygon]:
     """The non-empty polygons in the result of a shapely operation."""
+    if isinstance(shape, Polygon):
+        return [] if shape.is_empty else [shape]
     parts = shapely.get_parts(shapely.get_parts(shape))
     return [part for part in parts if isinstance(part, Polygon) and not part.is_empty]
