@@ -52,7 +52,9 @@ def _by_grid(plan: Plan, base: Plan) -> Placement | None:
 
 def _crossings(plan: Plan) -> dict[tuple[str, str], tuple[float, float]]:
     counts = Counter(line.label for line in plan.grid)
-    lines = {g.label: shapely.LineString([g.start, g.end]) for g in plan.grid if counts[g.label] == 1}
+    lines = {
+        g.label: shapely.LineString([g.start, g.end]) for g in plan.grid if counts[g.label] == 1
+    }
     return {
         (a, b): lines[a].intersection(lines[b]).coords[0]
         for a in sorted(lines)
@@ -76,7 +78,9 @@ def _by_landmarks(ours: Array, theirs: Array, angle: float) -> tuple[float, Plac
     cos, sin = math.cos(angle), math.sin(angle)
     ours = ours @ np.array([[cos, sin], [-sin, cos]])
     shifts = (theirs[None, : 4 * _VOTERS] - ours[:_VOTERS, None]).reshape(-1, 2)
-    _, first, votes = np.unique(np.round(shifts / 0.2), axis=0, return_index=True, return_counts=True)
+    _, first, votes = np.unique(
+        np.round(shifts / 0.2), axis=0, return_index=True, return_counts=True
+    )
     tree, centred = KDTree(theirs), theirs.mean(0) - ours.mean(0)
     best = (0.0, -math.inf, (0.0, 0.0))
     for shift in shifts[first[np.argsort(-votes, kind="stable")[:_TRIED]]]:

@@ -31,8 +31,10 @@ class Blob:
     @property
     def is_wall(self) -> bool:
         box = rectangle_of(self.shape)
-        thickness = box.width if self.shape.area > 0.8 * box.length * box.width else (
-            2 * self.shape.area / self.shape.length
+        thickness = (
+            box.width
+            if self.shape.area > 0.8 * box.length * box.width
+            else (2 * self.shape.area / self.shape.length)
         )
         slender = box.length > _WALL_ASPECT * thickness and thickness < 0.8
         return bool(slender and box.length > _WALL_LENGTH_M)
@@ -81,7 +83,10 @@ def column_of(blob: Blob) -> Column:
         diameter = _to_5_mm(2 * math.sqrt(shape.area / math.pi))
         section, angle = Section("circle", diameter, diameter), 0.0
     elif fullness > 0.88:
-        section, centre = Section("rectangle", _to_5_mm(box.length), _to_5_mm(box.width)), box.middle
+        section, centre = (
+            Section("rectangle", _to_5_mm(box.length), _to_5_mm(box.width)),
+            box.middle,
+        )
     else:
         corners = shapely.get_coordinates(shape.simplify(0.01).exterior)
         longest = max(np.diff(corners, axis=0).tolist(), key=lambda step: math.hypot(*step))

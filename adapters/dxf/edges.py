@@ -9,11 +9,12 @@ import shapely
 from shapely import Polygon
 
 from adapters.dxf.marks import Label, Marks
-from adapters.dxf.regions import enclosed_by, filled, grown, loop_of, opened
+from adapters.dxf.regions import enclosed_by, loop_of
 from adapters.dxf.strips import rectangle_of
 from adapters.dxf.walls import Run
 from adapters.dxf.words import BALCONY, UNKNOWN, fold
 from schemas.geometry import polygons_of
+from schemas.shapes import filled, grown, opened, walled_in
 
 _GAPS_M = (0.3, 1.3, 2.4, 4.0, 6.5, 10.0)  # tried in turn until the walls enclose the plan
 _LONGEST_BAY_M = 16.0
@@ -59,8 +60,7 @@ def within_walls(runs: Sequence[Run], columns: Sequence[Polygon]) -> Any:
     lengths = np.array([run.strip.length for run in runs])
     tried = []
     for gap in _GAPS_M:
-        closed = filled(grown(shapely.union_all([solid, *posts]), gap / 2))
-        area = opened(grown(closed, -gap / 2), 0.45)
+        area = walled_in(shapely.union_all([solid, *posts]), gap)
         share = lengths[shapely.contains_xy(area.buffer(0.1), *middles.T)].sum() / lengths.sum()
         tried.append((area, share))
     most = max(share for _, share in tried)
@@ -92,7 +92,9 @@ def round_columns(columns: Sequence[Polygon], walled: Any) -> Any:
     if not outside:
         return walled
     centres = shapely.centroid(outside)
-    anchors = [] if walled.is_empty else shapely.get_point(shapely.shortest_line(walled, centres), 0)
+    anchors = (
+        [] if walled.is_empty else shapely.get_point(shapely.shortest_line(walled, centres), 0)
+    )
     inside = [column.centroid for column in columns if column not in outside]
     mesh = shapely.delaunay_triangles(shapely.multipoints([*centres, *anchors, *inside]), 0.05)
     free_points = shapely.multipoints(centres).buffer(0.06)
@@ -145,7 +147,9 @@ def name_in(room: Polygon, labels: Sequence[Label]) -> str:
     words = [
         label.text
         for label in sorted(inside, key=lambda label: (-round(label.at[1], 1), label.at[0]))
-        if label.role not in ("grid", "door", "window", "opening", "column") and len(label.text) <= 40 and _is_name(label.text)
+        if label.role not in ("grid", "door", "window", "opening", "column")
+        and len(label.text) <= 40
+        and _is_name(label.text)
     ]
     return " ".join(dict.fromkeys(words))[:80]
 

@@ -105,7 +105,7 @@ def _hulls(marks: Marks) -> list[Any]:
             large.append(shapely.union_all([hull, *near]).convex_hull)
         else:
             for post in (free[i] for i in group):
-                index = min(range(len(large)), key=lambda k: large[k].distance(post))  # noqa: B023
+                index = min(range(len(large)), key=lambda k: large[k].distance(post))
                 large[index] = large[index].union(post).convex_hull
     return [hull for hull in _merged(large, 0.0) if _is_large(hull)]
 

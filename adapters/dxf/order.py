@@ -43,7 +43,11 @@ def order_of(views: Sequence[View], settings: Settings, name: str) -> Order:
                 floors[rank] = overlaid(held, view)
                 notes.append(f"{view.source} was laid over {held.source}, as the same floor.")
                 ranks = ()
-        if not view.title or not view.title.ranks or (ranks and all(floors[r] is not view for r in ranks)):
+        if (
+            not view.title
+            or not view.title.ranks
+            or (ranks and all(floors[r] is not view for r in ranks))
+        ):
             warnings.append(
                 f"The drawing {view.described} was taken for a spare copy and left out. "
                 "If it is a floor, give it in input.plans."
@@ -133,7 +137,9 @@ def _counted(
     floors = dict(floors)
     typical = floors.pop(TYPICAL, None)
     numbers = sorted(rank for rank in floors if rank < TYPICAL and rank.is_integer())
-    missing = [n for n in range(int(numbers[0]), int(numbers[-1])) if n not in floors] if numbers else []
+    missing = (
+        [n for n in range(int(numbers[0]), int(numbers[-1])) if n not in floors] if numbers else []
+    )
     # Where the first floor is the one on the ground, there is no floor 0.
     missing = [n for n in missing if n != 0]
     for number in missing:

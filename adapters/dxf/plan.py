@@ -19,13 +19,15 @@ from adapters.dxf.columns import (
     columns_by_shape,
 )
 from adapters.dxf.marks import Marks, Stroke
-from adapters.dxf.regions import clusters, grown
-from adapters.dxf.strips import Strip, rectangle_of
+from adapters.dxf.regions import clusters
+from adapters.dxf.strips import Strip, chains, handles_of, in_lines, rectangle_of
 from adapters.dxf.walls import Run
 from adapters.dxf.words import BALCONY, OPEN_AIR, UNKNOWN, VOID, fold
 from schemas.fabric import GridLine, Partition, Room, SetAside, Underlay
 from schemas.geometry import Placement
 from schemas.members import Beam, Column, Opening, Wall
+from schemas.segment import without
+from schemas.shapes import filled, grown, opened
 
 DOOR_M = (0.0, 2.1)  # sill and head, which a plan does not show
 WINDOW_M = (0.9, 2.1)
@@ -104,13 +106,15 @@ def understand(marks: Marks, kind: Kind, inches: bool, upstairs: bool) -> Plan:
         floor = slab.union(walled.intersection(grown(slab, 0.5)))
     else:
         supports = shapes + [s.outline for s in concrete] * structural
-        framed = edges.filled(shapely.union_all([grown(b.outline, 0.3) for b in beams] + supports))
-        framed = edges.opened(grown(framed, -0.3), 0.8) if beams else Polygon()
+        framed = filled(shapely.union_all([grown(b.outline, 0.3) for b in beams] + supports))
+        framed = opened(grown(framed, -0.3), 0.8) if beams else Polygon()
         covered = edges.round_columns(supports, walled.union(framed))
         outside = edges.balconies(marks, walled, runs, upstairs)
         rooms += [Room(name="Balcony", plan=part, elevation=0.0) for part in outside]
         floor = grown(shapely.union_all(grown(np.array([covered, slab, *outside]), 0.02)), -0.02)
-        notes.append(f"no slab edge is drawn; it follows the outer {'walls' if runs else 'columns'}")
+        notes.append(
+            f"no slab edge is drawn; it follows the outer {'walls' if runs else 'columns'}"
+        )
     terraces = [room.plan for room in rooms if BALCONY.search(fold(room.name))]
     covered = _less(covered, wells + terraces)
     if wells:
@@ -151,7 +155,7 @@ def _with_openings_told(marks: Marks, masonry: Sequence[Strip]) -> Marks:
 
 def _less(area: Any, rooms: Sequence[Polygon]) -> Any:
     """Without these rooms, nor the walls that would be left standing alone round them."""
-    return edges.opened(area.difference(shapely.union_all(rooms)), 0.35) if rooms else area
+    return opened(area.difference(shapely.union_all(rooms)), 0.35) if rooms else area
 
 
 def _masonry(marks: Marks, flights: Sequence[Strip], notes: list[str]) -> list[Strip]:
@@ -218,7 +222,9 @@ def _uprights(
 ) -> tuple[list[Blob], list[Strip], list[SetAside]]:
     """Columns, and bands of concrete wall."""
     drawn = blobs_of(marks.of("column"))
-    strokes = marks.of("concrete_wall") + [s for b in drawn if b.is_wall for s in as_wall_strokes(b)]
+    strokes = marks.of("concrete_wall") + [
+        s for b in drawn if b.is_wall for s in as_wall_strokes(b)
+    ]
     concrete = walls.solid_strips(strokes, singles=False, most=0.8)
     if not concrete:
         concrete = walls.solid_strips(strokes, singles=True)
@@ -267,11 +273,11 @@ def _is_structural(runs: Sequence[Run], slab: Any, beams: Sequence[Beam]) -> boo
 def _concrete_runs(strips: Sequence[Strip]) -> list[Run]:
     """Concrete is never guessed across a gap wider than a wall that joins it."""
     runs = []
-    for line in walls.in_lines(strips, 0.03):
+    for line in in_lines(strips, 0.03):
         for width in sorted({round(strip.width, 2) for strip in line}):
             alike = [strip for strip in line if round(strip.width, 2) == width]
-            for span, members in walls.chains(alike, 0.45):
-                whole = replace(alike[0].part(*span), handles=walls.handles_of(members))
+            for span, members in chains(alike, 0.45):
+                whole = replace(alike[0].part(*span), handles=handles_of(members))
                 runs.append(Run(whole))
     runs.sort(key=lambda run: -round(run.strip.length, 3))
     kept: list[Run] = []
@@ -306,7 +312,7 @@ def _partitions(runs: Sequence[Run], cores: Sequence[Run]) -> list[Partition]:
             if strip.sine(core.strip) < 0.05
             and abs(strip.local(core.strip.middle)[1]) < (strip.width + core.strip.width) / 4
         ]
-        for low, high in walls.without((0.0, strip.length), concrete, 0.3):
+        for low, high in without((0.0, strip.length), concrete, 0.3):
             openings = [
                 Opening(max(start, low) - low, min(end, high) - low, *heights)
                 for parts, heights in ((run.doors, DOOR_M), (run.windows, WINDOW_M))

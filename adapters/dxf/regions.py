@@ -11,19 +11,7 @@ from shapely import Polygon
 
 from adapters.dxf.marks import Stroke
 from schemas.geometry import polygons_of
-
-
-def grown(shape: Any, distance: float) -> Any:
-    return shapely.buffer(shape, distance, join_style="mitre", cap_style="square", mitre_limit=3)
-
-
-def filled(shape: Any) -> Any:
-    return shapely.union_all([Polygon(part.exterior) for part in polygons_of(shape)])
-
-
-def opened(shape: Any, radius: float) -> Any:
-    """Without the parts that are narrower than twice the radius."""
-    return grown(grown(shape, -radius), radius)
+from schemas.shapes import filled, grown
 
 
 def enclosed_by(lines: Sequence[Any], gap: float) -> list[Polygon]:

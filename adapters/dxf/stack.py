@@ -7,12 +7,12 @@ from typing import Any
 import shapely
 
 from adapters.dxf.plan import Plan
-from adapters.dxf.regions import grown, opened
 from adapters.dxf.titles import ROOF, name_of
 from schemas.building import Building, graph_of
 from schemas.fabric import Partition, Room, Storey
 from schemas.geometry import Placement, polygons_of
 from schemas.members import Member, Slab
+from schemas.shapes import grown, opened
 
 FIRST_THICKNESS_M = 0.2
 FIRST_FLAT_THICKNESS_M = 0.25

@@ -14,6 +14,7 @@ from adapters.dxf.regions import clusters, groups_of
 from adapters.dxf.strips import Strip, facing, joined, rectangle_of, segments_of
 from adapters.dxf.walls import Run
 from adapters.dxf.words import LIFT, STAIR, UNKNOWN, fold
+from schemas.geometry import polygons_of
 
 _GOING_M = (0.2, 0.45)
 _TREAD_M = (0.65, 6.0)
@@ -57,7 +58,7 @@ def stair_wells(
     for group in clusters([flight.outline for flight in flights], 1.3):
         parts = [flights[i] for i in group]
         if sum(part.length for part in parts) > 1.9:  # fewer treads are steps, not a storey
-            wells.append(_well(parts, walls, doors))
+            wells.append(_well(parts, walls, doors, rooms))
     for label in marks.labels:
         if STAIR.search(fold(label.text)) and len(label.text.split()) <= 2:
             room = _room_at(rooms, label.at, (6.0, _LARGEST_STAIR_M2))
@@ -66,9 +67,13 @@ def stair_wells(
     return wells
 
 
-def _well(flights: Sequence[Strip], walls: Any, doors: Any) -> Polygon:
+def _well(flights: Sequence[Strip], walls: Any, doors: Any, rooms: Sequence[Polygon]) -> Polygon:
     lead = max(flights, key=lambda flight: round(flight.length, 2))
     corners = shapely.get_coordinates([flight.outline for flight in flights])
+    if any(0.1 < lead.sine(flight) < 0.99 for flight in flights):  # it winds through a skew room
+        hull = shapely.multipoints(corners).convex_hull
+        room = _room_at(rooms, lead.middle, (0.0, math.inf)) or hull
+        return max(polygons_of(hull.intersection(room)), key=shapely.area, default=hull)
     local = np.array([lead.local(corner) for corner in corners])
     (low, right), (high, left) = local.min(0).tolist(), local.max(0).tolist()
     station, offset = (low + high) / 2, (left + right) / 2

@@ -11,65 +11,26 @@ import shapely
 from shapely import Polygon
 
 from adapters.dxf.marks import ARC_STEP, Stroke
-from schemas.geometry import Array, Point, advance, band, direction
+from schemas.geometry import Array, band
+from schemas.segment import Interval, Segment, ends_of, without
 
 PARALLEL = math.sin(math.radians(1.5))
 _SAME_LINE_M = 0.006
 _LEAST_M = 0.04
 
-Interval = tuple[float, float]
-
 
 @dataclass(frozen=True, slots=True)
-class Strip:
+class Strip(Segment):
     """A band about an axis; a bare line has no width."""
 
-    start: Point
-    end: Point
     width: float = 0.0
     kind: str = "solid"  # or "door", "window"
     handles: tuple[str, ...] = ()
     curved: bool = False
 
     @property
-    def length(self) -> float:
-        return math.dist(self.start, self.end)
-
-    @property
-    def along(self) -> Point:
-        return direction(self.start, self.end)
-
-    @property
-    def middle(self) -> Point:
-        return self.at(self.length / 2)
-
-    @property
-    def axis(self) -> Any:
-        return shapely.linestrings([self.start, self.end])
-
-    @property
     def outline(self) -> Polygon:
         return band((self.start, self.end), max(self.width, 0.01))
-
-    def at(self, station: float, offset: float = 0.0) -> Point:
-        x, y = self.along
-        return advance(advance(self.start, (x, y), station), (-y, x), offset)
-
-    def local(self, point: Any) -> Point:
-        """Distance along the axis from its start, and to its left."""
-        (x, y), dx, dy = self.along, point[0] - self.start[0], point[1] - self.start[1]
-        return (float(dx * x + dy * y), float(dy * x - dx * y))
-
-    def span(self, other: "Strip") -> Interval:
-        a, b = self.local(other.start)[0], self.local(other.end)[0]
-        return (min(a, b), max(a, b))
-
-    def sine(self, other: "Strip") -> float:
-        (x, y), (u, v) = self.along, other.along
-        return abs(x * v - y * u)
-
-    def part(self, low: float, high: float, offset: float = 0.0) -> "Strip":
-        return replace(self, start=self.at(low, offset), end=self.at(high, offset))
 
 
 def segments_of(strokes: Iterable[Stroke], least: float = _LEAST_M) -> list[Strip]:
@@ -91,10 +52,6 @@ def _bends_gently(points: Array) -> bool:
     steps = np.diff(points, axis=0)
     turns = np.abs(np.diff(np.unwrap(np.arctan2(steps[:, 1], steps[:, 0]))))
     return bool(((turns > 0.02) & (turns < 2.5 * ARC_STEP)).sum() >= 3)
-
-
-def ends_of(strips: Sequence[Strip]) -> Array:
-    return np.array([(s.start, s.end) for s in strips], dtype=float).reshape(-1, 2, 2)
 
 
 def in_lines(strips: Iterable[Strip], reach: float, by_width: bool = False) -> list[list[Strip]]:
@@ -149,14 +106,6 @@ def joined(strips: Iterable[Strip], gap: float = 0.01, reach: float = _SAME_LINE
     ]
 
 
-def without(span: Interval, taken: Iterable[Interval], least: float = _LEAST_M) -> list[Interval]:
-    free, (low, high) = [], span
-    for a, b in sorted(taken):
-        free.append((low, min(a, high)))
-        low = max(low, b)
-    return [(a, b) for a, b in [*free, (low, high)] if b - a > least]
-
-
 def facing(lines: Sequence[Strip], least: float, most: float) -> list[tuple[float, int, int]]:
     """Distance and indices of parallel lines that overlap, nearest first; the longer leads."""
     if not lines:
@@ -177,7 +126,9 @@ def facing(lines: Sequence[Strip], least: float, most: float) -> list[tuple[floa
     overlap = np.minimum(along.max(1), length[i]) - np.maximum(along.min(1), 0)
     good = (np.ptp(across, axis=1) <= slope * length[j]) & (apart >= least) & (apart <= most)
     good &= (overlap > _LEAST_M) & (length[i] > 0.7 * apart)
-    return sorted(zip(apart[good].round(4).tolist(), i[good].tolist(), j[good].tolist(), strict=True))
+    return sorted(
+        zip(apart[good].round(4).tolist(), i[good].tolist(), j[good].tolist(), strict=True)
+    )
 
 
 def paired(lines: Sequence[Strip], least: float, most: float) -> tuple[list[Strip], list[Strip]]:
@@ -223,7 +174,9 @@ def fused(strips: Sequence[Strip], most: float, gap: float) -> list[Strip]:
                 gone.add(j)
                 if shared > 0.5 * host.length:
                     wider = host.part(0.0, host.length, (left + right) / 2)
-                    ordered[i] = replace(wider, width=left - right, handles=handles_of((host, leaf)))
+                    ordered[i] = replace(
+                        wider, width=left - right, handles=handles_of((host, leaf))
+                    )
     return [strip for i, strip in enumerate(ordered) if i not in gone]
 
 

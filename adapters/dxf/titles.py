@@ -6,9 +6,7 @@ from typing import Literal
 
 from adapters.dxf.words import fold, vocabulary
 
-_PLAN = vocabulary(
-    "plan plans layout مسقط مخطط plani planta pianta *grundriss* план 平面"
-)
+_PLAN = vocabulary("plan plans layout مسقط مخطط plani planta pianta *grundriss* план 平面")
 _FLOOR = vocabulary(
     "floor* flr fl level* lvl storey* story طابق طوابق دور ادوار kat kati katlar* piso* nivel* "
     "planta* pavimento* andar* piano piani etage* niveau* *geschoss* og этаж* 层 楼"

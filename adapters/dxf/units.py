@@ -144,6 +144,8 @@ def _dimension_clues(dimensions: list[tuple[float, str]]) -> list[Clue]:
         if metres > 0 and 0 < drawn < math.inf:
             metre[float(f"{drawn / metres:.2g}")] += 1
     if metre:
-        return [Clue("dimension texts that make a metre", metre.most_common(1)[0][0], (0.9, 1.1), 2)]
+        return [
+            Clue("dimension texts that make a metre", metre.most_common(1)[0][0], (0.9, 1.1), 2)
+        ]
     lengths = [drawn for drawn, _ in dimensions if math.isfinite(drawn)]
     return [Clue("dimensions of", float(np.median(lengths)), (0.8, 9.0), 0.4)] if lengths else []

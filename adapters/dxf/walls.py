@@ -11,7 +11,6 @@ import shapely
 from adapters.dxf.marks import Marks, Stroke
 from adapters.dxf.strips import (
     PARALLEL,
-    Interval,
     Strip,
     chains,
     fused,
@@ -20,10 +19,10 @@ from adapters.dxf.strips import (
     joined,
     paired,
     segments_of,
-    without,
 )
 from adapters.dxf.units import is_swing
 from adapters.dxf.words import UNKNOWN
+from schemas.segment import Interval, without
 
 THINNEST_M, THICKEST_M = 0.045, 0.62
 SINGLE_LINE_M = 0.2  # thickness of a wall that is drawn as one line
@@ -123,9 +122,10 @@ def _swing_doors(swings: Sequence[Stroke], solids: Sequence[Strip], columns: Any
         for x, y in swing.points[[0, -1]].tolist():
             door = Strip(hinge, (x, y), kind="door")
             beyond = shapely.Point(door.at(door.length + 0.1))
-            meets_twin = any(
-                math.dist(tip, (x, y)) < 0.08 for tip in tips
-            ) and walls.distance(shapely.Point(door.at(-0.1))) < 0.1
+            meets_twin = (
+                any(math.dist(tip, (x, y)) < 0.08 for tip in tips)
+                and walls.distance(shapely.Point(door.at(-0.1))) < 0.1
+            )
             jamb = 0.0 if meets_twin else walls.distance(beyond)
             clear = walls.distance(shapely.Point(door.middle))
             off_axis = axes.distance(shapely.Point(door.middle))
@@ -222,8 +222,13 @@ def _without_strays(runs: Sequence[Run], columns: Any) -> list[Run]:
     kept = []
     for index, run in enumerate(runs):
         if run.glazed:
+            # Glass may meet glass at a corner, but a door hangs on something solid.
             held = [
-                shapely.dwithin(columns, end, 0.4) or len(tree.query(end, "dwithin", 0.4)) > 1
+                shapely.dwithin(columns, end, 0.4)
+                or any(
+                    i != index and bool(not runs[i].glazed or runs[i].windows)
+                    for i in tree.query(end, "dwithin", 0.4)
+                )
                 for end in shapely.points([run.strip.start, run.strip.end])
             ]
             beside = tree.query(shapely.Point(run.strip.middle), "dwithin", 0.25)

@@ -1,0 +1,67 @@
+"""The whole story: read -> frame -> connect -> size -> found -> write."""
+
+from collections.abc import Callable, Collection, Sequence
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from adapters.models import read_models
+from adapters.outputs import refuse_bad_outputs, write_outputs
+from pipeline.results.assemble import assemble
+from pipeline.sizing.founding import found
+from pipeline.sizing.loop import size_members
+from pipeline.structure.connect import connect
+from pipeline.structure.fit import refit
+from pipeline.structure.levels import find_levels
+from pipeline.structure.orient import orient
+from pipeline.structure.overrides import apply_overrides, refuse_unmatched
+from pipeline.structure.proposal import propose_frame, with_concrete_floors
+from pipeline.structure.stairs import fit_stairs
+from schemas.building import Building
+from schemas.design import Design
+from schemas.settings import Settings
+
+__all__ = ["design_building", "design_files", "frame_building", "read_models"]
+
+Progress = Callable[[str], None]
+
+
+def _quietly(stage: str) -> None:
+    """Report no progress."""
+
+
+def frame_building(building: Building, settings: Settings) -> Building:
+    """The connected structure of a building as it was read, with what it lacks proposed."""
+    building = find_levels(with_concrete_floors(orient(building)), settings)
+    if not building.exact:
+        building = propose_frame(building, settings)
+    return fit_stairs(connect(building, settings), settings)
+
+
+def design_building(building: Building, settings: Settings, progress: Progress = _quietly) -> Design:
+    """Design a building as it was read."""
+    # The matrices are small and many: more threads only wait on one another.
+    with threadpool_limits(1):
+        progress("Finding the load paths")
+        drawn = frame_building(building, settings)
+        sized = size_members(refit(apply_overrides(drawn, settings)), settings, progress)
+        progress("Designing the foundations")
+        founded = found(sized)
+        refuse_unmatched(founded.building, settings)
+        progress("Scheduling the bars")
+        return assemble(drawn, sized, founded)
+
+
+def design_files(
+    models: Sequence[Path],
+    settings: Settings,
+    out: Path,
+    outputs: Collection[str] | None = None,
+    progress: Progress = _quietly,
+) -> Design:
+    """Read one building from its files, design it, and write `outputs`, or all, into `out`."""
+    refuse_bad_outputs(outputs, settings)
+    progress(f"Reading {', '.join(model.name for model in models)}")
+    design = design_building(read_models(models, settings), settings, progress)
+    write_outputs(design, out, outputs, models, progress)
+    return design
