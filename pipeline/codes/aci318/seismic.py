@@ -156,13 +156,14 @@ def joint_strength(
     beam_continues: bool,
     confined_faces: int,
     confined_across: bool,
+    confined_along: bool = False,
 ) -> float:
     """Vn in N of a special-frame joint, table 18.8.4.1 / 18.8.4.3.
 
     A face is confined by a beam over 3/4 of its width; `confined_across` is on both side faces.
     """
     if edition == ACI_14:
-        opposite = confined_faces == 3 or confined_across
+        opposite = confined_faces == 3 or confined_across or confined_along
         factor = 1.7 if confined_faces == 4 else 1.2 if opposite else 1.0
     else:
         factor = (0.67, 1.0, 1.25, 1.7)[column_continues + beam_continues + confined_across]

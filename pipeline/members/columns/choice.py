@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -36,12 +37,23 @@ _MISMATCH_COST = 1.08
 _LAPPED = 1.3
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Choice:
     lift: Lift
     cage: Cage
     head: Splice
     utilisation: float  # in axial load and bending
+
+    @cached_property
+    def ties(self) -> list[Ties]:
+        """By storey, with starters of its own size."""
+        return self.ties_over(self.cage.db)
+
+    def ties_over(self, starter_db: int) -> list[Ties]:
+        return [
+            design_ties(self.lift, self.cage, storey, demand, starter_db)
+            for storey, demand in zip(self.lift.storeys, self.lift.demands, strict=True)
+        ]
 
 
 Above = tuple[Lift, Cage] | None
@@ -132,14 +144,6 @@ def _strong_enough(lift: Lift, found: list[Cage], above: Above) -> Iterator[Choi
         yield nearest
 
 
-def all_ties(choice: Choice, foot_db: int = 0) -> list[Ties]:
-    lift, cage = choice.lift, choice.cage
-    return [
-        design_ties(lift, cage, storey, demand, max(foot_db, cage.db))
-        for storey, demand in zip(lift.storeys, lift.demands, strict=True)
-    ]
-
-
 def _candidates(lift: Lift, rules: Rules, limit: float) -> list[Cage]:
     if lift.special:
         limit = min(limit, seismic.MAX_COLUMN_STEEL_RATIO / 2)
@@ -147,7 +151,8 @@ def _candidates(lift: Lift, rules: Rules, limit: float) -> list[Cage]:
     # Each filter gives way if it would leave nothing, and the checks then say what is wrong.
     found = [cage for cage in found if cage.ratio <= limit] or found[:1]
     if not lift.is_stub:
-        found = [cage for cage in found if lift.lap(cage, cage.db) <= lift.lap_room] or found
+        room = lift.lap_room
+        found = [cage for cage in found if lift.lap(cage, cage.db) <= room] or found
     return found
 
 
@@ -162,7 +167,7 @@ def choose(lift: Lift, above: Above, limit: float = MAX_RATIO) -> Choice | None:
         if choice.utilisation > 1:
             tried.append((math.inf, choice))
             break
-        ties = all_ties(choice)
+        ties = choice.ties
         excess = max(check.utilisation for each in ties for check in each.checks)
         closest = min(each.end_mm for each in ties)
         tried.append((excess if excess > 1 + 1e-9 else -closest, choice))
@@ -191,7 +196,7 @@ def _with_spiral(lift: Lift, above: Above, limit: float) -> Choice | None:
             choice = next(_strong_enough(lift, found, above))
             if choice.utilisation > 1:
                 return None
-            if all(check.passes for ties in all_ties(choice) for check in ties.checks):
+            if all(check.passes for ties in choice.ties for check in ties.checks):
                 return choice
     return None
 

@@ -1,7 +1,7 @@
 """A column's factored loads in its own axes, magnified for slenderness. N and mm."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -29,6 +29,7 @@ class Loads:
     place: str
     rows: Array
     combinations: NDArray[np.str_]
+    tried: dict[object, tuple[float, int]] = field(default_factory=dict)  # results, by section
 
     @cached_property
     def outermost(self) -> NDArray[np.intp]:
@@ -100,7 +101,9 @@ def bowing(
     slender = np.zeros(len(axial), dtype=bool)
     deltas, least, worst = np.ones(len(axial)), np.zeros(len(axial)), {}
     rows = zip(axial.tolist(), m1.tolist(), m2.tolist(), actions.sustained.tolist(), strict=True)
-    for i, (pu, small, large, sustained) in enumerate(rows):
+    for i, (pu, small, large, sustained) in enumerate(
+        rows if ratio > columns.slenderness_limit() else ()
+    ):
         if pu <= 0:
             continue
         floor = columns.min_moment(pu, depth)

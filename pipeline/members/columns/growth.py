@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from pipeline.codes.aci318 import columns
-from pipeline.members.columns.choice import Above, all_ties, choose, size_checks
+from pipeline.members.columns.choice import Above, choose, size_checks
 from pipeline.members.columns.lift import Lift
 from pipeline.members.columns.limbs import corners, gross_area, least_side
 from schemas.geometry import Placement
@@ -19,9 +19,8 @@ _LARGEST_SIDE_M = 2.0
 _MOST_STEPS = 40
 _TARGET_RATIO = 0.022  # leaves room for the load that a stiffer column draws
 _TARGET_MAGNIFIER = 0.97
-_LONGEST_HIDDEN = 4.0  # side ratio up to which it grows along a wall
+_LONGEST_HIDDEN = 3.5  # side ratio up to which it grows along a wall
 _LONGEST_FREE = 2.5
-_NEARLY = 1.1
 _NO_CAGE = 100.0
 
 
@@ -62,44 +61,49 @@ def _shortfall(lift: Lift, above: Above) -> float:
         return _NO_CAGE
     if choice.utilisation > 1:
         return 1 + choice.utilisation
-    return max(check.utilisation for ties in all_ties(choice) for check in ties.checks)
+    return max(check.utilisation for ties in choice.ties for check in ties.checks)
 
 
-def _sides_to_try(lift: Lift, hidden_side: int | None) -> Sequence[int | None]:
+def _sides_to_try(lift: Lift) -> Sequence[int | None]:
     section = lift.section
     if section.shape != "rectangle":
         return (None,)
-    sizes = (section.b, section.h)
+    if section.b == section.h and lift.storeys[0].situation.is_alike_both_ways:
+        return (None,)
     short = int(section.h < section.b)
     if not all(check.passes for check in size_checks(lift)):
         return (short,)
     bowing = [max(d.slenderness[i].utilisation for d in lift.demands) for i in (0, 1)]
-    weak = int(bowing[1] > bowing[0])
-    # Length does little against bowing across the wall, unless the margin is small.
-    if (
-        hidden_side is not None
-        and sizes[hidden_side] < _LONGEST_HIDDEN * sizes[1 - hidden_side]
-        and (weak == hidden_side or bowing[weak] < _NEARLY)
-    ):
-        return (hidden_side,)
-    if bowing[weak] > _TARGET_MAGNIFIER:
-        return (weak,)
-    if section.b == section.h and hidden_side is None:
-        return (None,)
-    return (short,) if max(sizes) >= _LONGEST_FREE * min(sizes) else (short, 1 - short)
+    if max(bowing) > _TARGET_MAGNIFIER:
+        return (short if bowing[0] == bowing[1] else int(bowing[1] > bowing[0]),)
+    long = max(section.b, section.h) >= _LONGEST_FREE * min(section.b, section.h)
+    return (short,) if long else (short, 1 - short)
+
+
+def _along_its_wall(lift: Lift, above: Above) -> Column | None:
+    """The first size that passes without standing further out of the wall that hides it."""
+    along = lift.around.hiding_direction(lift.guide)
+    cosines = np.abs(lift.turn @ along) if along else np.zeros(2)
+    if lift.section.shape != "rectangle" or cosines.max() < 0.95:
+        return None
+    side = int(cosines.argmax())
+    while True:
+        lift = lift.resized(enlarged(lift.guide, side))
+        sides = (lift.section.b, lift.section.h)
+        if sides[side] > _LONGEST_HIDDEN * sides[1 - side]:
+            return None
+        if _shortfall(lift, above) <= 1 + 1e-9:
+            return lift.guide
 
 
 def grown_size(lift: Lift, above: Above) -> Column | None:
     """The guide at the first size that passes in comfort; None if no sensible size does."""
-    hidden_side = None
-    if along := lift.around.hiding_direction(lift.guide):
-        cosines = np.abs(lift.turn @ along)
-        hidden_side = int(cosines.argmax()) if cosines.max() > 0.95 else None
+    if hidden := _along_its_wall(lift, above):
+        return hidden
     for _ in range(_MOST_STEPS):
-        options = [lift.resized(enlarged(lift.guide, s)) for s in _sides_to_try(lift, hidden_side)]
-        shortfall, lift = min(
-            ((_shortfall(o, above), o) for o in options), key=lambda e: round(e[0], 4)
-        )
+        options = [lift.resized(enlarged(lift.guide, side)) for side in _sides_to_try(lift)]
+        tried = ((_shortfall(option, above), option) for option in options)
+        shortfall, lift = min(tried, key=lambda each: round(each[0], 4))
         if shortfall <= 1 + 1e-9:
             return lift.guide
         if least_side(lift.section) > _LARGEST_SIDE_M:

@@ -193,6 +193,7 @@ class _Joint:
             beam_continues=len({sense for _, sense, _ in arms}) == 2,
             confined_faces=len(front) + len(flank),
             confined_across=len(flank) == 2,
+            confined_along=len(front) == 2,
         )
         special = basis.ductility == "special"
         phi = materials.PHI_SEISMIC_JOINT if special else materials.PHI_SHEAR

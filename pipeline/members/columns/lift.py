@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -104,19 +104,7 @@ class Lift:
         return np.asarray((points - self.guide.centre) @ self.turn.T)
 
     def lap(self, cage: Cage, starter_db: int) -> float:
-        """Class B, and no less than the larger bar's development length, 25.5.2."""
-        edition, fc, fy = self.grades.edition, self.grades.fc, self.grades.fy
-        small, large = sorted((cage.db, starter_db))
-        # Only special frames, whose laps must fit half the height, take credit for their cover.
-        cover = cage.rules.cover_mm + cage.rules.tie_mm
-        credit = development.confinement(large, cover, cage.clear_mm + 2 * large)
-        confined = credit if self.special else None
-        length = max(
-            development.tension_lap(edition, fc, fy, small, confinement=confined),
-            development.tension_length(edition, fc, fy, large, confinement=confined),
-            development.compression_lap(fc, fy, small),
-        )
-        return math.ceil(length / _LAP_STEP_MM) * _LAP_STEP_MM / 1e3
+        return _lap(self.grades, cage, starter_db, self.special)
 
     @property
     def lap_room(self) -> float:
@@ -137,8 +125,25 @@ class Lift:
         return sum(storey.situation.clear_height for storey in self.storeys) < _STUB_M
 
     def resized(self, column: Column) -> "Lift":
-        """The same lift with every storey at this section."""
+        """The same lift, with its cage in another section."""
         return replace(self, guide=column)
+
+
+@lru_cache(maxsize=4096)
+def _lap(grades: Grades, cage: Cage, starter_db: int, special: bool) -> float:
+    """Class B, and no less than the larger bar's development length, 25.5.2."""
+    edition, fc, fy = grades.edition, grades.fc, grades.fy
+    small, large = sorted((cage.db, starter_db))
+    confined = None
+    if special:  # its laps must fit half the height, so they take credit for their cover
+        cover = cage.rules.cover_mm + cage.rules.tie_mm
+        confined = development.confinement(large, cover, cage.clear_mm + large)
+    length = max(
+        development.tension_lap(edition, fc, fy, small, confinement=confined),
+        development.tension_length(edition, fc, fy, large, confinement=confined),
+        development.compression_lap(fc, fy, small),
+    )
+    return math.ceil(length / _LAP_STEP_MM) * _LAP_STEP_MM / 1e3
 
 
 def _takes_cage_of(stub: Column, guide: Column) -> bool:

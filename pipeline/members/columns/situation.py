@@ -44,6 +44,10 @@ class Situation:
     captives: tuple[Captive, ...] = ()
     under_wall: bool = False
 
+    @property
+    def is_alike_both_ways(self) -> bool:
+        return self.lengths[0] == self.lengths[1]
+
 
 class Surroundings:
     """The building's concrete and infill, indexed by place."""

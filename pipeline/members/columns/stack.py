@@ -11,10 +11,10 @@ from pipeline.members.columns.choice import (
     PREFERRED_RATIO,
     Above,
     Choice,
-    all_ties,
     cage_checks,
     choose,
     own_starters,
+    size_checks,
     stands_squarely,
     strength_checks,
 )
@@ -137,12 +137,16 @@ def _without_cage(lift: Lift) -> list[Outcome]:
     side = least_side(lift.section) * 1e3
     check = Check("room for a cage", "25.2.3, 10.6.1.1", max(needed, side + 1), side, "mm")
     remedy = "No cage with 1% of steel fits inside its cover: enlarge it."
-    return [Outcome(member=s.column, checks=(check,), remedy=remedy) for s in lift.storeys]
+    return [
+        Outcome(member=s.column, checks=(check, *size_checks(lift)), remedy=remedy)
+        for s in lift.storeys
+    ]
 
 
 def _outcomes(choice: Choice, starters: tuple[Starter, ...], upper_lap_top: float) -> list[Outcome]:
     lift, cage = choice.lift, choice.cage
-    ties = all_ties(choice, max((starter.db for starter in starters), default=0))
+    starter_db = max((starter.db for starter in starters), default=0)
+    ties = choice.ties_over(starter_db) if starter_db > cage.db else choice.ties
     limits = cage_checks(choice, starters)
     outcomes = []
     for i, storey in enumerate(lift.storeys):

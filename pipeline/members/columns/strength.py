@@ -49,6 +49,7 @@ def _surface(grades: Grades, section: Section, bars: bytes, spiral: bool) -> int
     )
 
 
+@lru_cache(maxsize=200)
 def body(grades: Grades, cage: Cage) -> interaction.Section:
     """The cage with its bars where they lap, which is the weaker of their two places."""
     return surface(grades, cage.section, steel(cage.lapped, cage.db), cage.rules.spiral)
@@ -62,6 +63,12 @@ def meridian(grades: Grades, cage: Cage, db: int, angle: float) -> interaction.D
 
 def worst(section: interaction.Section, loads: Loads) -> tuple[float, int]:
     """The greatest utilisation, and its row."""
+    if section not in loads.tried:
+        loads.tried[section] = _worst(section, loads)
+    return loads.tried[section]
+
+
+def _worst(section: interaction.Section, loads: Loads) -> tuple[float, int]:
     rows = loads.outermost
     ratios = section.utilisation(*loads.rows[rows][:, [0, 2, 1]].T)
     if _NEAR_LIMIT < ratios.max() <= 1 and len(rows) < len(loads.rows):

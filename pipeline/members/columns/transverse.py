@@ -43,6 +43,11 @@ class _Shear:
     def on_steel(self) -> float:
         return self.vu / self.phi - self.vc
 
+    @property
+    def urgency(self) -> tuple[float, float]:
+        """First the steel that it needs, then how near it comes to needing any."""
+        return max(self.on_steel, 0.0), self.vu / max(self.vc, 1.0)
+
 
 def _resisting_webs(cage: Cage) -> list[Web]:
     """The deepest limb, and the deepest across it."""
@@ -112,14 +117,19 @@ def _governing(
         )
 
     forces = np.abs(demand.shear @ web.direction) if cage.hoops else np.hypot(*demand.shear.T)
-    rows = zip(forces.tolist(), actions.axial.tolist(), actions.combinations, strict=True)
-    cases = [_Shear(web, vu, concrete(axial), name) for vu, axial, name in rows]
+    # A row can govern only if every row with less compression has less shear.
+    order = np.argsort(actions.axial, kind="stable")
+    rows = order[forces[order] >= np.maximum.accumulate(forces[order])].tolist()
+    cases = [
+        _Shear(web, float(forces[i]), concrete(float(actions.axial[i])), actions.combinations[i])
+        for i in rows
+    ]
     ve, cause = _capacity_shear(lift, cage, storey, demand, web, foot_db)
     if ve > 0:
         least = float(actions.axial[actions.seismic].min())
         lost = lift.special and seismic.ignores_concrete_shear(ve, ve, least * 1e3, area, grades.fc)
         cases.append(_Shear(web, ve, 0.0 if lost else concrete(least), cause))
-    return max(cases, key=lambda case: case.on_steel + case.vc / 2 * (case.on_steel < 0))
+    return max(cases, key=lambda case: case.urgency)
 
 
 def _shear_spacing(lift: Lift, cage: Cage, case: _Shear) -> float:

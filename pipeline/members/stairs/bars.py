@@ -92,11 +92,11 @@ def _within_stock(piece: Array, stock: float, lap: float) -> list[Array]:
     return [np.array(substring(line, s, s + stock - 0.05).coords) for s in starts]
 
 
-def _lines(stair: Stair, profile: Array, steel: Steel, extra: float = 0.0) -> tuple[Array, Array]:
-    """Centre lines of the bottom and the top bars, or of bars `extra` further in than those."""
+def _lines(stair: Stair, profile: Array, steel: Steel, inside: float) -> tuple[Array, Array]:
+    """Lines along the bottom and the top face, `inside` mm within the cover."""
     low, high = profile[0, 0] + steel.inset + 0.01, profile[-1, 0] - steel.inset - 0.01
-    bottom = below(profile, stair.waist - steel.inset - steel.bottom_mm / 2e3 - extra)
-    top = below(profile, steel.inset + steel.top_mm / 2e3 + extra)
+    bottom = below(profile, stair.waist - steel.inset - inside / 1e3)
+    top = below(profile, steel.inset + inside / 1e3)
     return _clipped(bottom, low, high), _clipped(top, low, high)
 
 
@@ -104,15 +104,15 @@ def _main(
     basis: Basis, stair: Stair, origin: Array, along: Array, profile: Array, steel: Steel, part: str
 ) -> Iterator[Bar]:
     left, spacing = along[::-1] * (-1, 1), steel.spacing_mm / 1e3
-    bottom, top = _lines(stair, profile, steel)
     lane, stock = steel.bottom_mm / 1e3, basis.settings.materials.stock_length_m
     first = -((steel.count - 1) * spacing + 3 * lane) / 2
-    faces: tuple[tuple[BarRole, int, Array, Array, int], ...] = (
-        ("bottom", steel.bottom_mm, bottom, top, 1),
-        ("top", steel.top_mm, top, bottom, -1),
+    faces: tuple[tuple[BarRole, int, int], ...] = (
+        ("bottom", steel.bottom_mm, 1),
+        ("top", steel.top_mm, -1),
     )
     x, y = (left * spacing).tolist()
-    for role, db, own, other, sense in faces:
+    for role, db, sense in faces:
+        own, other = _lines(stair, profile, steel, db / 2)[::sense]
         lap = math.ceil(basis.lap_m(stair, db) * 20) / 20
         pieces = [
             p for whole in layer(own, other, sense, lap) for p in _within_stock(whole, stock, lap)
@@ -160,7 +160,7 @@ def strip_bars(basis: Basis, stair: Stair, strip: Strip, steel: Steel, part: str
     bars = list(_main(basis, stair, strip.point(0.0), strip.along, strip.profile, steel, part))
     spacing = distribution_spacing(basis, stair) / 1e3
     reach = np.append(strip.left * (strip.width / 2 - steel.inset), 0.0)
-    for line in _lines(stair, strip.profile, steel, (steel.bottom_mm + DISTRIBUTION_MM) / 2e3):
+    for line in _lines(stair, strip.profile, steel, steel.bottom_mm + DISTRIBUTION_MM / 2):
         for a, b in pairwise(line):
             middle = shapely.Point(strip.point((a[0] + b[0]) / 2))
             on_landing = abs(b[1] - a[1]) < 0.02 and any(

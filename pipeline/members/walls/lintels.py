@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from pipeline.codes.aci318 import development, flexure, materials, seismic, shear, walls
-from pipeline.members.walls.layout import HOOP_MM, Curtains, Mesh, offset, outer_mm
+from pipeline.members.walls.layout import HOOP_MM, Mesh
 from pipeline.members.walls.panel import Panel
 from pipeline.sections.flexure import Tee, strength
 from schemas.bars import bar_area_mm2
@@ -49,8 +49,10 @@ class Lintel:
     checks: tuple[Check, ...]
 
 
-def chord_inset(panel: Panel, stirrups: Mesh, db: int) -> float:
-    return panel.edge_cover + (stirrups.db + db / 2) / 1e3
+def chord_inset(panel: Panel, gap: Opening, stirrups: Mesh, db: int) -> float:
+    """Every other opening's bars lie further in, so that they pass their neighbours' in a pier."""
+    inner = sum(other.end <= gap.start for other in panel.gaps) % 2
+    return panel.edge_cover + (stirrups.db + db / 2 + inner * _CHORDS[-1][1]) / 1e3
 
 
 def _loaded_by_a_member(panel: Panel, gap: Opening) -> bool:
@@ -91,7 +93,7 @@ def _chords(
     depth, span = (panel.height - gap.head) * 1e3, (gap.end - gap.start) * 1e3
     options = [c for c in _CHORDS if (2 * c[0] + 1) * LAYER_M * 1e3 < depth] or [_CHORDS[0]]
     for layers, db in options:
-        d = depth - (chord_inset(panel, _STIRRUPS[-1], db) + (layers - 1) * LAYER_M / 2) * 1e3
+        d = depth - (chord_inset(panel, gap, _STIRRUPS[-1], db) + (layers - 1) * LAYER_M / 2) * 1e3
         area = layers * len(panel.sides) * bar_area_mm2(db)
         spare = max(area - tie * 1e3 / (materials.PHI_STRUT_AND_TIE * grades.fy), 1.0)
         found = strength(
@@ -245,8 +247,3 @@ def coupling_of(panel: Panel, gap: Opening, couplings: list[Array], rows: int) -
         if before.end <= gap.start + 1e-6 and gap.end <= after.start + 1e-6:
             return passed
     return np.zeros(rows)
-
-
-def stirrup_offsets(panel: Panel, curtains: Curtains, db: int) -> list[float]:
-    """Its stirrups lie in the plane of the vertical mesh, inside the horizontal bars."""
-    return [offset(panel, side, db, outer_mm(curtains)) for side in panel.sides]

@@ -105,7 +105,7 @@ def _band(
 
 def _lintel(choice: Choice, lintel: Lintel) -> Iterator[Bar]:
     panel, gap = choice.panel, lintel.gap
-    inset = chord_inset(panel, lintel.stirrups, lintel.db)
+    inset = chord_inset(panel, gap, lintel.stirrups, lintel.db)
     for layer in range(lintel.layers):
         rise = inset + layer * LAYER_M
         yield from _chord(choice, gap, lintel.db, gap.head + rise, 1, "bottom")
@@ -170,7 +170,7 @@ def _infill(choice: Choice, gap: Opening) -> Iterator[Bar]:
             floor = max(floor, o.head)
         yield from _band(choice, (low, high), floor, gap.head, mesh)
     for o in inside:
-        inset = chord_inset(panel, mesh, _SILL_MM)
+        inset = chord_inset(panel, gap, mesh, _SILL_MM)
         if o.sill >= _LEAST_BAND_M and not any(
             p.sill < o.sill - inset < p.head and p.start < o.end and p.end > o.start for p in inside
         ):

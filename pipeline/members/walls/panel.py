@@ -109,12 +109,14 @@ class Panel:
     def above(self) -> list[Wall]:
         """Walls that stand along its top."""
         top = self.wall.top
-        found = self.around.uprights(self.wall.outline.buffer(-0.06), top, top + 0.1)
+        inner = self.wall.outline.buffer(-min(0.06, self.wall.thickness / 3, self.wall.length / 3))
+        found = self.around.uprights(inner, top, top + 0.1)
         return [
             other
             for other in found
             if isinstance(other, Wall)
             and abs(other.bottom - top) < 0.02
+            and other.outline.intersects(inner)
             and abs(self.along @ direction(other.start, other.end)) > 0.99
         ]
 
