@@ -23,6 +23,10 @@ class Check:
     formula: str = ""
     inputs: Mapping[str, float] = field(default_factory=dict)
 
+    def __str__(self) -> str:
+        figures = f"{self.demand:.4g} against {self.capacity:.4g} {self.unit}".strip()
+        return f"{self.name} ({self.clause}): {figures}"
+
     @property
     def passes(self) -> bool:
         return self.demand <= self.capacity * (1 + _ROUNDING) + _ROUNDING

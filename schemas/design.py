@@ -10,6 +10,7 @@ from schemas.bars import Bar, BarShape
 from schemas.building import Building
 from schemas.check import Check
 from schemas.forces import Diagram, Ductility
+from schemas.lateral import Lateral
 from schemas.loads import LoadPath, Loads, Tributary
 from schemas.members import Beam, Member
 from schemas.settings import Settings
@@ -90,6 +91,7 @@ class Design:
     covers_mm: Mapping[str, float] = field(default_factory=dict)  # by kind of member
     laps: tuple[Lap, ...] = ()
     ductility: Ductility = "ordinary"
+    lateral: Lateral | None = None
     changes: tuple[SizeChange, ...] = ()
     assumed: tuple[str, ...] = ()  # defaults that the user should confirm, as "key = value"
     assumptions: tuple[str, ...] = ()  # of the methods
@@ -97,8 +99,13 @@ class Design:
     warnings: tuple[str, ...] = ()
 
     @property
+    def failed_building_checks(self) -> list[Check]:
+        return [check for check in self.lateral.checks if not check.passes] if self.lateral else []
+
+    @property
     def passes(self) -> bool:
-        return not self.stranded and all(e.status == "ok" for e in self.elements.values())
+        members_pass = all(element.status == "ok" for element in self.elements.values())
+        return members_pass and not self.stranded and not self.failed_building_checks
 
     @property
     def steel_kg(self) -> float:

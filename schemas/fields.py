@@ -29,6 +29,7 @@ def cylinder_strength(value: Any) -> Any:
 
 Strength = Annotated[float, BeforeValidator(cylinder_strength), Field(ge=17, le=100)]
 Yield = Annotated[float, Field(ge=200, le=700)]
+BarYield = Annotated[float, Field(ge=240, le=550)]  # what the detailing rules cover
 Size = Annotated[float, Field(ge=20, le=30_000)]  # mm
 Cover = Annotated[float, Field(ge=10, le=200)]  # mm
 Diameter = Annotated[float, Field(ge=4, le=60)]  # mm

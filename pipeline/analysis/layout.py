@@ -136,7 +136,7 @@ def _chains(
 
     for member in members:
         if isinstance(member, Column):
-            node((member.id, 0.0), member.centre) if member.id not in own else None
+            node((member.id, 0.0), member.centre)
         for stop in stops.get(member.id, ()):
             node((member.id, stop), axes[member.id].interpolate(stop).coords[0])
     chains = {}

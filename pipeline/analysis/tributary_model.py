@@ -15,7 +15,7 @@ from pipeline.analysis.grillage import Grillage
 from pipeline.analysis.layout import Layout
 from pipeline.analysis.solver import Solver, assemble
 from pipeline.loads.gravity import fully_loaded
-from pipeline.loads.ledger import TRIBUTARY, Spot
+from pipeline.loads.ledger import TRIBUTARY, Spot, no_loads
 from pipeline.loads.tributary import Cells, nearest_cells, one_way_cells
 from pipeline.structure.supports import slab_borne
 from schemas.building import Building
@@ -86,14 +86,13 @@ def _seeds(points: Array) -> Array:
 
 
 def tributaries(found: Mapping[str, Catchment]) -> list[Tributary]:
-    return [
-        Tributary(slab, support, part)
-        for slab, each in found.items()
-        for index, support in enumerate(each.supports)
-        for shapes in [each.cells.shapes[each.support_of[each.cells.seeds] == index]]
-        for part in polygons_of(shapely.union_all(shapely.buffer(shapes, 1e-3, quad_segs=1)))
-        if (part := part.simplify(0.02)).area > 0.02
-    ]
+    areas = []
+    for slab, each in found.items():
+        for index, support in enumerate(each.supports):
+            cells = each.cells.shapes[each.support_of[each.cells.seeds] == index]
+            whole = shapely.union_all(shapely.buffer(cells, 1e-3, quad_segs=1)).simplify(0.02)
+            areas += [Tributary(slab, support, p) for p in polygons_of(whole) if p.area > 0.02]
+    return areas
 
 
 def take_down(
@@ -107,7 +106,7 @@ def take_down(
     beams = framing_beams(layout, building)
     moduli = [stiffness.modulus_kPa(beam, settings) for beam in beams]
     grillage = Grillage.of(layout, beams, moduli, 1.0, _TWISTING)
-    paths: dict[tuple[str, str], Array] = defaultdict(lambda: np.zeros(4))
+    paths: dict[tuple[str, str], Array] = defaultdict(no_loads)
     arriving = {name: np.zeros((len(layout.chains[name].nodes), 4)) for name in layout.supports}
     on_beams = beam_loads(layout, grillage, spots, TRIBUTARY)
     on_panels = _onto_panels(layout, grillage, building, spots, paths)

@@ -1,7 +1,7 @@
 """The account of every load: what is put on each member, and what each hands on."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,14 +26,18 @@ class Spot:
     source: str = ""  # the member that it comes from; empty if put on directly
 
 
+def no_loads() -> Array:
+    return np.zeros(len(CASES))
+
+
 def both_ways(loads: Loads) -> Array:
     return np.stack([loads.vector, loads.vector])
 
 
 class Ledger:
     def __init__(self) -> None:
-        self.own: dict[str, Array] = defaultdict(lambda: np.zeros(len(CASES)))
-        self.paths: dict[tuple[str, str], Array] = defaultdict(lambda: np.zeros(len(CASES)))
+        self.own: dict[str, Array] = defaultdict(no_loads)
+        self.paths: dict[tuple[str, str], Array] = defaultdict(no_loads)
         self.spots: dict[str, list[Spot]] = defaultdict(list)
         self.stranded: dict[str, Array] = {}
 
@@ -56,10 +60,10 @@ class Ledger:
 
 
 def check_balance(
-    own: dict[str, Loads], paths: Iterable[LoadPath], stranded: dict[str, Loads]
+    own: Mapping[str, Loads], paths: Iterable[LoadPath], stranded: Mapping[str, Loads]
 ) -> None:
     """Each member hands on what it takes, unless it is reported as stranded."""
-    surplus: dict[str, Array] = defaultdict(lambda: np.zeros(len(CASES)))
+    surplus: dict[str, Array] = defaultdict(no_loads)
     scale: dict[str, float] = defaultdict(float)
     for member, loads in own.items():
         surplus[member] += loads.vector

@@ -79,7 +79,7 @@ def _upright_seats(line: Line, uprights: PlanIndex[Column | Wall], snap: float) 
     low, high = line.beam.levels
     reach = line.extended(snap)
     seats = []
-    for upright in uprights.near(reach, line.beam.width / 2 + 0.02, low - _GAP_BELOW, high):
+    for upright in uprights.near(reach, line.beam.width / 2 + 0.02, low - _GAP_BELOW, high + 0.05):
         outline = uprights.outlines[upright.id]
         if isinstance(upright, Column):
             station = line.station(shapely.Point(upright.centre))
@@ -89,7 +89,8 @@ def _upright_seats(line: Line, uprights: PlanIndex[Column | Wall], snap: float) 
             station, half = _on_wall(line, upright)
         under, top = levels_at(line.beam, xy(line.point(station)))
         # A column that starts on the beam is its load, not its support.
-        if upright.bottom < top - line.beam.depth / 2 - 0.1 and upright.top > under - _GAP_BELOW:
+        foot = upright.bottom - (line.beam.depth + 0.2 if upright.founded else 0.0)
+        if foot < top - line.beam.depth / 2 - 0.1 and upright.top > under - _GAP_BELOW:
             kind: Literal["column", "wall"] = "column" if isinstance(upright, Column) else "wall"
             seats.append(Seat(station, half, kind, upright.id))
     return _distinct(seats)

@@ -55,6 +55,7 @@ def _runs(building: Building, uprights: Sequence[Column | Wall], snap: float) ->
     slabs, index = PlanIndex(building.every(Slab)), PlanIndex(uprights)
     walls = PlanIndex(upright for upright in uprights if isinstance(upright, Wall))
     beams = [up_to_slab(b, slabs) for b in building.every(Beam) if b.length > _SHORTEST_PIECE]
+    beams = ground.across_footings(beams, building, index)
     beams += ground.propose_ground_beams(building, uprights)
     lines = [part for line in join_beams(beams, index, snap) for part in off_walls(line, walls)]
     spans = []

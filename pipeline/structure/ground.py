@@ -21,6 +21,7 @@ _UNDER_GROUND_BEAMS = 0.8
 _LONGEST_GROUND_BEAM = 9.0
 _GROUND_BEAM = (0.3, 0.5)
 _GROUND_SLAB = 0.12
+_WIDEST_PAD = 2.5
 
 
 def ground_level(building: Building) -> float:
@@ -57,6 +58,27 @@ def propose_ground_beams(building: Building, uprights: Sequence[Column | Wall]) 
                 )
             )
     return beams
+
+
+def across_footings(
+    beams: Sequence[Beam], building: Building, uprights: PlanIndex[Column | Wall]
+) -> list[Beam]:
+    """A tie beam drawn up to a footing's edge runs on to the column that stands there."""
+    footings = PlanIndex(building.every(Footing))
+    reaching = []
+    for beam in beams:
+        axis = list(beam.axis)
+        for end, inner in ((0, 1), (-1, -2)):
+            outwards = direction(axis[inner], axis[end])
+            for footing in footings.near(shapely.Point(axis[end]), 0.05, *beam.levels):
+                ray = LineString([axis[end], advance(axis[end], outwards, _WIDEST_PAD)])
+                ray = ray.intersection(footing.plan.buffer(0.06))
+                met = uprights.near(ray, beam.width / 2, footing.top, footing.top + 0.05)
+                if gaps := [upright.outline.distance(shapely.Point(axis[end])) for upright in met]:
+                    axis[end] = advance(axis[end], outwards, min(gaps))
+                    break
+        reaching.append(replace(beam, axis=tuple(axis)))
+    return reaching
 
 
 def propose_ground_slab(building: Building) -> list[Slab]:

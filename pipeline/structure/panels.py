@@ -6,7 +6,7 @@ from typing import Any
 
 import shapely
 from shapely import LineString, Polygon
-from shapely.ops import nearest_points
+from shapely.ops import nearest_points, substring
 
 from pipeline.structure.column_lines import neighbours
 from pipeline.structure.plan_index import axis_of, xy
@@ -32,7 +32,10 @@ def cut_panels(
     cover = _cover(drawn, solid, supports, snap)
     lines = [line for support in supports for line in _cutting_lines(support, cover)]
     lines += _changes(slabs, solid)
-    panels = _merge_slivers(_faces(cover, lines), solid)
+    faces = _faces(cover, lines)
+    if tails := _tails(faces, solid):
+        faces = _faces(cover, [*lines, *tails])
+    panels = _merge_slivers(faces, solid)
     cut = []
     for panel in panels:
         flat = _bare_columns(panel, supports)
@@ -43,10 +46,7 @@ def cut_panels(
 
 def _cover(drawn: Any, solid: Any, supports: Sequence[Beam | Wall | Column], snap: float) -> Any:
     """The slab with the tops of the supports that it meets, and the gaps between them closed."""
-    tops = [
-        support.outline.intersection(_grow(drawn, _breadth(support) + snap / 2))
-        for support in supports
-    ]
+    tops = [top for support in supports for top in _tops(support, drawn, snap)]
     joined = shapely.union_all([drawn, *tops], grid_size=_GRID)
     closed = _grow(_grow(joined, snap / 2), -snap / 2)
     # Only hairlines and gaps beside a support are closed: a movement joint stays open.
@@ -57,10 +57,20 @@ def _cover(drawn: Any, solid: Any, supports: Sequence[Beam | Wall | Column], sna
     return shapely.set_precision(body.simplify(0.003), _GRID)
 
 
-def _breadth(support: Beam | Wall | Column) -> float:
+def _tops(support: Beam | Wall | Column, drawn: Any, snap: float) -> list[Any]:
+    """The parts of a support that the slab lies on or alongside."""
+    outline = support.outline
     if isinstance(support, Column):
-        return 0.0
-    return support.width if isinstance(support, Beam) else support.thickness
+        return [outline] if outline.distance(drawn) < 0.02 else []
+    axis, tops = axis_of(support), []
+    half = (support.width if isinstance(support, Beam) else support.thickness) / 2
+    for part in polygons_of(axis.buffer(half + snap, cap_style="flat").intersection(drawn)):
+        stations = shapely.line_locate_point(axis, shapely.points(part.exterior.coords))
+        if stations.max() - stations.min() > 0.02:
+            stretch = substring(axis, stations.min(), stations.max())
+            whole = stretch.length > axis.length - 2 * half - snap
+            tops.append(outline if whole else stretch.buffer(half, cap_style="flat"))
+    return tops
 
 
 def _cutting_lines(support: Beam | Wall | Column, cover: Any) -> list[Any]:
@@ -94,6 +104,22 @@ def _faces(cover: Any, lines: Sequence[Any]) -> list[Polygon]:
     faces = polygons_of(shapely.polygonize(shapely.get_parts(noded)))
     shapely.prepare(cover)
     return [face for face in faces if cover.contains(face.representative_point())]
+
+
+def _tails(faces: Sequence[Polygon], solid: Any) -> list[Any]:
+    """Cuts that part a panel from a strip which runs on along the far half of a support."""
+    cuts = []
+    for face in faces:
+        body = shapely.union_all(
+            [p for p in polygons_of(face.difference(solid)) if not p.buffer(-_SLIVER / 2).is_empty]
+        )
+        if not body.is_empty:
+            body = _grow(_grow(body, -_SLIVER / 2), _SLIVER / 2 + 0.02)
+            own = face.intersection(_grow(body, 0.7))
+            if face.area - own.area > 0.02:
+                stout = _grow(_grow(own, -_SLIVER), _SLIVER + 0.004)
+                cuts.append(stout.boundary.intersection(_grow(face, 0.002)))
+    return [cut for cut in cuts if not cut.is_empty]
 
 
 def _merge_slivers(faces: Sequence[Polygon], solid: Any) -> list[Polygon]:

@@ -1,0 +1,1 @@
+"""A design as JSON, schedules and a report."""

@@ -1,0 +1,136 @@
+"""Write design.json, in the format that `schemas.document` sets out."""
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from schemas.bars import Bar
+from schemas.check import Check
+from schemas.design import Design, Element
+from schemas.loads import CASES, Loads
+from schemas.members import Slab
+
+FORMAT = 1
+_UNBOUNDED = 1e12  # JSON has no infinity
+
+
+def write_design_json(design: Design, path: Path) -> None:
+    """One record a line, so that two designs can be compared with diff."""
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        for number, (key, value) in enumerate(document(design).items()):
+            file.write(",\n" if number else "{\n")
+            if isinstance(value, list) and value:
+                file.write(f'"{key}": [\n' + ",\n".join(map(_dumps, value)) + "\n]")
+            else:
+                file.write(f'"{key}": {_dumps(value)}')
+        file.write("\n}\n")
+
+
+def _dumps(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+
+
+def document(design: Design) -> dict[str, Any]:
+    building = design.building
+    return {
+        "format": FORMAT,
+        "name": building.name,
+        "settings": design.settings.model_dump(mode="json"),
+        "to_source": {
+            "turn_deg": round(math.degrees(building.to_source.angle), 9) + 0.0,
+            "shift_m": _points([building.to_source.shift])[0],
+        },
+        "storeys": [{"name": s.name, "elevation_m": round(s.elevation, 4)} for s in building.storeys],
+        "elements": [_element(element) for element in design.elements.values()],
+        "load_paths": [
+            {"from": path.source, "to": path.support, "loads_kN": _loads(path.loads)}
+            for path in design.load_paths
+        ],
+        "stranded_kN": {name: _loads(loads) for name, loads in design.stranded.items()},
+        "bars": [_bar(bar) for bar in design.bars],
+        "set_aside": [{"source_id": s.source_id, "reason": s.reason} for s in building.set_aside],
+        "size_changes": [
+            {"element": c.member, "before_mm": c.before, "after_mm": c.after, "reason": c.reason}
+            for c in design.changes
+        ],
+        **_lateral(design),
+        "assumed": list(design.assumed),
+        "assumptions": list(design.assumptions),
+        "not_checked": list(design.not_checked),
+        "notes": list(building.notes),
+        "warnings": list(design.warnings),
+    }
+
+
+def _lateral(design: Design) -> dict[str, Any]:
+    return {"model_3d": None, "seismic": None, "wind": None, "building_checks": []}
+
+
+def _points(points: Iterable[Sequence[float]], digits: int = 4) -> list[list[float]]:
+    return [[round(float(value), digits) + 0.0 for value in point] for point in points]
+
+
+def _loads(loads: Loads) -> dict[str, float]:
+    values = ((case, round(getattr(loads, case), 3) + 0.0) for case in CASES)
+    return {case: value for case, value in values if value or case == "D"}
+
+
+def _number(value: float) -> float:
+    return float(f"{value:.6g}") if math.isfinite(value) else _UNBOUNDED
+
+
+def _check(check: Check) -> dict[str, Any]:
+    return {
+        "name": check.name,
+        "clause": check.clause,
+        "combination": check.combination,
+        "demand": _number(check.demand),
+        "capacity": _number(check.capacity),
+        "unit": check.unit,
+    }
+
+
+def _element(element: Element) -> dict[str, Any]:
+    member, outline = element.member, element.member.outline
+    record = {
+        "id": member.id,
+        "kind": member.kind,
+        "mark": element.mark,
+        "storey": member.storey,
+        "origin": member.origin,
+        "source_ids": member.source_ids,
+        "status": element.status,
+        "reason": element.reason or None,
+        "size_mm": member.size,
+        "system": member.system if isinstance(member, Slab) else getattr(member, "form", None),
+        "fc_MPa": member.fc_MPa,
+        "outline_m": _points(outline.exterior.coords[:-1]),
+        "holes_m": [_points(hole.coords[:-1]) for hole in outline.interiors],
+        "bottom_m": round(member.levels[0], 4),
+        "top_m": round(member.levels[1], 4),
+        "concrete_m3": round(element.concrete_m3, 4),
+        "loads_kN": _loads(element.loads),
+        "checks": [_check(check) for check in element.checks],
+    }
+    return {key: value for key, value in record.items() if value is not None}
+
+
+def _bar(bar: Bar) -> dict[str, Any]:
+    spread = (
+        {"step_m": _points([bar.step], 6)[0]}
+        if bar.last_path is None
+        else {"last_path_m": _points(bar.last_path)}
+    )
+    return {
+        "element": bar.element,
+        "mark": bar.mark,
+        "type": bar.type,
+        "role": bar.role,
+        "diameter_mm": int(bar.diameter_mm),
+        "count": int(bar.count),
+        "path_m": _points(bar.path),
+        **spread,
+        "cut_length_m": bar.cut_length,
+    }

@@ -1,0 +1,123 @@
+"""Settings from a TOML file and the command line, and the commented file that `init` writes."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel, ValidationError
+from pydantic.fields import FieldInfo
+
+from adapters.text import read_text
+from adapters.validation import explain
+from schemas.errors import InputError
+from schemas.settings import Settings
+
+# What word processors and phones put in place of plain marks.
+_TYPOGRAPHY = str.maketrans({"“": '"', "”": '"', "\u00a0": " ", "−": "-", "\u200f": "", "\u200e": ""})
+
+
+def settings_beside(model: Path) -> Path | None:
+    """`hotel.toml` for `hotel.ifc`, whatever the case of its extension."""
+    if not model.parent.is_dir():
+        return None
+    files = sorted(model.parent.iterdir())
+    return next((f for f in files if f.stem == model.stem and f.suffix.lower() == ".toml"), None)
+
+
+def load_settings(path: Path | None = None, assignments: Sequence[str] = ()) -> Settings:
+    """`assignments` are KEY=VALUE, and win over the file."""
+    values = _read(path) if path else {}
+    if path:
+        _validate(values, str(path))
+    for assignment in assignments:
+        key, equals, text = assignment.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f"--set {assignment} is not KEY=VALUE, such as materials.fc_MPa=28.")
+        _assign(values, key.strip(), _value(text.strip()))
+    return _validate(values, "--set")
+
+
+def _read(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        try:
+            return tomllib.loads(text.translate(_TYPOGRAPHY))
+        except tomllib.TOMLDecodeError:
+            raise InputError(f"{path} is not valid TOML: {error}. {_hint(text, error)}") from None
+
+
+def _hint(text: str, error: Exception) -> str:
+    number = re.search(r"line (\d+)", str(error))
+    line = text.split("\n")[int(number[1]) - 1].strip() if number else ""
+    if re.search(r"=\s*-?\d+,\d+\s*(#|$)", line):
+        return f"Write a decimal point, not a comma, in: {line}"
+    shown = f"The line is: {line[:80]}. " if line else ""
+    return f'{shown}Write key = value, with words in "quotes"; `loadpath init` gives an example.'
+
+
+def _value(text: str) -> Any:
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return text
+
+
+def _assign(values: dict[str, Any], key: str, value: Any) -> None:
+    *tables, name = key.split(".")
+    for table in tables:
+        values = values.setdefault(table, {})
+        if not isinstance(values, dict):
+            raise InputError(f"--set {key}: {table} is a value, not a table of settings.")
+    values[name] = value
+
+
+def _validate(values: Mapping[str, Any], source: str) -> Settings:
+    try:
+        return Settings.model_validate(values)
+    except ValidationError as error:
+        raise InputError(f"{source}: {explain(error, Settings)}") from None
+
+
+def template() -> str:
+    """Every setting at its default and commented out, so that it still counts as assumed."""
+    head = "# Loadpath settings. Remove the # before a line to set it. Lengths are as the key says.\n"
+    return head + "\n".join(_table(Settings, "")) + "\n"
+
+
+def _models_in(annotation: Any) -> list[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [model for inner in get_args(annotation) for model in _models_in(inner)]
+
+
+def _table(model: type[BaseModel], prefix: str) -> Iterator[str]:
+    nested = {n: f for n, f in model.model_fields.items() if _models_in(f.annotation)}
+    for name, field in model.model_fields.items():
+        if name not in nested:
+            yield _line(name, field)
+    for name, field in nested.items():
+        for inner in _models_in(field.annotation):
+            if isinstance(field.default, BaseModel):
+                yield f"\n[{prefix}{name}]"
+            else:
+                yield f"\n# {field.description or name}; repeat the table for each.\n# [[{prefix}{name}]]"
+            yield from _table(inner, f"{prefix}{name}.")
+
+
+def _choices(annotation: Any) -> list[str]:
+    if get_origin(annotation) is Literal:
+        return [str(choice) for choice in get_args(annotation)]
+    return [choice for inner in get_args(annotation) for choice in _choices(inner)]
+
+
+def _line(name: str, field: FieldInfo) -> str:
+    default = None if field.is_required() else field.get_default(call_default_factory=True)
+    value = "" if default is None else json.dumps(default, ensure_ascii=False)
+    choices = ", ".join(_choices(field.annotation))
+    comment = ": ".join(part for part in (field.description, choices) if part)
+    return f"{f'# {name} = {value}':<36} # {comment}" if comment else f"# {name} = {value}".strip()

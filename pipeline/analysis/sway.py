@@ -1,0 +1,38 @@
+"""What wind and earthquake add to the members, in the form that the combinations take it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from pipeline.analysis.layout import Chain
+from schemas.forces import Ductility
+from schemas.geometry import Array
+
+# An upright's forces, in the order in which they are stored.
+AXIAL, HEAD, FOOT, SHEAR = 0, slice(1, 3), slice(3, 5), slice(5, 7)
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """A combination with one lateral load case in it."""
+
+    name: str
+    gravity: tuple[float, ...]  # factors on D, L, Lr and S
+    case: int
+    factor: float
+    seismic: bool
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Sway:
+    strength: tuple[Row, ...] = ()
+    service: tuple[Row, ...] = ()
+    beams: Mapping[str, tuple[Chain, Array]] = field(default_factory=dict)  # elements' end forces
+    uprights: Mapping[str, Array] = field(default_factory=dict)  # (lateral cases, 7)
+    gravity: Mapping[str, Array] = field(default_factory=dict)  # ([D, L, Lr, S], 7) by the 3D model
+    joints: Mapping[str, Array] = field(default_factory=dict)  # largest factored (ex, ey) moment
+    drift_ratios: Mapping[str, float] = field(default_factory=dict)  # by upright, inelastic
+    tensions: Mapping[str, float] = field(default_factory=dict)  # by chord or collector, factored
+    roof_drift_ratio: float = 0.0
+    overstrength: float = 1.0  # Omega0 over the factor that the earthquake has in `strength`
+    ductility: Ductility = "ordinary"
+    special_walls: bool = False

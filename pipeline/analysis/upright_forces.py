@@ -1,0 +1,182 @@
+"""Each column's and wall's forces under every combination."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.analysis.plate_model import about_centre
+from pipeline.analysis.sway import AXIAL, FOOT, HEAD, SHEAR, Row, Sway
+from pipeline.analysis.takedown import Gravity
+from pipeline.loads import gravity as combine
+from pipeline.loads.ledger import TRIBUTARY
+from schemas.building import Building
+from schemas.forces import Actions, UprightForces
+from schemas.geometry import Array, direction
+from schemas.members import Column, Wall
+from schemas.plates import DEAD, FIRST_LIVE
+from schemas.settings import Settings
+
+_CORNERS = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)])
+_CARRY_OVER = -0.5  # to a fixed foot
+
+
+@dataclass(frozen=True, slots=True)
+class _Moments:
+    """Service moments at one end: [D, L, Lr, S] by (x, y), loaded all over or by pattern."""
+
+    full: Array
+    patterns: Array  # one for each of the four corners
+
+    def __add__(self, other: "_Moments") -> "_Moments":
+        return _Moments(self.full + other.full, self.patterns + other.patterns)
+
+    @classmethod
+    def of(cls, cases: Array) -> "_Moments":
+        patterns = [corner * combine.worst_pattern(corner * cases) for corner in _CORNERS]
+        return cls(combine.fully_loaded(cases), np.array(patterns))
+
+
+_NONE = _Moments(np.zeros((4, 2)), np.zeros((4, 4, 2)))
+
+
+def upright_forces(
+    building: Building, settings: Settings, gravity: Gravity, sway: Sway
+) -> dict[str, UprightForces]:
+    heads, feet = _end_moments(building, gravity)
+    forces = {}
+    for name, totals in gravity.axial.items():
+        upright = building[name]
+        assert isinstance(upright, Column | Wall)
+        axial = _axial_ways(name, totals, settings, sway)
+        ends = (heads[name], feet[name])
+        factored = _actions(upright, axial, ends, sway, strength=True)
+        line_load = combine.factored(gravity.peaks.get(name, np.zeros(4)))
+        forces[name] = UprightForces(
+            factored=factored,
+            service=_actions(upright, axial, ends, sway, strength=False),
+            peak_line_load=(
+                float(line_load + combine.factored(axial.T).max() / upright.length)
+                if isinstance(upright, Wall)
+                else 0.0
+            ),
+            amplified_shear=_amplified_shear(name, factored, sway),
+            roof_drift_ratio=sway.roof_drift_ratio,
+        )
+    return forces
+
+
+def _axial_ways(name: str, totals: Array, settings: Settings, sway: Sway) -> Array:
+    """The load at the foot by each method that the design must cover: (methods, cases)."""
+    in_3d = [sway.gravity[name][:, AXIAL]] if name in sway.gravity else []
+    chosen = settings.analysis.supports
+    if chosen == "takedown":
+        return totals[[TRIBUTARY]]
+    return np.array(in_3d if chosen == "model" and in_3d else [*totals, *in_3d])
+
+
+def _end_moments(
+    building: Building, gravity: Gravity
+) -> tuple[dict[str, _Moments], dict[str, _Moments]]:
+    heads: dict[str, _Moments] = defaultdict(lambda: _NONE)
+    feet: dict[str, _Moments] = defaultdict(lambda: _NONE)
+    for deck in gravity.decks:
+        level = float(np.median([building[name].top for name in deck.prepared.members]))
+        by_hand = {(s.member, s.below): about_centre(s, f) for s, f in deck.takedown.springs}
+        for springs, forces in deck.continuous.springs:
+            upright = building[springs.member]
+            if not isinstance(upright, Column | Wall):
+                continue
+            cases = about_centre(springs, forces)[:, 1:]
+            if isinstance(upright, Column) and (upright.id, springs.below) in by_hand:
+                cases = _larger(cases, by_hand[upright.id, springs.below][:, 1:])
+            if isinstance(upright, Wall):
+                cases = _wall_share(upright, cases, springs.below)
+            nearer_head = springs.below and level > (upright.top + upright.bottom) / 2
+            if nearer_head:
+                heads[upright.id] += _Moments.of(cases)
+                if upright.founded or isinstance(upright, Wall):
+                    feet[upright.id] += _Moments.of(_at_foot(upright, cases))
+            elif springs.below:
+                # Near the foot, the joint's moment parts: some goes up, the rest to the footing.
+                feet[upright.id] += _Moments.of(cases)
+            else:
+                feet[upright.id] += _Moments.of(-cases)
+    return heads, feet
+
+
+def _larger(ours: Array, theirs: Array) -> Array:
+    """In each direction, the cases of the model that bends the column more."""
+    sizes = [np.abs(cases[DEAD]) + np.abs(cases[FIRST_LIVE:]).sum(0) for cases in (ours, theirs)]
+    return np.where(sizes[0] >= sizes[1], ours, theirs)
+
+
+def _wall_share(wall: Wall, cases: Array, below: bool) -> Array:
+    """The wall above a floor shares its bending across the wall, not along it."""
+    along = np.array(direction(wall.start, wall.end))
+    return cases if below else cases - np.outer(cases @ along, along)
+
+
+def _at_foot(upright: Column | Wall, head: Array) -> Array:
+    if isinstance(upright, Column):
+        return _CARRY_OVER * head
+    along = np.array(direction(upright.start, upright.end))
+    in_plane = np.outer(head @ along, along)
+    return in_plane + (_CARRY_OVER * (head - in_plane) if upright.founded else 0.0)
+
+
+def _actions(
+    upright: Column | Wall,
+    axial: Array,
+    ends: Sequence[_Moments],
+    sway: Sway,
+    strength: bool,
+) -> Actions:
+    names: list[str] = []
+    rows: list[Array] = []
+    height = upright.top - upright.bottom
+
+    def add(name: str, factors: Array, head: Array, foot: Array, least: bool = False) -> None:
+        loads = axial @ (factors * [1, 0, 0, 0] if least else factors)
+        at_head, at_foot = factors @ head, factors @ foot
+        way = loads.argmin() if least else loads.argmax()
+        shear = (at_foot - at_head) / height
+        rows.append(np.array([loads[way], *at_head, *at_foot, *shear, factors[0] * axial[way, 0]]))
+        names.append(name)
+
+    full = (ends[0].full, ends[1].full)
+    for name, factors in (combine.STRENGTH if strength else combine.SERVICE).items():
+        add(name, np.array(factors), *full)
+        if strength and factors[1] > 1:
+            for head, foot in zip(ends[0].patterns, ends[1].patterns, strict=True):
+                add(name, np.array(factors), head, foot)
+                if factors[3]:
+                    add(f"{name}, floors above unloaded", np.array(factors), head, foot, least=True)
+    lateral: Sequence[Row] = sway.strength if strength else sway.service
+    gravity_rows = len(rows)
+    for row in lateral:
+        add(row.name, np.array(row.gravity), *full, least=row.gravity[0] < 1)
+    table = np.array(rows)
+    if upright.id in sway.uprights:
+        effects = sway.uprights[upright.id][[row.case for row in lateral]]
+        table[gravity_rows:, :7] += np.array([row.factor for row in lateral])[:, None] * effects
+    return Actions(
+        combinations=tuple(names),
+        axial=table[:, AXIAL],
+        head=table[:, HEAD],
+        foot=table[:, FOOT],
+        shear=table[:, SHEAR],
+        sustained=table[:, 7],
+        lateral=np.arange(len(rows)) >= gravity_rows,
+        seismic=np.array([False] * gravity_rows + [row.seismic for row in lateral]),
+    )
+
+
+def _amplified_shear(name: str, factored: Actions, sway: Sway) -> float | None:
+    rows = [row for row in sway.strength if row.seismic]
+    if not rows or name not in sway.uprights:
+        return None
+    quake = np.array([row.factor * sway.uprights[name][row.case, SHEAR] for row in rows])
+    amplified = factored.shear[factored.seismic] + (sway.overstrength - 1) * quake
+    return float(np.linalg.norm(amplified, axis=1).max())

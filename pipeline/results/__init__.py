@@ -1,0 +1,1 @@
+"""Gather outcomes, loads and bars into a Design."""

@@ -1,0 +1,107 @@
+"""What a run assumed, and what it left unchecked."""
+
+from collections.abc import Iterator
+
+from pipeline.loads import floors, lines
+from pipeline.structure.ground import footprint
+from schemas.building import Building
+from schemas.members import Slab, Wall
+from schemas.settings import Settings
+
+_JOINT_SPACING_M = 45.0
+_ALWAYS_CONFIRM = (
+    "materials.fc_MPa",
+    "materials.fy_MPa",
+    "soil.allowable_kPa",
+    "loads.finishes_kPa",
+    "loads.roof_finishes_kPa",
+    "loads.roof_live_kPa",
+)
+
+METHODS = (
+    "Live load is not reduced, and is patterned panel by panel.",
+    "Each floor is analysed with the columns and walls above and below it, their far ends fixed. "
+    "Beams take the worse of tributary areas on a grillage and a plate model.",
+    "Beams keep a tenth of their uncracked torsional stiffness.",
+    "Masonry walls are loads; they neither carry nor brace the frame.",
+    "The code provisions were not compared with the printed standards.",
+)
+
+
+def _unset(settings: Settings, key: str) -> bool:
+    group, name = key.split(".")
+    return name not in getattr(settings, group).model_fields_set
+
+
+def assumed(building: Building, settings: Settings) -> Iterator[str]:
+    """Defaults that bear on this design and that the engineer should confirm."""
+    keys = list(_ALWAYS_CONFIRM)
+    if any(wall.soil_side for wall in building.every(Wall)):
+        keys += ["soil.weight_kN_per_m3", "soil.K0", "soil.surcharge_kPa"]
+    if building.partitions:
+        keys.append("loads.masonry_kN_per_m3")
+    if settings.seismic.code != "none":
+        keys += ["seismic.code", "seismic.soil", "seismic.importance"]
+        keys += ["seismic.zone"] * (settings.seismic.code == "UBC97")
+    if settings.wind.code != "none" and not settings.wind.pressures_kPa:
+        keys += ["wind.code", "wind.exposure"]
+        if settings.wind.speed_km_per_h is None:
+            yield "wind.speed_km_per_h = 126"
+    for key in keys:
+        if _unset(settings, key):
+            group, name = key.split(".")
+            value = getattr(getattr(settings, group), name)
+            yield f"{key} = {value:g}" if isinstance(value, float) else f"{key} = {value}"
+    yield from _assumed_loads(building, settings)
+
+
+def _assumed_loads(building: Building, settings: Settings) -> Iterator[str]:
+    given = settings.loads
+    if given.live_kPa is None:
+        yield "loads.live_kPa = by room name, and 2.5 where the use is unknown"
+    if given.partitions_kPa is None and floors.bare_storeys(building):
+        yield f"loads.partitions_kPa = {floors.UNDRAWN_PARTITIONS_KPA:g} where no walls are drawn"
+    if given.facade_kN_per_m is None and lines.floors_without_facade(building):
+        yield f"loads.facade_kN_per_m = {lines.facade_kN_per_m(settings):g} where no walls are drawn"
+    if given.snow_kPa is None and _unset(settings, "site.altitude_m"):
+        snow = floors.snow_kPa(settings)
+        yield f"site.altitude_m = {settings.site.altitude_m:g}, so snow is {snow:.2f} kPa"
+    if settings.soil.water_depth_m is None:
+        yield "soil.water_depth_m = no groundwater"
+
+
+def as_used(settings: Settings) -> Settings:
+    """The settings with the values that were worked out filled in."""
+    loads = settings.loads.model_copy(update={"snow_kPa": floors.snow_kPa(settings)})
+    return settings.model_copy(update={"loads": loads})
+
+
+def not_checked(building: Building, settings: Settings) -> Iterator[str]:
+    if settings.seismic.code == "none":
+        yield "earthquake (seismic.code is none)"
+    if settings.wind.code == "none":
+        yield "wind (wind.code is none)"
+    if not settings.cover.fire_hours:
+        yield "fire resistance (cover.fire_hours is 0)"
+    yield "settlement"
+    yield "shrinkage and temperature forces"
+    yield "floor vibration"
+    yield "construction stages, formwork and propping"
+    yield "snow drifts and ponding"
+    if any(slab.gradient != (0.0, 0.0) and slab.roof for slab in building.every(Slab)):
+        yield "thrust of pitched roofs, which are designed for bending on plan"
+
+
+def warnings(building: Building, settings: Settings) -> Iterator[str]:
+    bare = lines.floors_without_facade(building)
+    if bare and settings.loads.facade_kN_per_m is None and not lines.facade_kN_per_m(settings):
+        yield (
+            f"No outer walls are drawn on {', '.join(bare)}, and none is loaded. If there are any, "
+            "set loads.facade_kN_per_m."
+        )
+    floors_above = [slab for slab in building.every(Slab) if not slab.on_ground]
+    if floors_above and not any("joint" in warning for warning in building.warnings):
+        blocks = getattr(footprint(floors_above), "geoms", [footprint(floors_above)])
+        length = max(max(b.bounds[2] - b.bounds[0], b.bounds[3] - b.bounds[1]) for b in blocks)
+        if length > _JOINT_SPACING_M:
+            yield f"The floor is {length:.0f} m long. Provide an expansion joint every 30 to 45 m."

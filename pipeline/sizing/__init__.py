@@ -1,0 +1,1 @@
+"""The loop that analyses, reinforces and grows until every size settles."""
