@@ -21,6 +21,7 @@ from adapters.drawings.sheets.schedule import schedule_details
 from adapters.drawings.sheets.slab_steel import slab_steel_details
 from adapters.drawings.sheets.stairs import stair_details
 from adapters.drawings.sheets.walls import wall_details
+from adapters.drawings.special import special_series
 from schemas.design import Design
 from schemas.settings import Settings
 
@@ -36,7 +37,10 @@ def write_drawings(design: Design, folder: Path | None, pdf: Path | None) -> lis
     if folder is None:
         return []
     folder.mkdir(parents=True, exist_ok=True)
-    paths = [folder / f"{sheet.number}-{file_name(sheet.titles[0])}.dxf" for sheet, _ in sheets]
+    paths = [
+        folder / f"{sheet.number}-{file_name(next(iter(sheet.subjects)))}.dxf"
+        for sheet, _ in sheets
+    ]
     for (sheet, fields), path in zip(sheets, paths, strict=True):
         write_dxf(sheet, frame, fields, path)
     return paths
@@ -86,13 +90,14 @@ def _series(job: Job) -> Sequence[Series]:
         Series("Ground beams", beams.beam_details(job, ground_beams)),
         Series("Column layout", layout_details(job)),
         Series("Column schedule", columns.schedule_details(job, stacks)),
-        Series("Column elevations", columns.elevation_details(job, stacks)),
+        Series("Columns", columns.elevation_details(job, stacks)),
         Series("Walls", wall_details(job)),
-        Series("Framing plan", framing_details(job, ribs)),
+        Series("Framing plans", framing_details(job, ribs)),
         Series("Slab steel", slab_steel_details(job)),
         Series("Ribs", beams.rib_details(job, ribs)),
         Series("Beams", beams.beam_index(job, floor_beams) + beams.beam_details(job, floor_beams)),
         Series("Stairs", stair_details(job)),
+        *special_series(job),
         Series("Other members", other_details(job)),
         Series("Load paths", load_details(job)),
         Series("2D beside 3D", lateral_details(job)),

@@ -36,6 +36,7 @@ CELL = 0.5
 MARGIN = 60.0  # labels may lie this far outside the drawing; beyond it they are stacked
 CLEAR = 0.45  # between a line and the descenders of its label
 LEADER_COST, COST_PER_MM, CROSSING_COST = 130.0, 14.0, 60.0
+_SHORT_MM = 16.0  # a label up to this long may stand past the end of its line
 _SHARES = (0.5, 0.38, 0.62, 0.26, 0.74, 0.14, 0.86, 0.0, 1.0)
 _HEADINGS = [(math.cos(a), math.sin(a)) for a in np.radians([45, 135, 315, 225, 90, 270, 0, 180])]
 
@@ -245,10 +246,11 @@ def _beside(label: Label, size: Point) -> Iterator[Place]:
     shifts = [((share - 0.5) * slack, 4.0 * i) for i, share in enumerate(_SHARES)]
     if slack < 4:
         beyond = (length + size[0]) / 2 + 0.8
-        tight = 0.0 if slack > -1 else 12.0
-        shifts = [(0.0, tight), (beyond, 30.0), (-beyond, 31.0)]
+        shifts = [(0.0, 45.0 if slack < -1 and label.dimension else 0.0)]
+        if size[0] < _SHORT_MM:
+            shifts += [(beyond, 30.0), (-beyond, 31.0)]
         if slack < -8:
-            shifts += [(-slack / 2, 20.0), (slack / 2, 21.0)]
+            shifts += [(share * slack, 40 * abs(share)) for share in (0.25, -0.25, 0.5, -0.5)]
     lift = label.clear + CLEAR + size[1] / 2
     side = label.side or 1
     lifts = [(side * lift, 0.0), (-side * lift, 40.0)]

@@ -15,6 +15,7 @@ PITCH = 1.6  # from one line to the next, likewise
 _SUBSTITUTE = 1.14  # a CAD program without Arial picks a font up to this much wider
 _FOREIGN_EMS, _WIDE_EMS = 0.68, 1.05
 _RTL = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
+_WORD = re.compile(r"\(\w+\) \d+Ø\d+ L=\S+|\S+")  # a call-out stays on one line
 _RTL_RUN = re.compile(f"([{_RTL}](?:[^A-Za-z]*[{_RTL}])?)")
 
 
@@ -58,7 +59,7 @@ def runs_of(words: str) -> list[str]:
 def wrap(words: str, width: float, height: float = SMALL) -> list[str]:
     """Lines no wider than `width`; a word is broken only if it is wider by itself."""
     lines = [""]
-    for word in clean(words).split():
+    for word in _WORD.findall(clean(words)):
         joined = f"{lines[-1]} {word}".lstrip()
         if text_width(joined, height) <= width:
             lines[-1] = joined

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import accumulate, groupby
 
 from adapters.drawings.kit.items import Box, Text
 from adapters.drawings.kit.view import View
@@ -12,9 +13,10 @@ GAP_MM = 10.0  # between details
 NEAR_MM = 6.0  # between the views of one detail
 MOST_VIEWS = 60  # AutoCAD shows 64 viewports at once
 SCALES = (10, 20, 25, 50, 75, 100, 150, 200, 250, 500, 1000, 2000, 5000)
-_OPEN_SHEETS = 3  # a detail may go back this far to fill a gap
+_OPEN_SHEETS = 12  # a detail may go back this far to fill a gap
 _ROOMY = 0.3  # a sheet with this share in one empty piece is shared with the next subject
 _REFERENCE = re.compile(r"S-[\ue000-\uf8ff]{2}")
+_MARK, _PART = re.compile(r"^(?!Section)\D* ([A-Z]{1,3})([0-9]{1,6})$"), re.compile(r", part \d+$")
 _PRIVATE, _PRIVATE_SPAN = 0xE000, 0x1000
 
 
@@ -53,13 +55,13 @@ class Series:
 class Sheet:
     number: str
     free: list[Box]
-    titles: list[str] = field(default_factory=list)
+    subjects: dict[str, list[str]] = field(default_factory=dict)  # the details of each series
     views: list[Placed] = field(default_factory=list)
     contents: list[tuple[str, Box]] = field(default_factory=list)
 
     @property
     def title(self) -> str:
-        return "; ".join(self.titles)
+        return "; ".join(_summary(title, names) for title, names in self.subjects.items())
 
     @property
     def scales(self) -> list[int]:
@@ -74,13 +76,27 @@ def fitted(draw: Callable[[int], View], scale: int, room: Point) -> View:
     return view
 
 
-def arrange(name: str, views: Iterable[View], room: Point, width: float = 0.0) -> list[Detail]:
-    """Views packed from the top left within `width`; more than one detail if they overflow."""
+def arrange(name: str, views: Iterable[View], room: Point) -> list[Detail]:
+    """Views packed from the top left as tightly as they go; several details if they overflow."""
     views = [view for view in views if view.items]
     if not views:
         return []
-    width = min(room[0], max(width or room[0], *(view.size[0] for view in views)))
-    whole = (0.0, -room[1] - NEAR_MM, width + NEAR_MM + 0.01, 0.0)
+    widest = max(view.size[0] for view in views)
+    beside = accumulate((view.size[0] + NEAR_MM for view in views[1:4]), initial=views[0].size[0])
+    below = accumulate(view.size[0] + NEAR_MM for view in views[1:])
+    widths = {min(max(width, widest), max(room[0], widest)) for width in (*beside, *below)}
+    options = [_flowed(name, views, (width, room[1])) for width in sorted(widths)]
+    return min(options, key=lambda details: (len(details), sum(map(_bulk, details))))
+
+
+def _bulk(detail: Detail) -> float:
+    """The paper that a detail takes, a tall one counting for a little more."""
+    width, height = _padded(detail)
+    return (width + 2 * GAP_MM) * height
+
+
+def _flowed(name: str, views: Sequence[View], room: Point) -> list[Detail]:
+    whole = (0.0, -room[1] - NEAR_MM, room[0] + NEAR_MM + 0.01, 0.0)
     groups: list[list[Placed]] = [[]]
     free = [whole]
     for view in views:
@@ -178,8 +194,23 @@ def _put(sheet: Sheet, detail: Detail, corner: Point, title: str) -> None:
     sheet.free = _taken(sheet.free, (x, y - height - GAP_MM, x + width + GAP_MM, y))
     sheet.views += [replace(p, shift=(p.shift[0] + x, p.shift[1] + y)) for p in detail.views]
     sheet.contents.append((detail.name, (x, y - height, x + width, y)))
-    if title not in sheet.titles:
-        sheet.titles.append(title)
+    sheet.subjects.setdefault(title, []).append(detail.name)
+
+
+def _summary(title: str, names: Sequence[str]) -> str:
+    """A series with its marks, as in "Beams B1 to B4, B9", or the name of its one plan."""
+    names = list(dict.fromkeys(filter(None, names)))
+    plans = [name.partition(": ") for name in names if ": " in name]
+    marks = sorted({(m[1], int(m[2])) for name in names if (m := _MARK.search(name))})
+    if len(plans) == 1:
+        return "".join(plans[0])
+    if plans:
+        return f"{title}: {', '.join(dict.fromkeys(_PART.sub('', plan[2]) for plan in plans))}"
+    parts = []
+    for _, run in groupby(enumerate(marks), key=lambda pair: (pair[1][0], pair[1][1] - pair[0])):
+        found = [f"{letters}{number}" for _, (letters, number) in run]
+        parts += [f"{found[0]} to {found[-1]}"] if len(found) > 2 else found
+    return f"{title} {', '.join(parts)}".rstrip()
 
 
 def _corner(free: Sequence[Box], size: Point, by_columns: bool = False) -> Point | None:

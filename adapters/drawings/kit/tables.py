@@ -27,11 +27,14 @@ def rule(view: View, xs: Sequence[float], ys: Sequence[float]) -> None:
     view.strokes(Layer.TABLE, [((xs[0], y), (xs[-1], y)) for y in ys[1:-1]])
 
 
-def table(title: str, header: Row, rows: Sequence[Row], room: tuple[float, float]) -> list[View]:
+def table(
+    title: str, header: Row, rows: Sequence[Row], room: tuple[float, float], fill: bool = False
+) -> list[View]:
     """Columns are as wide as their words, the widest being wrapped to fit; figures align right."""
     if not rows:
         return []
     widths = _widths(header, rows, room[0])
+    widths = [width * room[0] / sum(widths) for width in widths] if fill else widths
     figures = [all(_is_figure(row[i]) for row in rows) for i in range(len(header))]
     wrapped = [
         [wrap(cell, width - 2 * PAD_MM + 0.01) for cell, width in zip(row, widths, strict=True)]
@@ -72,7 +75,7 @@ def notes(title: str, paragraphs: Sequence[str], room: tuple[float, float]) -> l
 
 
 def _is_figure(cell: str) -> bool:
-    return not cell.strip("0123456789.,+-±% ")
+    return not cell.replace(" to ", "").strip("0123456789.,+-±% ")
 
 
 def _height(cells: Sequence[Sequence[str]]) -> float:

@@ -17,6 +17,7 @@ from adapters.drawings.kit.items import (
     Item,
     Line,
     Strokes,
+    Text,
     box_of,
     extreme_points,
     lettered,
@@ -27,6 +28,7 @@ from adapters.drawings.kit.style import SMALL, Layer
 from schemas.geometry import Point, advance, direction, polygons_of
 
 UNSCALED = 1000  # at 1:1000 a metre is a millimetre, so tables are drawn in paper units
+_BROKEN = (Layer.UNDERLAY, Layer.THIN, Layer.BLOCKS, Layer.GRID, Layer.HIDDEN, Layer.EXTENT)
 
 
 class View:
@@ -189,7 +191,29 @@ class View:
                 if label.dimension and label.dimension.text:
                     placed += label.dimension.text.corners
             self._grow(placed)
+            self._break_lines()
         return self
+
+    def _break_lines(self) -> None:
+        """Light lines stop short of the texts that they would run through."""
+        light = [item for item in self.items if isinstance(item, Line) and item.layer in _BROKEN]
+        texts = [item.text if isinstance(item, Dimension) else item for item in self.items]
+        corners = [text.corners for text in texts if isinstance(text, Text)]
+        if not light or not corners:
+            return
+        boxes = shapely.polygons(corners)
+        lines = [shapely.LineString([*line.points, *line.points[: line.closed]]) for line in light]
+        hits: dict[int, list[int]] = {}
+        for line, box in shapely.STRtree(boxes).query(lines, "intersects").T.tolist():
+            hits.setdefault(line, []).append(box)
+        self._grow([p for item in self.items[self._measured :] for p in extreme_points(item)])
+        broken = {id(light[i]) for i in hits}
+        self.items = [item for item in self.items if id(item) not in broken]
+        for i, found in hits.items():
+            for part in shapely.get_parts(lines[i].difference(shapely.union_all(boxes[found]))):
+                if part.length > 0.5:
+                    self.items.append(Line(light[i].layer, list(part.coords)))
+        self._measured = len(self.items)
 
     @property
     def paper_box(self) -> Box:
@@ -210,6 +234,10 @@ class View:
 
     def fits(self, room: Point) -> bool:
         return self.size[0] <= room[0] and self.size[1] <= room[1]
+
+    def cover(self, *points: Point) -> None:
+        """Count these points in the view's size, though nothing is drawn there."""
+        self._grow([self.paper(point) for point in points])
 
     def _grow(self, points: list[Point]) -> None:
         if points:

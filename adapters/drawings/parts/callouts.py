@@ -19,8 +19,9 @@ from schemas.bars import Bar, BarShape
 from schemas.geometry import Array, Point, advance, direction
 
 MOST_LEGS = 9  # a bar with more is a curve
-_CELL_MM, _STRAIGHT_MM, _BENT_MM, _CLOSED_MM = 46.0, 8.0, 19.0, 25.0
-_GENTLE_DEG = 32
+_CELL_MM, _STRAIGHT_MM, _BENT_MM, _CLOSED_MM = 46.0, 10.0, 19.0, 25.0
+_APART_M = 0.5  # and a few bars this far apart are placed one by one
+_GENTLE_DEG, _OUT_OF_PLANE_M = 32, 0.06
 _SPREAD_M = 0.05  # sets closer than this are bundles or layers, with no spacing to give
 
 
@@ -40,7 +41,7 @@ def spacing_mm(bar: Bar) -> int:
         step = (np.array(bar.last_path[longest]) - first[longest]) / (bar.count - 1)
     along = runs[longest] / np.linalg.norm(runs[longest])
     gap = float(np.linalg.norm(step - along * (step @ along)))
-    return round(gap * 1000) if gap > _SPREAD_M else 0
+    return round(gap * 1000) if _SPREAD_M < gap and (gap < _APART_M or bar.count > 3) else 0
 
 
 def counted(shape: BarShape, count: int, spacing: int = 0, face: str = "") -> str:
@@ -107,31 +108,56 @@ def hooks_apart(path: Sequence[Point], gap: float) -> Sequence[Point]:
     return [last, other, corner, *path[2:-2], corner, one, first]
 
 
+def is_hooked(shape: BarShape) -> bool:
+    return any(abs(bend) > 60 for bend in shape.bends_deg)
+
+
 def is_closed(shape: BarShape) -> bool:
     return abs(sum(shape.bends_deg)) >= 360 or len(shape.sketch) > MOST_LEGS + 1
 
 
-def sketch(view: View, shape: BarShape, box: Box, layer: Layer = Layer.BARS) -> None:
+def sketch(view: View, shape: BarShape, bar: Bar, box: Box) -> None:
     """The shape in a box, not to scale, with its outside dimensions."""
-    points = np.array(shape.sketch or ((0.0, 0.0), (1.0, 0.0)), dtype=float)
+    points, texts = np.array(shape.sketch or ((0, 0), (1, 0)), dtype=float), leg_texts(shape)
     room = np.array([box[2] - box[0], box[3] - box[1]])
     straight_legs = len(points) <= MOST_LEGS + 1
-    if straight_legs:
-        points = np.column_stack([_eased(points[:, i], np.ptp(points)) for i in (0, 1)])
+    if (oblique := _oblique(bar)) is not None and legs_along(shape, bar):
+        points, texts = oblique, legs_along(shape, bar)
+    elif straight_legs:
+        points = _eased(points)
     size = np.maximum(np.ptp(points, axis=0), 1e-9)
     factors = room / size
     factors = np.minimum(factors, factors.min() * (2.2 if straight_legs else 1.0))
     points = (points - points.min(0) - size / 2) * factors + middle(box[:2], box[2:])
     path = [(x, y) for x, y in points.tolist()]
-    view.line(layer, hooks_apart(path, view.mm(1.0)))
-    texts = leg_texts(shape)
-    if len(texts) == len(path) - 1 and straight_legs:
-        if len(texts) > 1 or shape.last_legs_mm:
-            if is_closed(shape) and texts[0] == texts[-1]:
-                texts[-1] = ""
-            label_legs(view, path, texts, once=is_closed(shape))
-    else:
+    view.line(pen_of(bar), hooks_apart(path, view.mm(1.0)))
+    if not straight_legs:
         view.label(curve_text(shape), (box[0], box[1]), (box[2], box[1]), side=-1)
+    elif len(texts) > 1 or shape.last_legs_mm:
+        if (
+            math.dist(path[1], path[-2]) < view.mm(1) < math.dist(path[0], path[1])
+            and len(path) > 5
+        ):
+            view.label(texts[0], path[0], clear=view.mm(0.3))
+            texts = ["", *texts[1:-1], "" if texts[0] == texts[-1] else texts[-1]]
+        label_legs(view, path, texts, once=is_closed(shape))
+
+
+def _oblique(bar: Bar) -> Array | None:
+    """A bar that is not bent in one plane, such as a chair, seen from the side and above."""
+    if not 3 < len(bar.path) <= MOST_LEGS + 1:
+        return None
+    path = np.array(bar.path)
+    runs = np.diff(path, axis=0)
+    axes = []
+    for _ in range(2):
+        run = runs[np.argmax((runs**2).sum(1))]
+        axes.append(run / max(float(np.linalg.norm(run)), 1e-9))
+        runs = runs - np.outer(runs @ axes[-1], axes[-1])
+    points = path @ np.array([*axes, np.cross(*axes)]).T
+    if np.ptp(points[:, 2]) < _OUT_OF_PLANE_M:
+        return None
+    return _eased(points) @ np.array([[1.0, 0.0], [0.0, 1.0], [0.6, 0.45]])
 
 
 def curve_text(shape: BarShape) -> str:
@@ -151,17 +177,19 @@ def curve_text(shape: BarShape) -> str:
     return " / ".join(parts)
 
 
-def _eased(values: Array, longest: float) -> Array:
+def _eased(points: Array) -> Array:
     """The same order with the long gaps shortened, so that a hook shows beside a 12 m leg."""
-    steps, places = np.unique(np.round(values / longest, 3), return_inverse=True)
-    eased: Array = np.concatenate([[0.0], np.cumsum(np.sqrt(np.diff(steps)))])[places]
-    return eased
+    columns = []
+    for values in points.T / np.ptp(points, axis=0).max():
+        steps, places = np.unique(np.round(values, 3), return_inverse=True)
+        columns.append(np.concatenate([[0.0], np.cumsum(np.sqrt(np.diff(steps)))])[places])
+    return np.column_stack(columns)
 
 
 def cut_list(job: Job, view: View, bars: Iterable[Bar], corner: Point, width_mm: float) -> None:
     """A counted call-out under a sketch for each mark, in rows from a top left corner."""
     bars = list(bars)
-    pens = {bar.mark: pen_of(bar) for bar in bars}
+    examples = {bar.mark: bar for bar in bars}
     cells = [(job.design.shapes[mark], count) for mark, count in tally(bars)]
     cells.sort(key=lambda cell: -_cell_height(cell[0]))
     x, top, tall = 0.0, 0.0, 0.0
@@ -174,8 +202,13 @@ def cut_list(job: Job, view: View, bars: Iterable[Bar], corner: Point, width_mm:
         left, foot = corner[0] + view.mm(x), corner[1] - view.mm(top + tall)
         margin = 1.0 if len(shape.legs_mm) == 1 else 5.0
         low, high = foot + view.mm(4.0 + margin), foot + view.mm(tall - margin)
-        box = (left + view.mm(8), low, left + view.mm(wide - 8), max(high, low + view.mm(1)))
-        sketch(view, shape, box, pens[shape.mark])
+        box = (
+            left + view.mm(8),
+            low,
+            left + view.mm(wide - 8),
+            high if margin > 1 else low + view.mm(1),
+        )
+        sketch(view, shape, examples[shape.mark], box)
         at = (left + view.mm(wide / 2), foot + view.mm(2.5))
         view.text(words, at, align="centre", layer=Layer.CALLOUT)
         x += wide

@@ -151,14 +151,23 @@ def _flight(cut: Cut, flight: Flight, waist: float, start: float, end: float) ->
     first, last = (axis.station(cut.point(s)) / length for s in (start, end))
     deep = waist * math.hypot(length, rise) / length
     tops = [(s, flight.foot + rise * share) for s, share in ((start, first), (end, last))]
-    pieces = [Polygon([*tops, *((s, z - deep) for s, z in reversed(tops))])]
-    if flight.risers and abs(last - first) > 1e-3:
-        window = shapely.box(start, flight.foot - 1, end, flight.head + 1)
-        for step in range(flight.risers):
-            shares = (step / flight.risers, (step + 1) / flight.risers)
-            a, b = (start + (end - start) * (share - first) / (last - first) for share in shares)
-            low, high = (flight.foot + rise * share for share in shares)
-            pieces += polygons_of(Polygon([(a, low), (a, high), (b, high)]).intersection(window))
+    slab = Polygon([*tops, *((s, z - deep) for s, z in reversed(tops))])
+    window = shapely.box(start, flight.foot - waist, end, flight.head + 1)
+    if not flight.risers or abs(last - first) < 1e-3 or rise <= 0:
+        return [slab]
+
+    def station(share: float) -> float:
+        return start + (end - start) * (share - first) / (last - first)
+
+    pieces = polygons_of(slab.intersection(window))
+    for step in range(flight.risers):
+        shares = (step / flight.risers, (step + 1) / flight.risers)
+        (a, low), (b, high) = ((station(share), flight.foot + rise * share) for share in shares)
+        pieces += polygons_of(Polygon([(a, low), (a, high), (b, high)]).intersection(window))
+    if max(first, last) > 0.999:  # the soffit runs on until it meets the landing's
+        top, level = station(1.0), flight.head - waist
+        meeting = station(1 + (deep - waist) / rise)
+        pieces.append(Polygon([(top, level), (top, flight.head - deep), (meeting, level)]))
     return pieces
 
 

@@ -1,5 +1,6 @@
 """A design with the indexes that drawing it needs."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
@@ -57,6 +58,11 @@ class Job:
             point = outline.representative_point()
         return (point.x, point.y)
 
+    def name(self, member: Member) -> str:
+        """As the sheets know it: by mark, grid and storey."""
+        place = self.grid.place(self.centre(member))
+        return f"{self.mark(member)} at {place}, {self.storey_names([member.storey])}".rstrip(", ")
+
     def verdict(self, *members: Member) -> str:
         """FAILS or NOT DESIGNED if that holds for any of them, or nothing."""
         elements = self.design.elements
@@ -70,7 +76,7 @@ class Job:
             return ""
         more = f" (and {len(bad) - 1} more)" if len(bad) > 1 else ""
         reason = shortened(self.design.elements[bad[0].id].reason, 500)
-        return f"{self.verdict(*bad)}. DO NOT BUILD. {bad[0].id}{more}: {reason}"
+        return f"{self.verdict(*bad)}. DO NOT BUILD. {self.name(bad[0])}{more}: {reason}"
 
     def storey_names(self, names: Iterable[str]) -> str:
         """Storeys in order, with three or more in a row given as a range."""
@@ -114,6 +120,20 @@ def alike(things: Iterable[T], key: Callable[[T], Hashable]) -> list[list[T]]:
     for thing in things:
         groups.setdefault(key(thing), []).append(thing)
     return list(groups.values())
+
+
+def clusters(
+    things: Iterable[T], key: Callable[[T], Hashable], place: Callable[[T], float], gap: float
+) -> list[list[T]]:
+    """Groups with equal keys, each thing within `gap` of the next."""
+    found: list[list[T]] = []
+    for group in alike(things, key):
+        last = -math.inf
+        for thing in sorted(group, key=place):
+            found += [[]] if place(thing) - last > gap else []
+            found[-1].append(thing)
+            last = place(thing)
+    return found
 
 
 def tally(bars: Iterable[Bar]) -> tuple[tuple[str, int], ...]:

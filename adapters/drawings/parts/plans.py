@@ -43,6 +43,7 @@ class Plan:
     draw: Callable[[Tile], None]
     notes: Sequence[str] = ()
     scales: Sequence[int] = (50, 75, 100)  # tried in turn; the last is kept when it must be split
+    once: str = ""  # a note for the first part only
 
 
 def plan_details(job: Job, plan: Plan) -> list[Detail]:
@@ -92,7 +93,7 @@ def _drawn(job: Job, plan: Plan, scale: int, columns: int, rows: int) -> list[tu
     cores = [(a, c, b, d) for (d, c), (a, b) in product(pairwise(ys), pairwise(xs))]
     reach = plan.extent.buffer(1.0, quad_segs=1)
     cores = [core for core in cores if reach.intersects(shapely.box(*_cut(core, reach.bounds)))]
-    names = {core: f"{plan.title}, PART {i}" for i, core in zip(count(1), cores)}
+    names = {core: f"{plan.title}, part {i}" for i, core in zip(count(1), cores)}
     views = []
     for core in cores:
         view, split = View(scale), len(cores) > 1
@@ -105,7 +106,8 @@ def _drawn(job: Job, plan: Plan, scale: int, columns: int, rows: int) -> list[tu
         plan.draw(Tile(view, core if split else _EVERYWHERE))
         name = names[core] if split else plan.title
         foot = view.settle().box[1]
-        caption(view, name, plan.notes, height=LARGE, spare_mm=_KEY_MM[0] + 6 if split else 0)
+        notes = [*plan.notes, "" if views else plan.once]
+        caption(view, name.upper(), notes, height=LARGE, spare_mm=_KEY_MM[0] + 6 if split else 0)
         if split:
             _key_plan(view, plan.extent, cores, core, (box[2], foot - view.mm(3)))
         views.append((name, view))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from adapters.drawings.kit.items import Box, middle
+from adapters.drawings.kit.lettering import text_width
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import arrow_head
 from adapters.drawings.kit.view import View
@@ -175,8 +176,10 @@ def laid_flat(path: Array) -> list[Point]:
 class Lanes:
     """The lines on a plan so far, so that the next bar is drawn clear of those parallel to it."""
 
-    def __init__(self, view: View, lines: Iterable[tuple[Point, Point]] = ()) -> None:
-        self.view = view
+    def __init__(
+        self, view: View, lines: Iterable[tuple[Point, Point]] = (), turn_hooks: bool = True
+    ) -> None:
+        self.view, self._turn_hooks = view, turn_hooks
         self._lines = np.array(list(lines), dtype=float).reshape(-1, 2, 2)
 
     def choose(self, options: Array, wanted_mm: float = _LANE_MM) -> int:
@@ -188,12 +191,12 @@ class Lanes:
             lines, wanted = self._lines @ axes, options @ axes
             sizes = np.abs(lines[:, 1] - lines[:, 0])
             lines = lines[sizes[:, 1] < 0.2 * sizes[:, 0]]
-            overlap = (lines[None, :, :, 0].max(2) > wanted[:, None, :, 0].min(2) - 0.1) & (
-                lines[None, :, :, 0].min(2) < wanted[:, None, :, 0].max(2) + 0.1
+            apart = self.view.mm(wanted_mm)
+            overlap = (lines[None, :, :, 0].max(2) > wanted[:, None, :, 0].min(2) - apart) & (
+                lines[None, :, :, 0].min(2) < wanted[:, None, :, 0].max(2) + apart
             )
             gaps = np.abs(lines[None, :, :, 1].mean(2) - wanted[:, None, :, 1].mean(2))
-            most = self.view.mm(wanted_mm)
-            best = int(np.argmax(np.where(overlap, gaps, most).min(axis=1, initial=most)))
+            best = int(np.argmax(np.where(overlap, gaps, apart).min(axis=1, initial=apart)))
         self._lines = np.concatenate([self._lines, options[best : best + 1]])
         return best
 
@@ -204,7 +207,7 @@ class Lanes:
         picks = list(dict.fromkeys(round(share * (len(paths) - 1)) for share in _SHARES))
         picks = [i for i in picks if view.shows(legs[i].mean(0))] or picks
         chosen = picks[self.choose(legs[picks])]
-        flat = laid_flat(paths[chosen]) if bar.type == "bar" else points_of(paths[chosen])
+        flat = (laid_flat if bar.type == "bar" and self._turn_hooks else points_of)(paths[chosen])
         view.line(pen_of(bar), flat)
         start, end = points_of(legs[chosen])
         if bar.type == "bar":
@@ -218,7 +221,9 @@ class Lanes:
             for other in distinct(paths[[0, -1]]) if len(distinct(paths)) > 1 else ():
                 view.line(pen_of(bar), other)
         if words:
-            view.label(words, *self._visible(start, end), clear=view.mm(0.25), layer=layer)
+            short = text_width(words) > math.dist(start, end) * view.k + 6
+            lines = words.replace(" @", "\n@").split("\n") if short else [words]
+            view.label(lines, *self._visible(start, end), clear=view.mm(0.25), layer=layer)
         return [start, end]
 
     def _visible(self, start: Point, end: Point) -> tuple[Point, Point]:

@@ -1,8 +1,9 @@
 """The column schedule, and an elevation of each mark with its laps and tie zones."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, groupby
 
 import numpy as np
 import shapely
@@ -10,12 +11,12 @@ import shapely
 from adapters.drawings.kit.lettering import text_width, wrap
 from adapters.drawings.kit.packing import SCALES, Detail, fitted, singly
 from adapters.drawings.kit.style import MEDIUM, Layer
-from adapters.drawings.kit.symbols import caption, cloud, level_mark, level_text
+from adapters.drawings.kit.symbols import caption, cloud, level_mark
 from adapters.drawings.kit.tables import LINE_MM, heading, rule
 from adapters.drawings.kit.view import View
 from adapters.drawings.parts.callouts import counted, cut_list, label_legs, legs_along, mention
 from adapters.drawings.parts.cuts import Cut, draw_concrete
-from adapters.drawings.parts.job import Job, alike, natural, number_off, tally
+from adapters.drawings.parts.job import Job, alike, clusters, natural, number_off, tally
 from adapters.drawings.parts.steel import draw_seen, draw_whole, main_leg, on_cut, turned
 from schemas.bars import Bar
 from schemas.geometry import Array, Placement, Point
@@ -23,7 +24,7 @@ from schemas.members import Column, Footing
 
 Stack = Sequence[Column]
 _STOREY_MM, _HEAD_MM, _LEAST_CELL_MM = 34.0, 16.0, 50.0
-_BESIDE_M = 0.3
+_BESIDE_M, _CAPTION_MM = 0.3, 55.0
 
 
 def column_groups(job: Job) -> list[list[Stack]]:
@@ -67,15 +68,23 @@ def schedule_details(job: Job, groups: Sequence[Sequence[Stack]]) -> list[Detail
     for across in _batches(widths, job.room[0] - _STOREY_MM):
         stacks = [groups[i][0] for i in across]
         names = {column.storey: column.bottom for stack in stacks for column in stack}
-        storeys = sorted(names, key=lambda name: -job.storeys.get(name, names[name]))
+        order = sorted(names, key=lambda name: -job.storeys.get(name, names[name]))
+        storeys = [list(run) for _, run in groupby(order, key=partial(_row, job, stacks))]
         heights = [
-            max(_cell_height(job, c, scale) for s in stacks for c in s if c.storey == name)
-            for name in storeys
+            max(_cell_height(job, c, scale) for s in stacks for c in s if c.storey == run[0])
+            for run in storeys
         ]
         for down in _batches(heights, job.room[1] - _HEAD_MM - 16):
             columns = [(groups[i], widths[i]) for i in across]
             views.append(_table(job, columns, [(storeys[i], heights[i]) for i in down], scale))
     return singly("Column schedule", views, job.room)
+
+
+def _row(job: Job, stacks: Sequence[Stack], storey: str) -> object:
+    """Storeys that agree in this share a row."""
+    return [
+        [(c.section, _cell_lines(job, c)) for c in stack if c.storey == storey] for stack in stacks
+    ]
 
 
 def _batches(sizes: Sequence[float], most: float) -> list[list[int]]:
@@ -118,6 +127,14 @@ def _through(job: Job, column: Column) -> list[Bar]:
     return main + [bar for bar in job.bars(column) if bar.role != "vertical"]
 
 
+def _pitch_mm(spiral: Bar) -> int:
+    """The rise of one turn, half-way up."""
+    runs = np.diff(np.array(spiral.path), axis=0)
+    before, run = runs[len(runs) // 2 - 1 :][:2]
+    turn = math.atan2(before[0] * run[1] - before[1] * run[0], before[:2] @ run[:2])
+    return round(abs(float(run[2]) * 2000 * math.pi / turn)) if turn else 0
+
+
 def _cell_lines(job: Job, column: Column) -> list[str]:
     bars = _through(job, column)
     main = alike((bar for bar in bars if bar.role == "vertical"), lambda bar: bar.diameter_mm)
@@ -127,14 +144,16 @@ def _cell_lines(job: Job, column: Column) -> list[str]:
         marks = "".join(f"({mark})" for mark, _ in tally(ties)[:4])
         pitch = "/".join(map(str, pitches if len(pitches) < 3 else (pitches[0], pitches[-1])))
         lines.append(f"{marks} Ø{ties[0].diameter_mm}" + (f"@{pitch}" if pitch else ""))
-    lines += [f"{mention(bar)} spiral" for bar in bars if bar.type == "spiral"][:1]
+    lines += [
+        f"{mention(bar)} spiral, pitch {_pitch_mm(bar)}" for bar in bars if bar.type == "spiral"
+    ][:1]
     return [line for line in (*lines, job.grade(column), job.verdict(column)) if line] or ["-"]
 
 
 def _table(
     job: Job,
     columns: Sequence[tuple[Sequence[Stack], float]],
-    rows: Sequence[tuple[str, float]],
+    rows: Sequence[tuple[Sequence[str], float]],
     scale: int,
 ) -> View:
     view = View(scale)
@@ -142,9 +161,10 @@ def _table(
     ys = [-view.mm(y) for y in accumulate((0, _HEAD_MM, *(height for _, height in rows)))]
     heading(view, f"COLUMN SCHEDULE 1:{scale}", 100)
     rule(view, xs, ys)
-    for (storey, _), top in zip(rows, ys[1:], strict=False):
-        level = [level_text(job.storeys[storey])] if storey in job.storeys else []
-        for i, line in enumerate(["Standing on", *wrap(storey, _STOREY_MM - 3)[:3], *level]):
+    for (storeys, _), top in zip(rows, ys[1:], strict=False):
+        for i, line in enumerate(
+            ["Standing on", *wrap(job.storey_names(storeys), _STOREY_MM - 3)[:5]]
+        ):
             view.text(line, (view.mm(1.5), top - view.mm(4 + LINE_MM * i)))
     for (stacks, width), left in zip(columns, xs[1:], strict=False):
         x, mark = left + view.mm(width / 2), _mark(job, stacks[0])
@@ -152,7 +172,7 @@ def _table(
         sheet = job.references.to(f"Column {mark}") if job.bars(*stacks[0]) else "-"
         view.text(f"{len(stacks)} No., see {sheet}", (x, -view.mm(11)), align="centre")
         by_storey = {column.storey: column for column in stacks[0]}
-        for (storey, _), top, foot in zip(rows, ys[1:], ys[2:], strict=False):
+        for ((storey, *_), _), top, foot in zip(rows, ys[1:], ys[2:], strict=False):
             if storey in by_storey:
                 _cell(job, view, by_storey[storey], x, top, foot)
     return view.settle()
@@ -192,7 +212,14 @@ def elevation_details(job: Job, groups: Sequence[Sequence[Stack]]) -> list[Detai
     for stacks in groups:
         stack = stacks[0]
         heights = [(column.top - column.bottom) * 1000 / 50 for column in stack]
-        for batch in _batches(heights, job.room[1] - 62):
+        most = job.room[1] - _CAPTION_MM
+        parts = math.ceil(
+            sum(heights) / (1.5 * most) if sum(heights) < 1.2 * most else sum(heights) / most
+        )
+        for batch in _batches(
+            heights,
+            sum(heights) if parts == 1 else min(most, sum(heights) / parts + max(heights) / 2),
+        ):
             part = [stack[i] for i in batch]
             if job.bars(*part):
                 view = fitted(partial(_elevation, job, stacks, part), 50, job.room)
@@ -246,8 +273,8 @@ def tie_zones(view: View, ties: Sequence[Bar], left: float) -> None:
         return (min(levels), max(levels))
 
     reached = [-np.inf, -np.inf, -np.inf]
-    zones = alike(sorted(ties, key=ends), lambda bar: (bar.count, round(sum(ends(bar)) / 0.16)))
-    for zone in zones:
+    zones = clusters(ties, lambda bar: bar.count, lambda bar: sum(ends(bar)) / 2, 0.045)
+    for zone in sorted(zones, key=lambda zone: ends(zone[0])):
         (low, high), count = ends(zone[0]), zone[0].count
         words = f"{count}@{round((high - low) * 1000 / (count - 1))}" if count > 1 else "1"
         half = max(high - low, view.mm(text_width(words) + 0.5)) / 2

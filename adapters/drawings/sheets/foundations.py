@@ -9,15 +9,23 @@ from adapters.drawings.kit.packing import Detail, fitted, singly
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import level_text, section_mark
 from adapters.drawings.kit.tables import table
+from adapters.drawings.kit.view import View
 from adapters.drawings.parts.callouts import counted, mention, spacing_mm
 from adapters.drawings.parts.cuts import Cut
 from adapters.drawings.parts.job import Job, alike, natural, number_off, tally
 from adapters.drawings.parts.plans import Plan, Tile, extent_of, flag_failures, plan_details
 from adapters.drawings.parts.steel import dot_mm, from_above
 from adapters.drawings.sheets.framing import label_beam, label_upright, set_out_beams, set_out_edges
-from adapters.drawings.sheets.members import member_details, section_of, title_of, upright_points
+from adapters.drawings.sheets.members import (
+    angle_of,
+    member_details,
+    section_of,
+    title_of,
+    upright_points,
+)
 from adapters.drawings.sheets.slab_steel import Mat, faces_of, mat_details
 from schemas.bars import Bar
+from schemas.geometry import Placement, advance
 from schemas.members import Beam, Column, Footing, Member, Wall
 
 _MOST_SETS = 30  # a footing with more sets of lying bars needs a plan for each face
@@ -32,11 +40,11 @@ def foundation_plan(job: Job) -> list[Detail]:
     notes = [
         f"Allowable bearing pressure {soil.allowable_kPa:g} kPa, to be confirmed on the exposed "
         "ground. Levels are to the underside of footings, which lie on 100 mm of blinding.",
-        "Sizes are length x width x thickness. Footings with no dimension are centred on their "
+        "Sizes are length x width x thickness, or for strips width x thickness. Footings with no dimension are centred on their "
         "column or wall; see the column layout.",
     ]
     draw = partial(_draw, job, footings, beams)
-    plan = Plan("FOUNDATION PLAN", extent_of(job, [*footings, *beams]), draw, notes)
+    plan = Plan("Foundation plan", extent_of(job, [*footings, *beams]), draw, notes)
     return plan_details(job, plan) + _schedule(job, footings)
 
 
@@ -65,8 +73,9 @@ def _backdrop(job: Job, footings: Sequence[Footing], tile: Tile, layer: Layer) -
     standing = _standing(job, footings)
     for footing in footings:
         tile.view.outline(Layer.CONCRETE, footing.plan)
-    tile.view.fill(layer, extent_of(job, standing))
-    tile.view.outline(Layer.THIN, extent_of(job, standing))
+    shown = extent_of(job, standing).intersection(extent_of(job, footings).buffer(0.4, quad_segs=1))
+    tile.view.fill(layer, shown)
+    tile.view.outline(Layer.THIN, shown)
     return standing
 
 
@@ -75,19 +84,12 @@ def _draw(job: Job, footings: Sequence[Footing], beams: Sequence[Beam], tile: Ti
     standing = _backdrop(job, footings, tile, Layer.SOLID)
     view.outline(Layer.THIN, extent_of(job, beams).difference(extent_of(job, standing)))
     flag_failures(job, tile, [*footings, *beams])
+    free = extent_of(job, footings).boundary.buffer(0.02, quad_segs=1)
     for footing in footings:
-        at = job.centre(footing)
-        if tile.owns(at):
-            lines = [f"{job.mark(footing)}  {level_text(footing.levels[0])}", footing.size]
-            room = footing.plan.boundary.distance(shapely.Point(at))
-            view.label(lines, at, side=0, clear=min(room + view.mm(8), view.mm(30)))
-        carried = extent_of(job, _standing(job, [footing])).intersection(footing.plan)
-        if (
-            carried.is_empty
-            or carried.centroid.distance(footing.plan.centroid) > 0.01
-            or footing.form == "mat"
-        ):
-            set_out_edges(job, tile, footing.plan)
+        if tile.owns(job.centre(footing)):
+            _label(job, view, footing)
+        if not _is_centred(job, footing):
+            set_out_edges(job, tile, footing.plan, free)
     for beam in beams:
         if tile.owns(job.centre(beam)):
             label_beam(job, view, beam, level_text(beam.top))
@@ -97,11 +99,45 @@ def _draw(job: Job, footings: Sequence[Footing], beams: Sequence[Beam], tile: Ti
             label_upright(view, member, job.mark(member), at)
 
 
+def _label(job: Job, view: View, footing: Footing) -> None:
+    at, mark, level = job.centre(footing), job.mark(footing), level_text(footing.levels[0])
+    length, width, thickness = footing.size.split("x")
+    if footing.form == "strip":
+        along = Placement(angle_of(job, footing)).turn((1.0, 0.0))
+        start, end = (advance(at, along, side * float(length) / 2000) for side in (-1, 1))
+        view.label(
+            [f"{mark} {level}", f"{width}x{thickness}"],
+            start,
+            end,
+            clear=min(float(width) / 2000, 0.6),
+        )
+    else:
+        lines = [f"{mark} {level}", f"{length}x{width}", f"x{thickness}"]
+        view.label(lines, at, side=0, clear=min(float(length) / 2000 + view.mm(10), view.mm(34)))
+
+
+def _is_centred(job: Job, footing: Footing) -> bool:
+    """A pad under the middle of its column, or a strip under the middle of its wall."""
+    centre = footing.plan.centroid
+    for member in _standing(job, [footing]) if footing.form in ("pad", "strip") else ():
+        if isinstance(member, Column) and centre.distance(shapely.Point(member.centre)) < 0.01:
+            return True
+        if (
+            isinstance(member, Wall)
+            and footing.form == "strip"
+            and centre.distance(shapely.LineString([member.start, member.end])) < 0.01
+        ):
+            return True
+    return False
+
+
 def _schedule(job: Job, footings: Sequence[Footing]) -> list[Detail]:
     rows = []
     for group in sorted(alike(footings, job.mark), key=lambda group: natural(job.mark(group[0]))):
         first = group[0]
-        laid = faces_of(job, [b for b in job.bars(first) if b.role in ("bottom", "top")])
+        laid = faces_of(
+            job, [b for b in job.bars(first) if b.role in ("bottom", "top", "distribution")]
+        )
         steel = [
             [
                 mention(bar, bar.count, spacing_mm(bar), layer)
@@ -144,7 +180,7 @@ def _mat(job: Job, mat: Footing) -> list[Detail]:
         job.cover("footing"),
     ]
     details = mat_details(
-        job, Mat(f"FOOTING {mark}", [mat], lying, 1, mat.plan, backdrop, walls, notes)
+        job, Mat(f"footing {mark}", [mat], lying, 1, mat.plan, backdrop, walls, notes)
     )
     if dowels := [bar for bar in bars if _stands(bar)]:
         note = (
@@ -152,7 +188,7 @@ def _mat(job: Job, mat: Footing) -> list[Detail]:
         )
         draw = partial(_dowels, job, mat, dowels)
         details += plan_details(
-            job, Plan(f"DOWELS: FOOTING {mark}", mat.plan, draw, [note], (50, 75))
+            job, Plan(f"Dowels: footing {mark}", mat.plan, draw, [note], (50, 75))
         )
     views = [
         fitted(partial(section_of, job, mat, cut, name), 50, job.room) for name, cut in cuts.items()
@@ -175,7 +211,8 @@ def _dowels(job: Job, mat: Footing, bars: Sequence[Bar], tile: Tile) -> None:
             )
     for sets in alike(bars, holder):
         member = standing[holder(sets[0])]
-        if tile.owns(at := job.centre(member)):
+        at = upright_points(sets[0].paths)[sets[0].count // 2]
+        if tile.owns(at):
             lines = [counted(job.design.shapes[mark], count) for mark, count in tally(sets)]
             tile.view.label(
                 [job.mark(member), *lines], at, heading=(1, 1), clear=0.2, layer=Layer.CALLOUT

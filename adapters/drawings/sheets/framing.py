@@ -60,10 +60,6 @@ def uprights_at(job: Job, members: Sequence[Member]) -> tuple[list[Member], list
     return list(below), list(above)
 
 
-def floor_title(job: Job, storeys: Sequence[str]) -> str:
-    return job.storey_names(storeys).upper()
-
-
 def levels_note(job: Job, storeys: Sequence[str]) -> str:
     known = [name for name in storeys if name in job.storeys]
     return (
@@ -81,7 +77,7 @@ def framing_details(job: Job, ribs: Sequence[RibType]) -> list[Detail]:
         homes = ", ".join(f"{c.name} on {job.references.to(f'Section {c.name}')}" for c in cuts)
         notes = [f"{levels_note(job, storeys)} {job.grade(*members)}", *_NOTES]
         plan = Plan(
-            f"FRAMING PLAN: {floor_title(job, storeys)}",
+            f"Framing plan: {job.storey_names(storeys)}",
             extent_of(job, [*members, *below]),
             partial(_draw, job, members, below, above, ribs, cuts, len(storeys) > 1),
             [*notes, f"Sections: {homes}." if cuts else ""],
@@ -275,13 +271,15 @@ def from_grid(job: Job, view: View, point: Point, axis: int, through: float | No
         view.dimension(foot, point, line, (1.0, 0.0) if axis == 0 else (0.0, 1.0))
 
 
-def set_out_edges(job: Job, tile: Tile, shape: Any) -> None:
+def set_out_edges(job: Job, tile: Tile, shape: Any, within: Any = None) -> None:
     """Each straight edge from the grid line beside it; a skew one by its ends."""
     corners = []
     for ring in shapely.get_rings(polygons_of(shape)):
         for a, b in pairwise(ring.coords):
             axis = next((i for i in (0, 1) if abs(a[i] - b[i]) < 0.004), None)
             if math.dist(a, b) < (_LEAST_EDGE_M if axis is not None else 4 * _LEAST_EDGE_M):
+                continue
+            if within is not None and not within.intersects(shapely.Point(middle(a, b, 0.35))):
                 continue
             if axis is None:
                 corners += [a, b]

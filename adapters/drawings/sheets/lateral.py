@@ -45,7 +45,7 @@ def lateral_details(job: Job) -> list[Detail]:
     details = []
     if feet:
         extent = extent_of(job, [member for member, _ in (*feet, *footings)]).convex_hull
-        plan = Plan("2D BESIDE 3D", extent, partial(_draw, job, feet), [_NOTE], (100, 150, 200))
+        plan = Plan("2D beside 3D", extent, partial(_draw, job, feet), [_NOTE], (100, 150, 200))
         details += plan_details(job, plan)
     header = ("Mark", "Grid", "2D D", "2D L", "3D D", "3D L", "Diff.")
     views = [

@@ -1,5 +1,6 @@
 """Column layouts: each column and wall dimensioned from the grid."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 
@@ -37,7 +38,7 @@ def layout_details(job: Job) -> list[Detail]:
         ]
         extent = extent_of(job, members).convex_hull
         draw = partial(_draw, job, members, served)
-        details += plan_details(job, Plan(f"COLUMN LAYOUT: {storeys.upper()}", extent, draw, notes))
+        details += plan_details(job, Plan(f"Column layout: {storeys}", extent, draw, notes))
     return details
 
 
@@ -82,7 +83,7 @@ def _set_out_column(job: Job, tile: Tile, column: Column) -> None:
         from_grid(job, view, column.centre, 0, y0 - view.mm(3))
         from_grid(job, view, column.centre, 1, x0 - view.mm(3))
         if column.section.shape != "circle":
-            turn = (round(column.angle * 1800 / 3.141592653589793) / 10) % 180
+            turn = (round(math.degrees(column.angle), 1)) % 180
             view.label(f"turned {turn:g}°", column.centre, clear=(x1 - x0) / 2)
         return
     x, y = (job.grid.nearest(column.centre, axis)[0] for axis in (0, 1))

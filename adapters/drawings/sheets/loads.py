@@ -13,7 +13,6 @@ from adapters.drawings.parts.plans import Plan, Tile, extent_of, plan_details
 from adapters.drawings.sheets.framing import (
     draw_concrete_plan,
     floor_members,
-    floor_title,
     label_upright,
     uprights_at,
 )
@@ -40,7 +39,7 @@ def load_details(job: Job) -> list[Detail]:
         areas = [area for area in job.design.tributaries if area.slab in slabs]
         if slabs and (areas or any(member.id in passed for member in below)):
             draw = partial(_draw, job, members, below, areas, passed)
-            title = f"LOAD PATH: {floor_title(job, [storey])}"
+            title = f"Load path: {job.storey_names([storey])}"
             extent = extent_of(job, [*members, *below])
             details += plan_details(job, Plan(title, extent, draw, [_NOTE], (100, 150, 200)))
     return details

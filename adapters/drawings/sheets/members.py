@@ -31,14 +31,15 @@ from adapters.drawings.sheets.slab_steel import faces_of
 from schemas.bars import Bar
 from schemas.geometry import Placement, Point, advance
 from schemas.members import Beam, Column, DropPanel, Footing, Member, Slab, Stair, Wall
+from schemas.structure import Special
 
-_LARGE_M = 4.2  # members longer than this are drawn at 1:50
+_LARGE_M = 3.6  # members longer than this are drawn at 1:50
 _MARGIN_M = 0.2
 
 
 def other_details(job: Job) -> list[Detail]:
     """Members of any other kind that have bars."""
-    known = Beam | Column | DropPanel | Footing | Slab | Stair | Wall
+    known = Beam | Column | DropPanel | Footing | Slab | Special | Stair | Wall
     return member_details(job, [m for m in job.members if not isinstance(m, known)])
 
 
@@ -51,17 +52,16 @@ def member_details(job: Job, members: Sequence[Member]) -> list[Detail]:
     groups = alike((member for member in members if job.bars(member)), signature)
     for group in sorted(groups, key=lambda group: natural(job.mark(group[0]))):
         member = group[0]
-        start, end = _cuts(job, member)[0].span(job.outlines[member.id])
+        start, end = Cut.through((0, 0), Placement(angle_of(job, member)).turn((1, 0))).span(
+            member.outline
+        )
         scale = 50 if end - start > _LARGE_M else 25
         views = [fitted(partial(_plan, job, group), scale, job.room)]
-        for name, cut in zip("AB", _cuts(job, member), strict=True):
+        for name, cut in _cuts(job, member).items():
             start, end = _span(job, member, cut)
             scale = 50 if end - start > _LARGE_M else 25
             views.append(fitted(partial(section_of, job, member, cut, name), scale, job.room))
-        width = views[0].size[0] + 7 + max(view.size[0] for view in views[1:])
-        details += arrange(
-            title_of(job, member), views, job.room, min(width, max(400, views[0].size[0]))
-        )
+        details += arrange(title_of(job, member), views, job.room)
     return details
 
 
@@ -82,16 +82,22 @@ def angle_of(job: Job, member: Member) -> float:
     return math.atan2(y, x)
 
 
-def _cuts(job: Job, member: Member) -> tuple[Cut, Cut]:
-    """Along and across, through what it carries."""
+def _cuts(job: Job, member: Member) -> dict[str, Cut]:
+    """Along and across, through what it carries. One will do for a plain pad or strip."""
     angle, centre = angle_of(job, member), job.centre(member)
     outline = job.outlines[member.id]
-    carried = [outline.intersection(job.outlines[m.id]) for m in _standing(job, member)]
+    standing = _standing(job, member)
+    columns = [other for other in standing if isinstance(other, Column)]
+    carried = [outline.intersection(job.outlines[m.id]) for m in columns or standing]
     if carried := [shape for shape in carried if shape.area > 0]:
         point = max(carried, key=lambda shape: round(shape.area, 3)).centroid
         centre = (point.x, point.y)
     cos, sin = math.cos(angle), math.sin(angle)
-    return Cut.through(centre, (cos, sin)), Cut.through(centre, (-sin, cos))
+    along, across = Cut.through(centre, (cos, sin)), Cut.through(centre, (-sin, cos))
+    plain = isinstance(member, Footing) and all(bar.role != "top" for bar in job.bars(member))
+    if plain and len(columns) < 2:
+        return {"A": along if columns else across}
+    return {"A": along, "B": across}
 
 
 def _span(job: Job, member: Member, cut: Cut) -> tuple[float, float]:
@@ -112,13 +118,16 @@ def _plan(job: Job, group: Sequence[Member], scale: int) -> View:
     view.fill(Layer.SHADE, shapely.union_all(standing))
     view.outline(Layer.THIN, shapely.union_all(standing))
     view.window = None
-    for name, cut in zip("AB", _cuts(job, member), strict=True):
+    for name, cut in _cuts(job, member).items():
         start, end = _span(job, member, cut)
         ends = [into.point(cut.point(s)) for s in (start - view.mm(1), end + view.mm(1))]
         section_mark(view, ends[0], ends[1], name)
-    corners = shapely.get_coordinates([outline, *(s.intersection(outline) for s in standing[:4])])
-    if len(corners) > 40:
-        corners = shapely.get_coordinates([outline.envelope, *shapely.centroid(standing[:4])])
+    kinds = [isinstance(other, Column) for other in _standing(job, member)]
+    chief = [s for s, column in zip(standing, kinds, strict=True) if column]
+    chief = chief or sorted(shapely.intersection(standing, outline), key=lambda s: -s.area)[:1]
+    boxes = [s.envelope if s.area > 0.99 * s.envelope.area else s.centroid for s in chief]
+    plain = outline if len(outline.exterior.coords) < 10 else outline.envelope
+    corners = shapely.get_coordinates([plain, *boxes])
     view.chain([(x, y0) for x in corners[:, 0].tolist()], (0, y0 - view.mm(12)), (1, 0))
     view.chain([(x1, y) for y in corners[:, 1].tolist()], (x1 + view.mm(12), 0), (0, 1))
     bars = job.bars(member)
@@ -147,6 +156,11 @@ def _plan_bars(
             lying.append(bar)
     for bar, face in faces_of(job, lying):
         lanes.draw(bar, project(bar.paths), mention(bar, bar.count, spacing_mm(bar), face))
+    for sets in alike((bar for bar in bars if bar.role == "dowel"), lambda b: (b.part, b.mark)):
+        points = upright_points(project(max(sets, key=lambda bar: bar.count).paths))
+        spacing = spacing_mm(sets[0]) if len(sets) <= 2 and sets[0].count > 4 else 0
+        words = mention(sets[0], sum(bar.count for bar in sets), spacing)
+        view.label(words, points[len(points) // 3], heading=(-1.0, 1.0))
 
 
 def upright_points(paths: np.ndarray) -> list[Point]:
@@ -164,6 +178,8 @@ def section_of(job: Job, member: Member, cut: Cut, name: str, scale: int) -> Vie
     met = draw_concrete(job, view, cut, window, [member])
     sizes = [cut.across(0.0).span(job.outlines[m.id]) for m in met if isinstance(m, Column)]
     depth = max([0.3, *((b - a) / 2 for a, b in sizes)])
+    ids = {other.id for other in met}
+    bars = [bar for bar in bars if bar.part in ids or bar.part not in job.outlines]
     seen = [
         *on_cut(
             cut.local, [b for b in bars if b.role == "dowel" or b.type == "tie"], window, depth

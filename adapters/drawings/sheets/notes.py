@@ -8,6 +8,7 @@ from adapters.drawings.kit.tables import notes, table
 from adapters.drawings.kit.view import View
 from adapters.drawings.parts.job import ALARMS, Job, alike
 from adapters.drawings.sheets.lateral import action_rows
+from adapters.drawings.sheets.legend import legend
 from schemas.design import Design
 
 REVIEW = "FOR REVIEW BY THE RESPONSIBLE ENGINEER"
@@ -15,18 +16,18 @@ _COLUMN_MM = 185.0
 _MOST_ROWS, _MOST_PARAGRAPH_MM = 150, 2500.0
 _READING = (
     "Lengths are in mm and levels in m. Do not scale. Read with the architect's drawings.",
-    "A call-out gives the bar's mark in brackets, the number of bars, the diameter after Ø, the cut "
-    "length after L= and the spacing after @. Where lengths vary, av. marks their mean.",
+    "A call-out gives the bar's mark in brackets, the number of bars, the diameter after Ø, the "
+    "cut length after L= and the spacing after @. Where lengths vary, av. marks their mean.",
     "Each bar is counted once, in the call-out that gives its length. Multiply by the number off "
     "under its view; the bar schedule has the totals. Other call-outs only name the bar.",
-    "T top, B bottom, layer 1 nearest to the face; SF side faces; NF near face, FF far face, EF each "
-    "face, with the number for both together.",
-    "Stirrup and tie zones read number x marks @ spacing, from the first to the last. Marks joined "
-    "by + are fixed together, as the section shows.",
-    "Leg lengths are outside dimensions. Cut lengths allow for the bends, so they are not the sum of "
-    "the legs.",
-    "Lap bars only where drawn. Cover is to the outermost bar, stirrups included. Construction joints "
-    "in columns and walls are at floor levels.",
+    "T top, B bottom, layer 1 nearest to the face; SF side faces; NF near face, FF far face, EF "
+    "each face, with the number for both together.",
+    "Stirrup and tie zones give the number and the spacing, from the first to the last. Marks "
+    "joined by + are fixed together, as the section shows.",
+    "Leg lengths are outside dimensions. Cut lengths allow for the bends, so they are not the sum "
+    "of the legs.",
+    "Lap bars only where drawn. Cover is to the outermost bar, stirrups included. Construction "
+    "joints in columns and walls are at floor levels.",
     "Keep props until the concrete has its specified strength. Do not backfill against a basement "
     "wall until the floors that hold it are cast and have that strength.",
     "A clouded member fails or was not designed, and must not be built as drawn.",
@@ -45,24 +46,28 @@ def notes_details(job: Job, sheets: Sequence[tuple[str, str]]) -> list[Detail]:
     def listed(title: str, paragraphs: Sequence[str]) -> list[View]:
         return notes(title, [shortened(p, _MOST_PARAGRAPH_MM) for p in _capped(paragraphs)], room)
 
+    def tabled(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[View]:
+        return table(title, header, rows, room, fill=True)
+
     blocks = {
         "Status": listed("STATUS", _status(design)),
-        "Failures": table(
-            "WHAT FAILED", ("Member", "Mark", "Verdict", "Why"), _failures(design), room
-        ),
-        "Sheet list": table("SHEETS", ("Sheet", "Title"), sheets, room),
-        "Basis of design": table("BASIS OF DESIGN", ("Item", "Value"), _basis(job), room),
-        "Floor loads": table("FLOOR LOADS, kPa", _LOAD_HEADER, _floor_loads(job), room),
-        "Laps and hooks": table("LAPS AND HOOKS", _LAP_HEADER, _laps(design), room),
+        "Failures": tabled("WHAT FAILED", ("Members", "Verdict", "Why"), _failures(job)),
+        "Basis of design": tabled("BASIS OF DESIGN", ("Item", "Value"), _basis(job)),
+        "Floor loads": tabled("FLOOR LOADS, kPa", _LOAD_HEADER, _floor_loads(job)),
+        "Laps and hooks": tabled("LAPS AND HOOKS", _LAP_HEADER, _laps(design)),
+        "Legend": [legend(room[0])],
         "Reading the sheets": listed("READING THE SHEETS", _READING),
         "Assumed": listed("ASSUMED: CONFIRM BEFORE ISSUE", design.assumed),
         "Not checked": listed("NOT CHECKED", design.not_checked),
         "Warnings": listed("WARNINGS", design.warnings),
         "Methods": listed("ASSUMPTIONS OF THE METHODS", design.assumptions),
-        "Changed sizes": table(
-            "CHANGED SIZES", ("Members", "Read", "Designed", "Why"), _changes(design), room
+        "Changed sizes": tabled(
+            "CHANGED SIZES", ("Members", "Read", "Designed", "Why"), _changes(job)
         ),
+        "Sheet list": tabled("SHEETS", ("Sheet", "Title"), sheets),
     }
+    for view in (view for views in blocks.values() for view in views):
+        view.cover((0.0, 0.0), (room[0] + 0.5, 0.0))
     return [detail for name, views in blocks.items() for detail in singly(name, views, job.room)]
 
 
@@ -89,44 +94,44 @@ def _status(design: Design) -> list[str]:
     return lines
 
 
-def _failures(design: Design) -> list[Sequence[str]]:
-    bad = [element for element in design.elements.values() if element.status != "ok"]
-    rows: list[Sequence[str]] = [
-        (
-            _some([element.member.id for element in group]),
-            _some(list(dict.fromkeys(element.mark for element in group))),
-            ALARMS[group[0].status].capitalize(),
-            shortened(group[0].reason, 900),
-        )
-        for group in alike(bad, lambda element: (element.status, element.reason))
-    ]
-    return _rows_capped(rows)
-
-
-def _changes(design: Design) -> list[Sequence[str]]:
+def _failures(job: Job) -> list[Sequence[str]]:
+    bad = [element for element in job.design.elements.values() if element.status != "ok"]
     return _rows_capped(
         [
             (
-                _some([c.member for c in group]),
+                _some(job, [e.member.id for e in group]),
+                ALARMS[group[0].status].capitalize(),
+                shortened(group[0].reason, 900),
+            )
+            for group in alike(bad, lambda element: (element.status, element.reason))
+        ]
+    )
+
+
+def _changes(job: Job) -> list[Sequence[str]]:
+    return _rows_capped(
+        [
+            (
+                _some(job, [c.member for c in group]),
                 group[0].before,
                 group[0].after,
                 shortened(group[0].reason, 300),
             )
-            for group in alike(design.changes, lambda change: (change.before, change.after))
+            for group in alike(job.design.changes, lambda change: (change.before, change.after))
         ]
     )
 
 
 def _rows_capped(rows: list[Sequence[str]]) -> list[Sequence[str]]:
-    more = len(rows) - _MOST_ROWS
-    return rows[:_MOST_ROWS] + (
-        [(f"And {more} more", "", "", "See the report.")] if more > 0 else []
-    )
+    if (more := len(rows) - _MOST_ROWS) <= 0:
+        return rows
+    return [*rows[:_MOST_ROWS], [f"And {more} more: see the report.", *[""] * (len(rows[0]) - 1)]]
 
 
-def _some(names: Sequence[str]) -> str:
-    shown = ", ".join(shortened(name, 60) for name in names[:4])
-    return shown + (f" and {len(names) - 4} more" if len(names) > 4 else "")
+def _some(job: Job, ids: Sequence[str]) -> str:
+    elements = job.design.elements
+    shown = [job.name(elements[i].member) if i in elements else shortened(i, 60) for i in ids[:3]]
+    return "; ".join(shown) + (f"; {len(ids) - 3} more" if len(ids) > 3 else "")
 
 
 def _basis(job: Job) -> list[tuple[str, str]]:

@@ -73,7 +73,7 @@ def punching_details(job: Job, groups: Sequence[Links], storeys: Sequence[str]) 
             fitted(partial(_plan, job, links, storeys), 25, job.room),
             fitted(partial(_section, job, links), 25, job.room),
         ]
-        details += arrange(f"Punching steel {links.name}", views, job.room, views[0].size[0])
+        details += arrange(f"Punching steel {links.name}", views, job.room)
     return details
 
 
@@ -89,11 +89,14 @@ def _plan(job: Job, links: Links, storeys: Sequence[str], scale: int) -> View:
     view.window = None
     centre = job.centre(support)
     for bar in bars:
+        if bar.type != "tie" and any(b.mark == bar.mark for b in bars[: bars.index(bar)]):
+            continue
         first, last = sorted(
             points_of(bar.paths[[0, -1]].mean(1)), key=lambda point: math.dist(point, centre)
         )
         away = (last[0] - centre[0], last[1] - centre[1])
-        view.label(mention(bar, bar.count, spacing_mm(bar)), last, heading=away)
+        words = mention(bar, bar.count, spacing_mm(bar)) if bar.type == "tie" else mention(bar)
+        view.label(words, last, heading=away)
         if bar is bars[0]:
             face = shapely.shortest_line(outline, shapely.Point(first)).coords[0]
             view.dimension(face, first, first)

@@ -14,9 +14,10 @@ from adapters.drawings.parts.cuts import Cut, draw_concrete
 from adapters.drawings.parts.job import Job, alike
 from adapters.drawings.parts.steel import Seen, draw_seen, on_cut
 from schemas.bars import Bar
+from schemas.geometry import Point
 from schemas.members import Beam
 
-_FROM_FACE_M, _FLANGE_M = 0.3, 0.15
+_FROM_FACE_M, _FLANGE_M = 0.45, 0.15
 _STIRRUP_REACH_M = 0.45
 _TIER_MM = 4.4
 _SHORT_SPAN_M = 2.0
@@ -92,6 +93,7 @@ def _section(job: Job, cut: Cut, station: Station, mark: str, scale: int) -> Vie
         ((one.bar, dot) for one in station.seen for dot in one.dots),
         lambda pair: (pair[0].mark, _face(pair[1][1], low, high, pair[0])),
     )
+    every = [dot for one in station.seen for dot in one.dots]
     tiers = {1: 0, -1: 0, 0: 0}
     for row in rows:
         bar, dots = row[0][0], sorted(dot for _, dot in row)
@@ -101,7 +103,7 @@ def _section(job: Job, cut: Cut, station: Station, mark: str, scale: int) -> Vie
             continue
         level = (high if face > 0 else low) + face * view.mm(2.0 + _TIER_MM * tiers[face])
         tiers[face] += 1
-        slant = view.mm(0.9) * (tiers[face] - 1)
+        slant = view.mm(1.2) if any(_hides(other, dots[0], face) for other in every) else 0.0
         view.strokes(Layer.DIMENSION, [(dot, (dot[0] + slant, level)) for dot in dots])
         end = half + view.mm(3)
         view.line(Layer.DIMENSION, [(dots[0][0] + slant, level), (end, level)])
@@ -116,6 +118,11 @@ def _section(job: Job, cut: Cut, station: Station, mark: str, scale: int) -> Vie
     view.dimension((-half, low), (half, low), (0.0, under), (1.0, 0.0), side=-1)
     view.dimension((-half, low), (-half, high), (window[0] - view.mm(2), 0.0), (0.0, 1.0))
     return caption(view, f"{mark}: {station.name}-{station.name}", height=SMALL)
+
+
+def _hides(other: Point, dot: Point, face: int) -> bool:
+    """Whether a bar lies between another and the face that its leader goes to."""
+    return abs(other[0] - dot[0]) < 0.01 and face * (other[1] - dot[1]) > 0.01
 
 
 def _face(level: float, low: float, high: float, bar: Bar) -> int:

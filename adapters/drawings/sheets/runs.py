@@ -15,12 +15,13 @@ from adapters.drawings.kit.view import View
 from adapters.drawings.parts.callouts import (
     counted,
     cut_list,
+    is_hooked,
     label_legs,
     legs_along,
     spacing_mm,
 )
 from adapters.drawings.parts.cuts import Cut, draw_concrete, draw_grid, draw_levels, reading_order
-from adapters.drawings.parts.job import Job, alike, number_off, tally
+from adapters.drawings.parts.job import Job, alike, clusters, number_off, tally
 from adapters.drawings.parts.steel import draw_whole, is_end_on, laid_flat, main_leg
 from adapters.drawings.sheets.run_sections import Station, cross_section, stations_of
 from schemas.bars import Bar
@@ -99,8 +100,7 @@ def run_details(job: Job, run: Run, heading: Heading) -> list[Detail]:
     details = []
     for view, stations in drawn:
         sections = [cross_section(job, cut, one, heading.mark) for one in stations]
-        width = max(view.size[0], min(260.0, view.size[0] + 90))
-        details += arrange(f"{heading.kind} {heading.mark}", [view, *sections], job.room, width)
+        details += arrange(f"{heading.kind} {heading.mark}", [view, *sections], job.room)
     return details
 
 
@@ -206,7 +206,7 @@ def _annotate(
 def _zones(view: View, cut: Cut, bars: Sequence[Bar], under: float) -> float:
     """A dimension over each run of stirrups. Returns the level below them."""
     ties = [(bar, cut.local(bar.paths[[0, -1], 1])[:, 0]) for bar in bars if bar.type == "tie"]
-    zones = alike(ties, lambda tie: (tie[0].count, round(float(tie[1].mean()) / 0.08)))
+    zones = clusters(ties, lambda tie: tie[0].count, lambda tie: float(tie[1].mean()), 0.045)
     rows: list[list[tuple[float, float]]] = []
     for zone in sorted(zones, key=lambda zone: float(zone[0][1].min())):
         bar, stations = zone[0]
@@ -308,11 +308,11 @@ def _draw_one(job: Job, view: View, one: _Pulled, level: float, faces: Sequence[
     words = counted(shape, one.count, spacing, one.face)
     view.label(words, start, end, clear=view.mm(0.25), layer=Layer.CALLOUT)
     legs = legs_along(shape, one.bar)
+    # A bar that is hooked into a support is placed by its hook; any other from a support's face.
+    if not is_hooked(shape):
+        x, y = min(points)
+        face = min(faces, key=lambda s: abs(s - x))
+        tip = (face + round(x - face, 2), y)
+        view.dimension(tip, (face, y), (0.0, y - view.mm(1.8)), (1.0, 0.0), side=-1)
     if len(legs) > 1:
         label_legs(view, points, legs, once=False, under=True)
-    # A bar that is hooked into a support is placed by its hook; any other from a support's face.
-    tips = (points[0], points[-1])
-    if start in tips and (end in tips or len(legs) > 3):
-        face = min(faces, key=lambda s: abs(s - start[0]))
-        tip = (face + round(start[0] - face, 2), start[1])
-        view.dimension(tip, (face, start[1]), (0.0, start[1] - view.mm(1.8)), (1.0, 0.0), side=-1)

@@ -9,7 +9,7 @@ from adapters.drawings.kit.packing import GAP_MM, Detail, singly
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.tables import LINE_MM, heading, rule, table
 from adapters.drawings.kit.view import View
-from adapters.drawings.parts.callouts import MOST_LEGS, is_closed, leg_texts, pen_of, sketch
+from adapters.drawings.parts.callouts import MOST_LEGS, is_closed, leg_texts, sketch
 from adapters.drawings.parts.job import Job, alike, natural
 from schemas.bars import Bar, BarShape, bar_kg_per_m
 
@@ -72,16 +72,16 @@ def _page(job: Job, groups: Sequence[Sequence[Bar]], name: str) -> View:
         lines = _members(job, bars, max(1, int((top - foot) / LINE_MM)))
         for row, line in enumerate(lines):
             view.text(line, (xs[1] + 1.2, y + ((len(lines) - 1) / 2 - row) * LINE_MM))
-        _shape(view, shape, pen_of(bars[0]), (xs[6], foot, xs[7], top))
+        _shape(view, shape, bars[0], (xs[6], foot, xs[7], top))
     view.text(_NOTE, (0.0, ys[-1] - 3.0))
     return view.settle()
 
 
-def _shape(view: View, shape: BarShape, pen: Layer, cell: tuple[float, ...]) -> None:
+def _shape(view: View, shape: BarShape, bar: Bar, cell: tuple[float, ...]) -> None:
     x0, y0, x1, y1 = cell
     if len(shape.sketch) <= 2:
         low = y0 + (2.2 if shape.last_legs_mm else 2.6)
-        sketch(view, shape, (x0 + 12, low - 0.1, x1 - 12, low + 0.1), pen)
+        sketch(view, shape, bar, (x0 + 12, low - 0.1, x1 - 12, low + 0.1))
         return
     odd = [abs(bend) for bend in shape.bends_deg if abs(bend) != 90]
     angles = "/".join(f"{bend}°" for bend in dict.fromkeys(odd)) if len(odd) <= MOST_LEGS else ""
@@ -89,7 +89,7 @@ def _shape(view: View, shape: BarShape, pen: Layer, cell: tuple[float, ...]) -> 
     wide = 3 if any("~" in leg for leg in leg_texts(shape)) else 0
     tall = y1 - y0 > 12
     box = (x0 + 12 + wide, y0 + 4.8, x1 - 20, y1 - (3.2 if tall else 1.2))
-    sketch(view, shape, box, pen)
+    sketch(view, shape, bar, box)
 
 
 def _members(job: Job, bars: Sequence[Bar], most_lines: int) -> list[str]:

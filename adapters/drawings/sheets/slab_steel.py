@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -11,19 +11,17 @@ import numpy as np
 import shapely
 
 from adapters.drawings.kit.items import middle
-from adapters.drawings.kit.packing import Detail, singly
+from adapters.drawings.kit.packing import Detail
 from adapters.drawings.kit.style import Layer
-from adapters.drawings.kit.symbols import caption
 from adapters.drawings.kit.view import View
-from adapters.drawings.parts.callouts import counted, cut_list_under, legs_along, spacing_mm
-from adapters.drawings.parts.job import Job, alike, number_off
+from adapters.drawings.parts.callouts import counted, legs_along, spacing_mm
+from adapters.drawings.parts.job import Job, alike, number_off, tally
 from adapters.drawings.parts.plans import Plan, Tile, extent_of, flag_failures, plan_details
 from adapters.drawings.parts.steel import Lanes, from_above, main_leg
 from adapters.drawings.sheets.beams import outside_ribs
 from adapters.drawings.sheets.framing import (
     draw_concrete_plan,
     floor_members,
-    floor_title,
     levels_note,
     uprights_at,
 )
@@ -34,7 +32,7 @@ from schemas.members import Beam, DropPanel, Member, Slab, Wall
 
 _CROWDED_MM2 = 1500.0  # paper for each set, at 1:50, below which the two directions part
 _SAME_LAYER_M = 0.004
-_NAMES = {"B": "BOTTOM", "T": "TOP"}
+_NAMES = {"B": "Bottom", "T": "Top"}
 _NOTE = (
     "One bar is drawn for each set, with a line across the extent of the set. Layer 1 is nearest to "
     "the face. Hooks are drawn turned flat. Dimensions at a bar's end are from the grid line or the "
@@ -82,7 +80,7 @@ def slab_steel_details(job: Job) -> list[Detail]:
                 group.mark_on(job, tile)
 
         mat = Mat(
-            floor_title(job, storeys),
+            job.storey_names(storeys),
             plates[name],
             [bar for bar in bars[name] if bar.role != "punching"],
             len(storeys),
@@ -102,28 +100,26 @@ def _signature(job: Job, plates: Sequence[Member], bars: Sequence[Bar]) -> Hasha
 
 def mat_details(job: Job, mat: Mat) -> list[Detail]:
     """A plan for each face, or for each face and direction where they would crowd."""
-    loose = [bar for bar in mat.bars if bar.role == "chair"]
     laid = faces_of(job, [bar for bar in mat.bars if bar.role != "chair"])
-    details = []
+    notes = [" ".join(filter(None, (number_off(mat.count), *mat.notes))), _NOTE]
+    plans = []
     for face, name in _NAMES.items():
         sets = [pair for pair in laid if pair[1][0] == face]
         groups = {"": sets}
         if len(sets) > 12 and mat.extent.area * 400 / len(sets) < _CROWDED_MM2:
-            groups = {", ALONG X": [], ", ALONG Y": []}
+            groups = {" along x": [], " along y": []}
             for pair in sets:
-                groups[", ALONG X" if _runs_along_x(pair[0]) else ", ALONG Y"].append(pair)
+                groups[" along x" if _runs_along_x(pair[0]) else " along y"].append(pair)
         for suffix, group in groups.items():
             if group:
-                notes = [" ".join(filter(None, (number_off(mat.count), *mat.notes))), _NOTE]
-                title = f"{name} STEEL{suffix}: {mat.title}"
-                plan = Plan(title, mat.extent, partial(_draw, job, mat, group), notes, (50, 75))
-                details += plan_details(job, plan)
-    if loose:
-        view = View()
-        cut_list_under(job, view, loose)
-        notes = [number_off(mat.count), "Spread the chairs evenly under the top bars."]
-        details += singly("", [caption(view, f"CHAIRS: {mat.title}", notes)], job.room)
-    return details
+                title = f"{name} steel{suffix}: {mat.title}"
+                plans.append(
+                    Plan(title, mat.extent, partial(_draw, job, mat, group), notes, (50, 75))
+                )
+    if chairs := tally(bar for bar in mat.bars if bar.role == "chair"):
+        listed = ", ".join(counted(job.design.shapes[mark], count) for mark, count in chairs)
+        plans[-1] = replace(plans[-1], once=f"Chairs, evenly spread under the top bars: {listed}.")
+    return [detail for plan in plans for detail in plan_details(job, plan)]
 
 
 def faces_of(job: Job, bars: Sequence[Bar]) -> list[tuple[Bar, str]]:

@@ -36,8 +36,7 @@ def stair_details(job: Job) -> list[Detail]:
                 fitted(partial(_section, job, stair, flight, name), 25, job.room)
                 for name, flight in _flights(stair)
             ]
-            width = views[0].size[0] + max(view.size[0] for view in views[1:] or views) + 7
-            details += arrange(f"Stair {job.mark(stair)}", views, job.room, width)
+            details += arrange(f"Stair {job.mark(stair)}", views, job.room)
     return details
 
 
@@ -99,7 +98,7 @@ def _plan(job: Job, stairs: Sequence[Stair], scale: int) -> View:
     for landing in (flight for flight in stair.flights if not flight.risers):
         at = middle(landing.start, landing.end)
         view.label(level_text(landing.head), at, side=0, clear=0.5, boxed=True)
-    lanes, bars = Lanes(view), job.bars(stair)
+    lanes, bars = Lanes(view, turn_hooks=False), job.bars(stair)
     shown = {one.bar.mark for _, flight in _flights(stair) for one in _seen(job, stair, flight)}
     for bar in bars:
         if bar.role != "distribution" or bar.mark not in shown:

@@ -28,7 +28,7 @@ from schemas.geometry import Array, Placement
 from schemas.members import Column, Wall
 
 _MARGIN_M = 0.3
-_WHOLE_M, _END_M = 6.5, 2.2  # a longer wall's plan section shows this much of each end
+_WHOLE_M, _END_M = 3.6, 1.5  # a longer wall's plan section shows only its ends
 
 
 def wall_details(job: Job) -> list[Detail]:
@@ -37,19 +37,24 @@ def wall_details(job: Job) -> list[Detail]:
     for group in alike((wall for wall in walls if job.bars(wall)), partial(_signature, job)):
         wall = group[0]
         views = [fitted(partial(_elevation, job, group), 50, job.room)]
-        views.append(
-            fitted(partial(_upright_section, job, wall), 25 if wall.soil_side else 50, job.room)
-        )
+        if _needs_section(wall):
+            views.append(fitted(partial(_upright_section, job, wall), 25, job.room))
         start, end = _cut(wall).span(job.outlines[wall.id])
-        parts = (
-            [(start, end)]
-            if end - start < _WHOLE_M
-            else [(start, start + _END_M), (end - _END_M, end)]
-        )
+        reach = _end_zone(job, wall, start, end)
+        parts = [(start, start + reach), (end - reach, end)]
+        parts = parts if end - start > max(_WHOLE_M, 2 * reach + 0.6) else [(start, end)]
         views += [fitted(partial(_plan_section, job, wall, part), 25, job.room) for part in parts]
-        width = views[0].size[0] + views[1].size[0] + 7
-        details += arrange(f"Wall {job.mark(wall)}", views, job.room, width)
+        details += arrange(f"Wall {job.mark(wall)}", views, job.room)
     return details
+
+
+def _end_zone(job: Job, wall: Wall, start: float, end: float) -> float:
+    """How much of each end a plan section must show to take in the hoops there."""
+    hoops = [
+        _cut(wall).local(np.array(bar.path))[:, 0] for bar in job.bars(wall) if bar.role == "tie"
+    ]
+    at_ends = [s for s in hoops if s.min() - start < _END_M or end - s.max() < _END_M]
+    return max([_END_M, *(float(min(s.max() - start, end - s.min())) + 0.5 for s in at_ends)])
 
 
 def _signature(job: Job, wall: Wall) -> object:
@@ -67,6 +72,24 @@ def _cut(wall: Wall) -> Cut:
 def _holes(wall: Wall) -> list[Box]:
     cut = _cut(wall)
     return sorted(hole.bounds for hole in openings_of(wall, cut, cut.trace(0.0, wall.length)))
+
+
+def _needs_section(wall: Wall) -> bool:
+    """A plain wall is told by its elevation and plan section."""
+    return bool(wall.soil_side or wall.openings)
+
+
+def _cover(wall: Wall, cut: Cut, bars: Sequence[Bar]) -> str:
+    """As placed, since a face against soil has more."""
+    mesh = [bar for bar in bars if bar.role in ("vertical", "horizontal")] or bars
+    depths = [
+        (float(np.median(cut.local(np.array(b.path))[:, 2])), b.diameter_mm / 2e3) for b in mesh
+    ]
+    near, far = (
+        5 * round((wall.thickness / 2 - max(side * depth + half for depth, half in depths)) * 200)
+        for side in (-1, 1)
+    )
+    return f"Cover {near}." if near == far else f"Cover {near} near, {far} far."
 
 
 def _cut_level(wall: Wall) -> float:
@@ -106,11 +129,12 @@ def _elevation(job: Job, walls: Sequence[Wall], scale: int) -> View:
     draw_levels(view, window[0] - view.mm(2), (wall.bottom, wall.top), side=-1)
     level, station = _cut_level(wall), _cut_station(wall)
     section_mark(view, (window[2], level), (window[0], level), "A")
-    section_mark(view, (station, window[1]), (station, window[3]), "B")
+    if _needs_section(wall):
+        section_mark(view, (station, window[1]), (station, window[3]), "B")
     _bars(view, cut, bars, [((s, wall.bottom), (s, wall.top)) for s in stops])
     cut_list_under(job, view, bars)
     where = job.places((one.storey, job.grid.place(job.centre(one))) for one in walls)
-    notes = [number_off(len(walls)), where, job.cover("wall"), job.grade(*walls)]
+    notes = [number_off(len(walls)), where, _cover(wall, cut, bars), job.grade(*walls)]
     if len({round(one.bottom, 2) for one in walls}) > 1:
         notes.append(f"Levels are for {job.storey_names([wall.storey])}.")
     if wall.soil_side:
@@ -202,8 +226,8 @@ def _upright_section(job: Job, wall: Wall, scale: int) -> View:
     )
     seen = on_cut(cut.local, job.bars(wall), window, 0.25)
     draw_seen(view, seen)
+    label_seen(view, seen, (0.0, _cut_level(wall)))
     if wall.soil_side:
-        label_seen(view, seen, (0.0, _cut_level(wall)))
         side = wall.soil_side * (1 if reading_order(wall.start, wall.end) else -1)
         at = (side * (half + view.mm(6)), wall.bottom + 0.5)
         view.label("SOIL", at, side=0, clear=view.mm(4), layer=Layer.TITLE)
