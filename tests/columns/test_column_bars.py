@@ -18,6 +18,7 @@ from tests.columns.upright_models import (
     failures,
     forces,
     least_cover,
+    pieces,
     polygon,
     rectangle,
     singles,
@@ -65,7 +66,7 @@ def test_every_bar_has_its_cover(designed):
 
 def test_upright_bars_touch_in_pairs_or_stand_clear(designed):
     basis, outcomes = designed
-    bars = singles(outcomes, "vertical", "dowel")
+    bars = pieces(singles(outcomes, "vertical", "dowel"))
     for column in basis.building.every(Column):
         for level in np.arange(column.bottom + 0.02, column.top, 0.1):
             rows = crossing(bars, level)
@@ -77,7 +78,7 @@ def test_upright_bars_touch_in_pairs_or_stand_clear(designed):
 
 def test_every_bar_is_lapped_for_class_b(designed):
     _, outcomes = designed
-    bars = singles(outcomes, "vertical", "dowel")
+    bars = pieces(singles(outcomes, "vertical", "dowel"))
     for size, path in singles(outcomes[1:], "vertical"):
         # 25.4.2.3 at its best confinement, times 1.3
         lap = 1.3 * 420 * size * (0.8 if size < 0.02 else 1) / (1.1 * 28**0.5 * 2.5)

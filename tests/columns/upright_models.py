@@ -1,7 +1,5 @@
 """Small buildings of columns and walls, their forces, and measurements of bars in 3D."""
 
-from itertools import pairwise
-
 import numpy as np
 import shapely
 
@@ -95,14 +93,18 @@ def singles(outcomes, *roles):
     return [(bar.diameter_mm / 1e3, path) for bar in bars for path in bar.paths]
 
 
+def pieces(bars):
+    """Rows of (x, y, z, x, y, z, diameter) for every straight piece of the bars."""
+    rows = [np.c_[path[:-1], path[1:], np.full(len(path) - 1, size)] for size, path in bars]
+    return np.vstack([np.empty((0, 7)), *rows])
+
+
 def crossing(bars, level):
-    """Rows of (x, y, diameter) where bars cross a level."""
-    rows = []
-    for size, path in bars:
-        for a, b in pairwise(path):
-            if min(a[2], b[2]) <= level < max(a[2], b[2]):
-                rows.append([*(a + (b - a) * (level - a[2]) / (b[2] - a[2]))[:2], size])
-    return np.array(rows).reshape(-1, 3)
+    """Rows of (x, y, diameter) where bars, or their pieces, cross a level."""
+    rows = bars if isinstance(bars, np.ndarray) else pieces(bars)
+    rows = rows[(rows[:, 2] <= level) != (rows[:, 5] <= level)]
+    share = (level - rows[:, 2:3]) / (rows[:, 5:6] - rows[:, 2:3])
+    return np.c_[rows[:, :2] + share * (rows[:, 3:5] - rows[:, :2]), rows[:, 6]]
 
 
 def clear_gaps(rows):
@@ -113,16 +115,19 @@ def clear_gaps(rows):
 
 def least_cover(building, bars):
     """Least side cover of any corner of a bar, within the concrete at that corner's level."""
-    least, members = np.inf, [(m.levels, m.outline) for m in building.members]
-    solids = {}
-    for size, path in bars:
-        for x, y, z in path[:: max(len(path) // 40, 1)]:
-            here = tuple(i for i, ((a, b), _) in enumerate(members) if a - 1e-6 <= z <= b + 1e-6)
-            if here not in solids:
-                solids[here] = shapely.union_all([members[i][1].buffer(1e-6) for i in here])
-            if not shapely.contains_xy(solids[here], x, y):
-                return -1.0
-            least = min(least, solids[here].boundary.distance(shapely.Point(x, y)) - size / 2)
+    rows = pieces(bars)
+    rows = np.vstack([rows[:, [0, 1, 2, 6]], rows[:, 3:]])
+    low, high = np.array([member.levels for member in building.members]).T
+    present = (rows[:, 2:3] >= low - 1e-6) & (rows[:, 2:3] <= high + 1e-6)
+    outlines = shapely.buffer([member.outline for member in building.members], 1e-6)
+    least = np.inf
+    for here in np.unique(present, axis=0):
+        solid, (x, y, _, size) = shapely.union_all(outlines[here]), rows[(present == here).all(1)].T
+        if not shapely.contains_xy(solid, x, y).all():
+            return -1.0
+        least = min(
+            least, (shapely.distance(solid.boundary, shapely.points(x, y)) - size / 2).min()
+        )
     return least
 
 

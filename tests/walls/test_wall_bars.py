@@ -17,6 +17,7 @@ from tests.columns.upright_models import (
     failures,
     forces,
     least_cover,
+    pieces,
     singles,
     walls,
 )
@@ -63,12 +64,13 @@ def test_no_bar_comes_near_an_opening(designed):
             for o in wall.openings
         ]
     )
-    for size, path in singles(outcomes):
-        assert not shapely.dwithin(holes, shapely.linestrings(path[:, ::2]), 0.0195 + size / 2)
+    rows = pieces(singles(outcomes))
+    lines = shapely.linestrings(rows[:, [0, 2, 3, 5]].reshape(-1, 2, 2) + np.eye(2) * 1e-9)
+    assert not shapely.dwithin(holes, lines, 0.0195 + rows[:, 6] / 2).any()
 
 
 def test_upright_bars_touch_in_pairs_or_stand_clear(designed):
-    bars = singles(designed[1], "vertical", "dowel")
+    bars = pieces(singles(designed[1], "vertical", "dowel"))
     for level in np.arange(0.1, 9.5, 0.4):
         rows = crossing(bars, level)
         gaps = clear_gaps(rows)
@@ -78,7 +80,7 @@ def test_upright_bars_touch_in_pairs_or_stand_clear(designed):
 
 def test_every_upper_bar_is_lapped(designed):
     outcomes = designed[1]
-    bars = singles(outcomes, "vertical", "dowel")
+    bars = pieces(singles(outcomes, "vertical", "dowel"))
     for size, path in singles(outcomes[1:], "vertical"):
         lap = 1.3 * 420 * size / ((2.1 if size < 0.02 else 1.7) * 28**0.5)
         for level in (path[0, 2] + 1e-3, path[0, 2] + lap - 1e-3):

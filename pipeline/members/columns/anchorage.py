@@ -27,6 +27,7 @@ class End:
     reach: float  # into the concrete, along the bar's centre line
     tail: Array | None  # the hook's leg on plan
     share: float  # of the yield force that this develops
+    depth: float = 0.0  # of the concrete that it enters
 
 
 def end_gap(depth: float) -> float:
@@ -48,7 +49,7 @@ def straight_length(grades: Grades, db: int) -> float:
 def straight_end(grades: Grades, db: int, depth: float) -> End:
     needed = straight_length(grades, db)
     reach = min(needed, max(depth - _END_COVER_M, 0.0))
-    return End(reach, None, _share(reach, needed))
+    return End(reach, None, _share(reach, needed), depth)
 
 
 def core_of(prisms: Sequence[Prism], depth: float, inset: float) -> shapely.Geometry:
@@ -108,7 +109,9 @@ def anchored(
                     in_column_core=True,
                 )
                 placed.append(lines[clear.argmax()])
-                end = End(outside - size / 2, tails[clear.argmax()], _share(outside, needed / 1e3))
+                end = End(
+                    outside - size / 2, tails[clear.argmax()], _share(outside, needed / 1e3), depth
+                )
                 break
         ends.append(end)
     return ends

@@ -11,7 +11,7 @@ from pipeline.codes.aci318 import columns, materials, seismic
 from pipeline.members.columns.anchorage import End
 from pipeline.members.columns.cage import Cage
 from pipeline.members.columns.choice import Choice
-from pipeline.members.columns.lift import Lift
+from pipeline.members.columns.lift import Lift, Storey
 from pipeline.members.columns.limbs import corners
 from pipeline.members.columns.splice import (
     CRANK_BELOW_FLOOR_M,
@@ -157,12 +157,13 @@ def _crank_ties(choice: Choice, spacing: float) -> tuple[float, float]:
     return CRANK_BELOW_FLOOR_M + crank_length(offset) + reach, min(spacing, closest)
 
 
-def _zones(column: Column, ties: Ties, crank: tuple[float, float], top_gap: float) -> list[Zone]:
+def _zones(storey: Storey, ties: Ties, crank: tuple[float, float], top_gap: float) -> list[Zone]:
     """Close ties at the foot, and at the head through the joint; wider ones between."""
+    column = storey.column
     end, middle, step = ties.end_mm / 1e3, ties.middle_mm / 1e3, crank[1]
     zone = ties.end_zone if end < middle else 0.0
     first, highest = column.bottom + min(_END_GAP_M, end / 2), column.top - top_gap
-    soffit = column.top - column.joint_depth
+    soffit = column.bottom + storey.situation.clear_height
     anchor = min(soffit - min(_END_GAP_M, step / 2), highest)
     if anchor < first + _END_GAP_M:  # it is all joint
         return [(first, math.floor((highest - first) / step) + 1, step)] if highest > first else []
@@ -196,8 +197,8 @@ def _spirals(lift: Lift, cage: Cage, column: Column, pitch: float) -> list[Bar]:
     ]
 
 
-def tie_bars(choice: Choice, column: Column, ties: Ties) -> list[Bar]:
-    lift, cage = choice.lift, choice.cage
+def tie_bars(choice: Choice, storey: Storey, ties: Ties) -> list[Bar]:
+    lift, cage, column = choice.lift, choice.cage, storey.column
     if cage.rules.spiral:
         return _spirals(lift, cage, column, ties.end_mm / 1e3)
     crank = (0.0, ties.end_mm / 1e3)
@@ -206,7 +207,7 @@ def tie_bars(choice: Choice, column: Column, ties: Ties) -> list[Bar]:
     size = cage.rules.tie_mm / 1e3
     flat = _flat_ties(cage)
     top_gap = lift.cover_mm / 1e3 + (max(layer for _, _, layer in flat) + 0.5) * size
-    zones = _joined(_zones(column, ties, crank, top_gap))
+    zones = _joined(_zones(storey, ties, crank, top_gap))
     return [
         Bar(
             element=column.id,

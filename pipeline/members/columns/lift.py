@@ -61,9 +61,7 @@ class Lift:
 
     @cached_property
     def seat(self) -> list[Prism]:
-        """The concrete that it stands on; none if that is a footing, which has its own dowels."""
-        lowest = self.storeys[0].column
-        return self.around.concrete_under(lowest.outline, lowest.bottom)
+        return self.around.seat(self.storeys[0].column)
 
     @cached_property
     def on_footing(self) -> bool:

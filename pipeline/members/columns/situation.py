@@ -13,7 +13,13 @@ from schemas.fabric import Partition
 from schemas.geometry import Point, advance, band, direction, polygons_of
 from schemas.members import Beam, Column, DropPanel, Member, Slab, Wall
 
+ON_RIBS = (
+    "Leave out the blocks of a ribbed floor for 200 mm round a column or wall that it carries."
+)
+_SOLID_ROUND_M = 0.2
+_HOOK_REACH_M = 0.5
 _TOUCH_M = 0.05
+_SAME_FLOOR_M = 0.4
 _FREE_HEAD_K = 2.1  # R6.2.5: a cantilever's 2.0, with some give in its base
 _BRACING_COSINE = 0.5
 _INFILL_GAP_M = 0.25  # a narrower strip of masonry beside a window holds nothing
@@ -38,7 +44,7 @@ class Captive:
 
 @dataclass(frozen=True, slots=True)
 class Situation:
-    clear_height: float
+    clear_height: float  # under the deepest beam, which is what an earthquake bends
     lengths: tuple[float, float]  # k lu for bowing along the section's x and y
     whole: tuple[bool, bool]  # its own two ends are the ends of that length
     captives: tuple[Captive, ...] = ()
@@ -77,11 +83,23 @@ class Surroundings:
             and min(member.top, high) - max(member.bottom, low) > 0.5 * (high - low)
         ]
 
-    def concrete_under(self, plan: Polygon, level: float, reach: float = 0.6) -> list[Prism]:
+    def seat(self, upright: Column | Wall) -> list[Prism]:
+        """The concrete that it stands on. A ribbed floor is cast solid under what it carries."""
+        supports = self.building.supports(upright.id)
+        solid = upright.outline.buffer(_SOLID_ROUND_M, join_style="mitre")
+        ribbed = [
+            Prism(part, slab.thickness)
+            for slab in supports
+            if isinstance(slab, Slab) and (slab.ribs or slab.on_ground)
+            for part in polygons_of(slab.plan.intersection(solid))
+        ]
+        return self.concrete_under(upright.outline, upright.bottom) + ribbed
+
+    def concrete_under(self, plan: Polygon, level: float) -> list[Prism]:
         """Solid concrete that hangs from `level`, near `plan`."""
         prisms = []
         centre = plan.centroid
-        for member in self.near(plan, level, reach):
+        for member in self.near(plan, level, _HOOK_REACH_M):
             bottom = member.levels[0]
             if isinstance(member, Slab):
                 if member.ribs or member.on_ground:
@@ -113,8 +131,10 @@ class Surroundings:
         for i, column in enumerate(stack):
             ways = [(math.cos(a), math.sin(a)) for a in (column.angle, column.angle + math.pi / 2)]
             (x, whole_x), (y, whole_y) = (_length(stack, bracing, i, way) for way in ways)
-            clear = max(column.top - column.bottom - column.joint_depth, 0.0)
             carried = self.building.carried_by(column.id)
+            beams = (m for m in carried if isinstance(m, Beam) and not m.rise)
+            soffits = [b.top - b.depth for b in beams if abs(b.top - column.top) < _SAME_FLOOR_M]
+            clear = max(min([column.top - column.joint_depth, *soffits]) - column.bottom, 0.0)
             under_wall = any(isinstance(m, Wall) and m.bottom > column.bottom for m in carried)
             captives = self._captives(column, clear)
             situations.append(Situation(clear, (x, y), (whole_x, whole_y), captives, under_wall))

@@ -20,13 +20,13 @@ from pipeline.members.columns.choice import (
 )
 from pipeline.members.columns.lift import Lift, lifts_of
 from pipeline.members.columns.limbs import least_side
-from pipeline.members.columns.situation import Surroundings
+from pipeline.members.columns.situation import ON_RIBS, Surroundings
 from pipeline.members.columns.splice import Starter
 from pipeline.members.columns.strength import body, diagrams
 from schemas.check import Check
 from schemas.design import Outcome
 from schemas.forces import UprightForces
-from schemas.members import Column
+from schemas.members import Beam, Column, Slab
 
 _ASSUMPTIONS = (
     "Columns: k = 1 between the floors that hold them and 2.1 under a free head; "
@@ -37,6 +37,10 @@ _ASSUMPTIONS = (
 _CAPTIVE = (
     "A column beside part-height infill takes the shear of its free length at full strength, "
     "up to what the infill can push with, at 0.4 MPa on a bed joint."
+)
+_PUDDLED = (
+    "Where a column's concrete is over 1.4 times as strong as the floor's, cast the floor in the "
+    "column's grade for 600 mm round it."
 )
 _AT_THE_FOOT = ("axial and bending, foot", "bearing at the foot")
 
@@ -157,14 +161,22 @@ def _outcomes(choice: Choice, starters: tuple[Starter, ...], upper_lap_top: floa
             Outcome(
                 member=storey.column,
                 checks=checks,
-                bars=(*main, *bars.tie_bars(choice, storey.column, ties[i])),
+                bars=(*main, *bars.tie_bars(choice, storey, ties[i])),
                 remedy=_remedy(checks),
-                assumptions=_ASSUMPTIONS + ((_CAPTIVE,) if captive else ()),
+                assumptions=_assumptions(lift.basis, storey.column, captive),
                 not_checked=("torsion of columns",),
                 diagrams=diagrams(body(lift.grades, cage), lift.demands[i].places),
             )
         )
     return outcomes
+
+
+def _assumptions(basis: Basis, column: Column, captive: bool) -> tuple[str, ...]:
+    floors = [m for m in basis.building.carried_by(column.id) if isinstance(m, Beam | Slab)]
+    weaker = any(basis.fc(column) > columns.MAX_GRADE_OVER_FLOOR * basis.fc(m) for m in floors)
+    on_ribs = any(isinstance(m, Slab) and m.ribs for m in basis.building.supports(column.id))
+    applying = ((_CAPTIVE, captive), (_PUDDLED, weaker), (ON_RIBS, on_ribs))
+    return _ASSUMPTIONS + tuple(words for words, applies in applying if applies)
 
 
 def _remedy(checks: Sequence[Check]) -> str:

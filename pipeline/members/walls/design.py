@@ -1,13 +1,13 @@
 """Every wall: its reinforcement, how that laps from storey to storey, and its next thickness."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from pipeline.codes.aci318 import seismic
 from pipeline.members.basis import Basis
-from pipeline.members.columns.situation import Surroundings
+from pipeline.members.columns.situation import ON_RIBS, Surroundings
 from pipeline.members.columns.strength import design_curve
 from pipeline.members.walls import verticals
 from pipeline.members.walls.choice import Choice, Demand, choose, thicker
@@ -17,15 +17,20 @@ from pipeline.members.walls.lintels import LEAST_DEPTH_M, Overhead
 from pipeline.members.walls.openings import opening_bars
 from pipeline.members.walls.panel import Panel
 from schemas.bars import Bar
+from schemas.check import Check
 from schemas.design import Outcome
 from schemas.forces import Diagram, UprightForces
-from schemas.geometry import Array
-from schemas.members import Wall
+from schemas.members import Slab, Wall
 
 _STEP_M = 0.05
 _THICKEST_M = 0.8
 _COMFORT = 0.92  # of a grown wall's strength, since it will draw more load
 _SIZE_BOUND = ("compression with slenderness", "shear across it")
+_AT_THE_FOOT = (
+    "axial and bending, foot",
+    "sliding on the joint",
+    "bending across it, at a support",
+)
 _COUPLINGS = (1.0, 0.7, 0.4)
 _SPECIAL_COUPLINGS = (1.0, 0.8)
 
@@ -66,10 +71,8 @@ def design_walls(basis: Basis, forces: Mapping[str, UprightForces]) -> list[Outc
         found = _design_stack(panels, forces)
         choices += [choice for choice, _ in found]
         grown |= _growth(found)
-    bars = _bars(choices)
-    for choice in choices:
-        wall = choice.panel.wall
-        outcomes.append(_outcome(choice, bars[wall.id], grown.get(wall.id)))
+    for choice, bars in _placed(choices):
+        outcomes.append(_outcome(choice, bars, grown.get(choice.panel.wall.id)))
     return outcomes
 
 
@@ -177,26 +180,36 @@ def _shifts(choices: Sequence[Choice]) -> dict[str, tuple[float, float]]:
     return shifts
 
 
-def _bars(choices: Sequence[Choice]) -> dict[str, list[Bar]]:
+def _placed(choices: Sequence[Choice]) -> Iterator[tuple[Choice, list[Bar]]]:
+    """Each wall with its bars, and with a check on any starters that could not be hooked."""
     shifts = _shifts(choices)
     panels = {choice.panel.wall.id: choice.panel for choice in choices}
     rods = {c.panel.wall.id: verticals.rods_of(c, shifts[c.panel.wall.id]) for c in choices}
-    laps, below = verticals.Laps(), dict[str, Array]()
+    laps = verticals.Laps()
     for name, panel in panels.items():
         points = verticals.points_of(panel, rods[name])
         for upper in (wall.id for wall in panel.above if wall.id in panels):
             verticals.join(panel, rods[name], panels[upper], rods[upper], laps)
-            below[upper] = np.vstack([below.get(upper, points[:0]), points])
-    bars = {}
+            laps.below[upper] = np.vstack([laps.below.get(upper, points[:0]), points])
     for choice in choices:
-        name, ends = choice.panel.wall.id, zip(choice.panel.piers, choice.groups, strict=True)
-        bars[name] = [
-            *verticals.vertical_bars(choice, rods[name], laps, below),
+        panel, own = choice.panel, rods[choice.panel.wall.id]
+        starters = verticals.starters_of(panel, own, laps)
+        ends = zip(panel.piers, choice.groups, strict=True)
+        bars = [
+            *verticals.vertical_bars(choice, own, laps, starters),
             *horizontal_bars(choice),
             *(bar for pier, group in ends for bar in hoop_bars(choice, pier, group)),
             *opening_bars(choice),
         ]
-    return bars
+        yield _with_anchorage(choice, verticals.anchored_share(panel, own, starters)), bars
+
+
+def _with_anchorage(choice: Choice, share: float) -> Choice:
+    if share >= 1:
+        return choice
+    used = max(check.utilisation for check in choice.checks if check.name in _AT_THE_FOOT)
+    check = Check("share of the starters that is anchored", "25.4", used, max(share, 0.01), "")
+    return replace(choice, checks=(*choice.checks, check))
 
 
 def _diagram(choice: Choice) -> Diagram:
@@ -226,6 +239,10 @@ def _outcome(choice: Choice, bars: Sequence[Bar], grown: Wall | None) -> Outcome
         ]
     if any(panel.height - gap.head < LEAST_DEPTH_M for gap in panel.gaps):
         not_checked.append("the floor over an opening that reaches the top of its wall")
+    if panel.basis.special_walls and any(p.length < 6 * wall.thickness for p in panel.piers):
+        not_checked.append("capacity shear of narrow piers in special walls (18.10.8)")
+    if any(isinstance(m, Slab) and m.ribs for m in panel.basis.building.supports(wall.id)):
+        assumptions.append(ON_RIBS)
     remedy = "Thicken it, raise its concrete grade, or add walls to share its load."
     if any(not check.passes for lintel in choice.lintels for check in lintel.checks):
         remedy = "Narrow or lower the opening, or thicken the wall."

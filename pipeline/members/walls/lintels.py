@@ -163,6 +163,18 @@ def diagonal_rise(panel: Panel, gap: Opening) -> float:
     return panel.height - gap.head - 2 * (panel.edge_cover + 0.06 + DIAGONAL_CAGE_M)
 
 
+def diagonal_reach(panel: Panel, db: int) -> float:
+    """Into each pier, to develop 1.25 fy."""
+    grades = panel.grades
+    fy = grades.fy * development.YIELDING_FACTOR
+    return development.tension_length(grades.edition, grades.fc, fy, db) / 1e3
+
+
+def _room(panel: Panel, gap: Opening) -> float:
+    """From the jambs to the nearer end of the wall, less cover."""
+    return min(gap.start - panel.edges[0].reach, panel.edges[1].reach - gap.end) - panel.edge_cover
+
+
 def _diagonally(panel: Panel, gap: Opening, vu: float, name: str) -> Lintel:
     """18.10.7.4, with the whole section confined."""
     grades, width = panel.grades, panel.wall.thickness * 1e3
@@ -197,6 +209,13 @@ def _diagonally(panel: Panel, gap: Opening, vu: float, name: str) -> Lintel:
         check,
         Check("coupling beam's hoops", "18.10.7.4", ratio * core * 1e3, 2 * hoops.area, "mm²/m"),
         Check("width for diagonal bars", "18.10.7.4", _DIAGONAL_WALL_MM, width, "mm"),
+        Check(
+            "anchorage of diagonal bars",
+            "18.10.7.4",
+            diagonal_reach(panel, db) * 1e3 * min(check.utilisation, 1.0),
+            _room(panel, gap) * 1e3,
+            "mm",
+        ),
     )
     return Lintel(gap, *_CHORDS[0], hoops, db, checks)
 
@@ -237,9 +256,8 @@ def _anchorage(panel: Panel, gap: Opening, db: int, stress: float, passed: float
     if passed <= 0:
         return []
     grades = panel.grades
-    room = min(gap.start - panel.edges[0].reach, panel.edges[1].reach - gap.end) - panel.edge_cover
     needed = development.hook_length(grades.edition, grades.fc, grades.fy, db) * min(stress, 1.0)
-    return [Check("anchorage of a lintel's bars", "25.4.3", needed, room * 1e3, "mm")]
+    return [Check("anchorage of a lintel's bars", "25.4.3", needed, _room(panel, gap) * 1e3, "mm")]
 
 
 def coupling_of(panel: Panel, gap: Opening, couplings: list[Array], rows: int) -> Array:

@@ -17,6 +17,7 @@ from pipeline.members.walls.lintels import (
     LAYER_M,
     Lintel,
     chord_inset,
+    diagonal_reach,
     diagonal_rise,
 )
 from pipeline.members.walls.verticals import lap_length
@@ -118,9 +119,7 @@ def _lintel(choice: Choice, lintel: Lintel) -> Iterator[Bar]:
 def _diagonals(choice: Choice, lintel: Lintel) -> Iterator[Bar]:
     """Two crossing groups of four bars, which bend to level in the piers, and their cross-ties."""
     panel, gap, db = choice.panel, lintel.gap, lintel.diagonal_db
-    grades = panel.grades
-    fy = grades.fy * development.YIELDING_FACTOR
-    reach = development.tension_length(grades.edition, grades.fc, fy, db, top=True) / 1e3
+    reach = diagonal_reach(panel, db)
     inset = panel.edge_cover + 0.04
     low, high = (
         max(gap.start - reach, panel.edges[0].reach + inset),

@@ -126,7 +126,7 @@ class Panel:
 
     @cached_property
     def seat(self) -> list[Prism]:
-        return self.around.concrete_under(self.wall.outline, self.wall.bottom, 0.3)
+        return self.around.seat(self.wall)
 
     def depth_under(self, points: Array) -> Array:
         """Depth of the concrete that a starter at each point could enter."""

@@ -1,9 +1,8 @@
 """A wall's vertical bars in 3D, lapped from storey to storey, with dowels and U-bars on top."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from pipeline.members.columns.anchorage import End, anchored, core_of, straight_
 from pipeline.members.walls.choice import Choice
 from pipeline.members.walls.layout import group_stations, offset, outer_mm, web_stations
 from pipeline.members.walls.panel import Panel
-from pipeline.members.walls.piers import cap_diameter
+from pipeline.members.walls.piers import cap_diameter, hooked_share
 from schemas.bars import Bar
 from schemas.geometry import Array
 
@@ -39,6 +38,10 @@ class Laps:
 
     runs_up_to: dict[str, dict[int, float]] = field(default_factory=dict)
     served: dict[str, set[int]] = field(default_factory=dict)
+    below: dict[str, Array] = field(default_factory=dict)  # where the bars under a wall stand
+
+
+Starters = dict[int, tuple[Array, End | None]]  # by rod: where it stands, and how it ends below
 
 
 def lap_length(panel: Panel, db: int, top: bool = False, larger: int = 0) -> float:
@@ -154,61 +157,62 @@ def _split(
     return pieces
 
 
-def vertical_bars(
-    choice: Choice, rods: list[Rod], laps: Laps, others: Mapping[str, Array]
-) -> list[Bar]:
-    """`others` holds the plan positions of the bars below, which dowels must miss."""
+def starters_of(panel: Panel, rods: list[Rod], laps: Laps) -> Starters:
+    """For each bar that neither a footing nor the wall below gives a starter."""
+    served, low = laps.served.get(panel.wall.id, set()), is_low(panel, rods)
+    starters: Starters = {}
+    for db in () if panel.on_footing else sorted({rod.db for rod in rods}):
+        waiting = [i for i, rod in enumerate(rods) if rod.db == db and i not in served]
+        own = [rods[i] for i in waiting]
+        points = points_of(panel, own) if low else _dowel_points(panel, own, laps)
+        ends = _starter_ends(panel, points, np.array([rod.side for rod in own]), db)
+        starters |= dict(zip(waiting, zip(points, ends, strict=True), strict=True))
+    return starters
+
+
+def anchored_share(panel: Panel, rods: list[Rod], starters: Starters) -> float:
+    """What the starters develop as placed, over what the checks took a hook to develop."""
+    placed = assumed = 0.0
+    for i, rod in enumerate(rods):
+        point, end = starters.get(i, (None, None))
+        if point is None:
+            placed, assumed = placed + rod.db**2, assumed + rod.db**2
+        elif end:
+            placed += rod.db**2 * end.share
+            assumed += rod.db**2 * float(hooked_share(panel, rod.db, np.array([end.depth]))[0])
+    return min(placed / assumed, 1.0) if assumed else 1.0
+
+
+def vertical_bars(choice: Choice, rods: list[Rod], laps: Laps, starters: Starters) -> list[Bar]:
     panel, wall = choice.panel, choice.panel.wall
-    going, served = laps.runs_up_to.get(wall.id, {}), laps.served.get(wall.id, set())
+    going = laps.runs_up_to.get(wall.id, {})
     low, points = is_low(panel, rods), points_of(panel, rods)
     stop = wall.top - panel.edge_cover - 0.01
     stock = panel.basis.settings.materials.stock_length_m
     bars: list[Bar] = []
-    for (db, part), found in groupby(
-        sorted(range(len(rods)), key=lambda i: (rods[i].db, rods[i].part)),
-        lambda i: (rods[i].db, rods[i].part),
-    ):
-        indices = list(found)
-        waiting = [] if panel.on_footing else [i for i in indices if i not in served]
-        starts = (
-            points[waiting] if low else _dowel_points(panel, [rods[i] for i in waiting], others)
-        )
-        sides = np.array([rods[i].side for i in waiting])
-        ends = dict(
-            zip(
-                waiting,
-                zip(starts, _starter_ends(panel, starts, sides, db), strict=True),
-                strict=True,
-            )
-        )
-        pieces, dowels = [], []
-        for i in indices:
-            start, end = ends.get(i, (points[i], None))
-            foot = [
-                (*points[i], wall.bottom + (panel.edge_cover if i in ends and not end else 0.0))
-            ]
+    for db, part in sorted({(rod.db, rod.part) for rod in rods}):
+        lap, pieces, dowels = lap_length(panel, db), [], []
+        for i in (i for i, rod in enumerate(rods) if (rod.db, rod.part) == (db, part)):
+            start, end = starters.get(i, (points[i], None))
+            over_nothing = i in starters and not end
+            foot = [(*points[i], wall.bottom + panel.edge_cover * over_nothing)]
             if end and low:
                 foot = _below(start, wall.bottom, end)
             elif end:
-                dowels.append(
-                    [
-                        *_below(start, wall.bottom, end),
-                        (*start, wall.bottom + lap_length(panel, db)),
-                    ]
-                )
+                dowels.append([*_below(start, wall.bottom, end), (*start, wall.bottom + lap)])
             path = [*foot, (*points[i], going.get(i, stop))]
-            pieces.append(_split(path, rods[i].aside * panel.along, lap_length(panel, db), stock))
+            pieces.append(_split(path, rods[i].aside * panel.along, lap, stock))
         paths = [each[k] for k in range(max(map(len, pieces))) for each in pieces if k < len(each)]
         bars += gathered(wall.id, "vertical", db, paths, part=part)
         bars += gathered(wall.id, "dowel", db, dowels, part=part)
     return bars + _caps(choice, [rod for i, rod in enumerate(rods) if i not in going], stop)
 
 
-def _dowel_points(panel: Panel, rods: list[Rod], others: Mapping[str, Array]) -> Array:
+def _dowel_points(panel: Panel, rods: list[Rod], laps: Laps) -> Array:
     """Beside each bar along the wall, or behind it where a bar of the wall below is in the way."""
     points = points_of(panel, rods)
     beside: Array = points + np.array([rod.aside for rod in rods])[:, None] * panel.along
-    below = others.get(panel.wall.id)
+    below = laps.below.get(panel.wall.id)
     if below is None or not len(rods):
         return beside
     sizes = np.array([rod.db / 1e3 for rod in rods])
