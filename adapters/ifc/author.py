@@ -149,6 +149,12 @@ class Author:
         at = (start[0] - right[0] * width / 2, start[1] - right[1] * width / 2, 0.0)
         return self.extrusion(self.profile(side), width, self.axes(at, (*along, 0.0), right))
 
+    def faces(self, vertices: Iterable[Sequence[float]], triangles: Iterable[Sequence[int]]) -> Token:
+        points = [[self.length(float(value)) for value in vertex] for vertex in vertices]
+        corners = [[int(index) + 1 for index in triangle] for triangle in triangles]
+        listed = self.step.new("IfcCartesianPointList3D", points)
+        return self.step.new("IfcTriangulatedFaceSet", listed, None, True, corners, None)
+
     def representation(self, items: Sequence[Token], form: str = "SweptSolid") -> Token:
         return self.step.new("IfcShapeRepresentation", self._context, "Body", form, items)
 

@@ -28,7 +28,22 @@ _KNOWN_SCHEMAS = {
     "IFC4": "IFC4",
     "IFC2X": "IFC2X3",
 }
-_DANGLING = re.compile(r"Instance reference #(\d+)")
+_DANGLING = re.compile(r"Instance reference #(\d+) used by instance #(\d+)")
+# Sound exports too have references that lead nowhere, but only among styles and properties.
+_NEEDING_WHOLE_REFERENCES = (
+    "IfcGeometricRepresentationItem",
+    "IfcTopologicalRepresentationItem",
+    "IfcMappedItem",
+    "IfcRepresentationMap",
+    "IfcProfileDef",
+    "IfcShapeModel",
+    "IfcProductRepresentation",
+    "IfcObjectPlacement",
+    "IfcProduct",
+    "IfcRelContainedInSpatialStructure",
+    "IfcRelAggregates",
+    "IfcRelVoidsElement",
+)
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]+")
 _PREFIXES = {"GIGA": 1e9, "MEGA": 1e6, "KILO": 1e3, "DECI": 0.1, "CENTI": 0.01, "MILLI": 1e-3}
 _EXPORT_AGAIN = "Export the model again as IFC 2x3, IFC4 or IFC4x3."
@@ -53,14 +68,18 @@ def step_text(path: Path) -> tuple[str, list[str]]:
     return _under_known_schema(text, path)
 
 
-def parse(text: str, path: Path) -> tuple[File, int]:
-    """The model, and how many of its references lead nowhere."""
+def parse(text: str, path: Path) -> File:
+    """Refuses a model from which elements or their geometry have gone missing."""
     ifcopenshell.get_log()  # reading it empties it
     try:
         file = ifcopenshell.file.from_string(text)
+        broken = _DANGLING.findall(ifcopenshell.get_log())
+        for missing, user in broken:
+            if any(map(file.by_id(int(user)).is_a, _NEEDING_WHOLE_REFERENCES)):
+                raise damaged(path, f"#{user} refers to #{missing}, which is not in it")
     except (ifcopenshell.Error, RuntimeError, OSError, ValueError) as error:
         raise damaged(path, str(error)) from None
-    return file, len(set(_DANGLING.findall(ifcopenshell.get_log())))
+    return file
 
 
 def damaged(path: Path, how: str) -> InputError:

@@ -20,6 +20,7 @@ THINNEST_PAD = 0.249  # of a slab that nothing but its place marks as a footing
 THINNEST_MAT = 0.299
 LARGEST_PAD = 36.0  # m2
 WIDEST_STRIP = 3.0
+PILES = "The model stands on piles, which were left out: its footings bear on the soil"
 REACH = 0.3
 STOREY = 1.5  # m: a floor this far below shows that a slab is not on the soil
 
@@ -46,19 +47,23 @@ def read_footing(item: Item, findings: Findings) -> None:
             sizes = {"top": mm(mesh.top), "depth": mm(mesh.height), "width": box.width}
             findings.members.append(Beam(**common(item), **sizes, axis=(box.start, box.end)))
             continue
-        top = _top(item, plan)
-        sizes = {"top": mm(top), "thickness": mm(top - mesh.bottom)}
+        bottom, top = _levels(item, plan)
+        if bottom > mesh.bottom + 1:
+            findings.doubt(PILES)
+        sizes = {"top": mm(top), "thickness": mm(top - bottom)}
         findings.members.append(Footing(**common(item), **sizes, plan=plan, form=form_of(plan)))
 
 
-def _top(item: Item, plan: Polygon) -> float:
-    """Of the footing proper, without a tall pedestal or stem: the column is taken down to it."""
+def _levels(item: Item, plan: Polygon) -> tuple[float, float]:
+    """Of the footing proper, without piles under it or a tall pedestal on it."""
     mesh = item.mesh
     if len(mesh.triangles) <= 12 or mesh.height < 0.9:
-        return mesh.top
-    levels = sorted({mm(z) for z in mesh.points[:, 2]})[:20]
-    tall = (z for z in levels if mesh.bottom + THINNEST_FOOTING < z < mesh.top - REACH)
-    return next((z for z in tall if mesh.level_cut(z + 0.01).area < 0.2 * plan.area), mesh.top)
+        return mesh.bottom, mesh.top
+    levels = [z for z in sorted({mm(z) for z in mesh.points[:, 2]})[:20] if z < mesh.top - 0.02]
+    shares = {z: mesh.level_cut(z + 0.01).area / plan.area for z in levels}
+    bottom = next((z for z in levels if shares[z] > 0.7), mesh.bottom)
+    tall = (z for z in levels if bottom + THINNEST_FOOTING < z < mesh.top - REACH)
+    return bottom, next((z for z in tall if shares[z] < 0.2), mesh.top)
 
 
 class Soil:

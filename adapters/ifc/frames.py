@@ -1,7 +1,6 @@
 """Columns and beams, measured from their shapes."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +19,8 @@ THINNEST_CONCRETE = 0.095  # m: a section whose walls are thinner is rolled or f
 THINNEST_UNNAMED = 0.14
 SOLID_BEYOND_STEEL = 0.2  # m: no solid steel section is this large both ways
 STEEPEST_BEAM = 1.2  # rise over run
+PITCHED = 0.1
+LARGEST_RAFTER = 0.045  # m2
 MOST_LEAN = 0.05  # a column that leans less is taken as upright
 _STATIONS = (0.503, 0.31, 0.71)  # off the middle, where joints between solids tend to lie
 
@@ -27,6 +28,8 @@ _STATIONS = (0.503, 0.31, 0.71)  # off the middle, where joints between solids t
 def substance_of_bar(item: Item, section: Any, findings: Findings) -> Substance:
     """The shape of the section overrules the material."""
     stated, box = item.substance, enclosing(largest(section.convex_hull))
+    if stated == "concrete" and item.mesh.is_box and min(box.length, box.width) > THINNEST_UNNAMED:
+        return stated
     least = min(box.length, box.width)
     slender = section.buffer(-THINNEST_CONCRETE / 2, join_style="mitre").is_empty
     if slender and section.area < 0.7 * section.convex_hull.area:
@@ -39,7 +42,8 @@ def substance_of_bar(item: Item, section: Any, findings: Findings) -> Substance:
     remnant = item.kind == "IfcBeam" and right - left > (0.1 if stated == "concrete" else 0.19)
     thinnest = THINNEST_CONCRETE if stated == "concrete" or remnant else THINNEST_UNNAMED
     if (slender or least < thinnest) and not remnant:
-        return "steel" if stated in ("concrete", "unknown") else stated
+        light = "steel" if item.kind == "IfcColumn" else "timber"
+        return light if stated in ("concrete", "unknown") else stated
     if stated in ("steel", "light", "glass") and STEEL_SECTION.found_in(item.name):
         return "steel"
     if stated == "steel" and least >= SOLID_BEYOND_STEEL:
@@ -57,9 +61,6 @@ def not_concrete(item: Item, substance: Substance, role: str, findings: Findings
     if substance in ("steel", "timber"):
         reason = f"a {substance} {role}; only concrete is designed"
         member = other(item, f"{substance}_{role}", reason, substance)
-        # Metal that is drawn as a solid box would weigh many times what it does.
-        if substance == "steel" and item.mesh.volume > 0.5 * member.plan.area * member.thickness:
-            member = replace(member, weight_kN=round(member.weight_kN / 4, 3))
         findings.members.append(member)
     else:
         findings.skip(item.ids, f"a casing or trim in the form of a {role}")
@@ -117,10 +118,8 @@ def section_of(shape: Polygon, along: Array | None = None) -> tuple[Point, Secti
 
 def lean_of(mesh: Mesh) -> float:
     """How far the shaft moves sideways for each metre of height."""
-    if np.abs(mesh.normals[:, 2]).sum() <= 2.001 * mesh.hull.area and len(mesh.triangles) <= 12:
-        upright = np.abs(mesh.normals[:, 2]) < 1e-6
-        if upright.sum() >= 8:
-            return 0.0
+    if mesh.is_box:
+        return 0.0
     low, high = (mesh.level_cut(mesh.bottom + share * mesh.height) for share in _STATIONS[1:])
     if low.is_empty or high.is_empty or not 0.8 < low.area / high.area < 1.25:
         return 0.0
@@ -159,9 +158,11 @@ def read_beam(item: Item, findings: Findings) -> None:
         findings.lose(item.ids, "a beam whose shape has no section")
         return
     section = sorted(cuts, key=lambda cut: round(cut.area, 5))[len(cuts) // 2]
-    substance = substance_of_bar(item, section, findings)
+    rafter = abs(slope) > PITCHED and section.area < LARGEST_RAFTER and item.substance == "unknown"
+    substance = "timber" if rafter else substance_of_bar(item, section, findings)
     if substance != "concrete":
-        not_concrete(item, substance, "beam" if item.kind == "IfcBeam" else "member", findings)
+        level = item.kind == "IfcBeam" and abs(slope) < PITCHED
+        not_concrete(item, substance, "beam" if level else "member", findings)
     elif abs(slope) > STEEPEST_BEAM:
         reason = "a steeply inclined concrete member, which is not designed"
         findings.members.append(other(item, "brace", reason, "concrete"))
@@ -184,7 +185,7 @@ def _beam(item: Item, axis: tuple[Point, ...], section: Any, slope: float) -> Be
     mesh = item.mesh
     left, right = _web(section)
     line = LineString(axis)
-    if len(axis) == 2:  # a neighbour may have been cut out of its side
+    if len(axis) == 2 and not mesh.is_box:  # a neighbour may have been cut out of its side
         across = enclosing(mesh.hull, np.array(direction(*axis))).width
         if any(abs(width - across) < 0.003 for width, _ in named_sizes(item.name)):
             left, right = -across / 2, across / 2
@@ -207,6 +208,8 @@ def _beam(item: Item, axis: tuple[Point, ...], section: Any, slope: float) -> Be
 
 def _slope(mesh: Mesh, along: Array) -> float:
     """The slope that most of the top and soffit have."""
+    if mesh.is_box:
+        return 0.0
     normals = mesh.normals[np.abs(mesh.normals[:, 2]) > 1e-9]
     if not len(normals):
         return 0.0
@@ -218,6 +221,10 @@ def _slope(mesh: Mesh, along: Array) -> float:
 
 def cross_section(mesh: Mesh, line: LineString, share: float, slope: float) -> Any:
     """Seen along the axis: x to the left of it, and y the level carried back to its start."""
+    if mesh.is_box:
+        start, end = line.coords[0], line.coords[-1]
+        half = enclosing(mesh.plan, np.array(direction(start, end))).width / 2
+        return shapely.box(-half, mesh.bottom, half, mesh.top)
     ends = line.interpolate([share - 1e-3, share, share + 1e-3], normalized=True)
     before, at, after = shapely.get_coordinates(ends)
     along = np.array((*direction(before, after), 0.0))

@@ -101,7 +101,6 @@ class Findings:
     partitions: list[Partition] = field(default_factory=list)
     set_aside: list[SetAside] = field(default_factory=list)
     unnamed: set[str] = field(default_factory=set)  # source ids of no stated material
-    lost: list[str] = field(default_factory=list)
     guesses: Counter[str] = field(default_factory=Counter)
     doubts: Counter[str] = field(default_factory=Counter)
 
@@ -111,7 +110,6 @@ class Findings:
     def lose(self, ids: Sequence[str], what: str) -> None:
         """Set aside something whose weight or support is then missing, and warn of it."""
         self.skip(ids, what)
-        self.lost.append(what)
         self.doubts[f"Left out, with its weight: {what}"] += 1
 
     def doubt(self, warning: str) -> None:
@@ -141,9 +139,7 @@ def gather(file: File, labels: Labels, bodies: Bodies, findings: Findings) -> li
         if any(labels.properties(each, OWN_PROPERTIES) for each in (element, *wholes)):
             continue
         if kind == "IfcBuildingElementProxy" and not (only_proxies or _may_carry(element, labels)):
-            findings.note(
-                "An object of no class, name or material that suggests structure was left"
-            )
+            findings.note("An unclassed object that is not of concrete was ignored")
             continue
         if any(whole.is_a("IfcRailing") or whole.is_a("IfcWindow") for whole in wholes):
             findings.skip(ids, "part of a railing or window")

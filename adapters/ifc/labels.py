@@ -38,6 +38,8 @@ class Labels:
     def __init__(self, file: File) -> None:
         self._types = {e.id(): t for e, t in _related(file, "IfcRelDefinesByType", 5, 4)}
         self._materials = {e.id(): m for e, m in _related(file, "IfcRelAssociatesMaterial", 5, 4)}
+        in_2x3 = _related(file, "IfcRelAssociatesProfileProperties", 5, 4)
+        self._profiles = {member.id(): profile for member, profile in in_2x3}
         self._strengths = _stated_strengths(file)
         self._layers: dict[int, tuple[Layer, ...]] = {}
         self._values: dict[int, dict[str, Any]] = {}
@@ -87,6 +89,8 @@ class Labels:
         return ()
 
     def profile(self, member: Entity) -> Entity:
+        if stated := self._profiles.get(member.id()):
+            return stated.ProfileDefinition
         material = (
             self._materials.get(member.id()) or self._materials[self._types[member.id()].id()]
         )

@@ -39,6 +39,8 @@ def merged(triangles: Array) -> Any:
 
 
 def largest(shape: Any) -> Polygon:
+    if isinstance(shape, Polygon):
+        return shape
     return max(polygons_of(shape), key=lambda part: part.area, default=Polygon())
 
 
@@ -92,7 +94,16 @@ class Mesh:
 
     @cached_property
     def plan(self) -> Any:
-        return self.view(X, Y)
+        return self.hull.simplify(HAIR) if self.is_box else self.view(X, Y)
+
+    @cached_property
+    def is_box(self) -> bool:
+        """An upright prism on four convex corners, as most members are, and quick to measure."""
+        if len(self.triangles) != 12:
+            return False
+        z, up = self.points[:, 2], np.abs(self.normals[:, 2])
+        level = np.minimum(z - self.bottom, self.top - z).max() < 1e-6
+        return bool(level and (up > 1e-7).sum() == 4 and up.sum() > 1.9999 * self.hull.area > 0)
 
     def view(self, u: Array, v: Array) -> Any:
         """The silhouette, in coordinates along `u` and `v`."""
@@ -106,7 +117,7 @@ class Mesh:
         return (cuts[0] if len(cuts) == 1 else tidy(shapely.union_all(cuts))).simplify(HAIR)
 
     def level_cut(self, z: float) -> Any:
-        return self.cut(X, Y, Z, z)
+        return self.plan if self.is_box and self.bottom < z < self.top else self.cut(X, Y, Z, z)
 
     def pierce(self, points: Sequence[Point] | Array) -> tuple[Array, Array]:
         """The lowest and highest level of the mesh over each point; NaN beside it."""

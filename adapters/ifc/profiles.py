@@ -154,4 +154,11 @@ def _parametric(profile: Entity) -> Polygon:
         inner = y - flange
         gaps = shapely.box(web, -inner, x, inner) | shapely.box(-x, -inner, -web, inner)
         return shapely.box(-x, -y, x, y) - gaps
+    if kind in ("LShape", "TShape", "UShape"):
+        x, y, web = (profile[4] or profile[3]) / 2, profile[3] / 2, profile[5]
+        if kind == "LShape":
+            return shapely.box(-x, -y, x, y) - shapely.box(web - x, web - y, x, y)
+        if kind == "TShape":
+            return shapely.box(-x, y - profile[6], x, y) | shapely.box(-web / 2, -y, web / 2, y)
+        return shapely.box(-x, -y, x, y) - shapely.box(web - x, profile[6] - y, x, y - profile[6])
     raise Unsupported(kind)

@@ -7,14 +7,15 @@ from pathlib import Path
 import numpy as np
 
 from adapters.ifc.analytical import analysis_items, has_analysis_model, join_segments
-from adapters.ifc.bodies import MALFORMED, Bodies
+from adapters.ifc.bodies import Bodies
 from adapters.ifc.doubles import drop_doubles, drop_finishes
-from adapters.ifc.files import File, damaged, every, parse, stated_unit, step_text, text_of
+from adapters.ifc.files import File, every, parse, stated_unit, step_text, text_of
 from adapters.ifc.footings import merge_steps
 from adapters.ifc.items import ACCOUNTED, Findings, Item, counted, gather
 from adapters.ifc.kernel import Kernel
 from adapters.ifc.labels import Labels
-from adapters.ifc.others import joined
+from adapters.ifc.misfits import refile
+from adapters.ifc.others import join_others
 from adapters.ifc.own import own_ground_level, read_own
 from adapters.ifc.soffits import fold_ribs
 from adapters.ifc.sorting import read_items
@@ -27,27 +28,16 @@ from schemas.geometry import Placement
 from schemas.members import Member
 from schemas.settings import Settings
 
-MOST_DANGLING = 10  # sound exports have a few references that lead nowhere
 REACH = 1000.0  # m from the middle of the model
 
 
 def read_ifc(path: Path, settings: Settings) -> Building:
     text, notes = step_text(path)
-    file, dangling = parse(text, path)
-    if dangling > MOST_DANGLING:
-        raise damaged(path, f"{dangling} entities that it refers to are missing")
-    try:
-        # Degenerate outlines are dealt with where they arise; their arithmetic need not warn.
-        with Kernel(text, path) as kernel, np.errstate(all="ignore"):
-            findings = Findings(guesses=Counter(note.rstrip(".") for note in notes))
-            building = _building(file, Bodies(file, kernel.mesh), path, settings, findings)
-    except MALFORMED as error:
-        if dangling:
-            raise damaged(path, "entities that it refers to are missing") from error
-        raise
-    if dangling and findings.lost:
-        raise damaged(path, f"entities are missing, and with them {findings.lost[0]}")
-    return building
+    file = parse(text, path)
+    findings = Findings(guesses=Counter(note.rstrip(".") for note in notes))
+    # Degenerate outlines are dealt with where they arise; their arithmetic need not warn.
+    with Kernel(text, path) as kernel, np.errstate(all="ignore"):
+        return _building(file, Bodies(file, kernel.mesh), path, settings, findings)
 
 
 def _building(
@@ -105,7 +95,8 @@ def _read_members(
     merge_steps(findings)
     fold_ribs(findings)
     drop_finishes(findings)
-    findings.members = joined(findings.members)
+    refile(findings)
+    join_others(findings)
     _settle_grades(settings, findings)
     return frame
 

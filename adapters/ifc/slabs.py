@@ -99,7 +99,7 @@ def without_voids(plane: Plane, item: Item, thickness: float) -> Any:
     for void in item.voids:
         spot = shapely.get_coordinates(void.hull.centroid)
         top = float(plane.at(spot)[0])
-        if void.bottom < top - 0.7 * thickness and void.top > top - 0.3 * thickness:
+        if void.bottom < top - 0.7 * thickness and void.top > top - min(0.3 * thickness, 0.04):
             holes.append(void.plan)
     plan = tidy(plane.plan - shapely.union_all(holes)) if holes else plane.plan
     smallest = SMALLEST_OFFCUT if plan.area > 10 * SMALLEST_OFFCUT else SMALLEST_PLANE
@@ -168,8 +168,12 @@ def read_slab(item: Item, findings: Findings) -> None:
     if not is_concrete(item):
         _read_deck(item, planes, findings)
     elif len({(plane.gradient, plane.level) for plane in planes}) > MOST_PLANES or not planes:
-        reason = "a curved or steep concrete surface, which is not designed"
-        findings.members.append(other(item, "shell", reason, "concrete"))
+        reason = (
+            "a curved or steep concrete surface; only its weight is carried. "
+            'For a spherical cap, add a [[special]] block with kind = "dome"'
+        )
+        label = "dome" if is_dome(item.mesh) else "shell"
+        findings.members.append(other(item, label, reason, "concrete"))
     elif slabs := [slab for plane in _draining(planes) for slab in _slabs(item, plane)]:
         if item.substance == "unknown":
             findings.note("A slab of no stated material was taken as concrete")

@@ -1,12 +1,12 @@
 """Deciding what each item is: by its shape first, then by its class, material and name."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import shapely
 
-from adapters.ifc.footings import Soil, read_footing
+from adapters.ifc.footings import PILES, Soil, read_footing
 from adapters.ifc.frames import (
     MOST_LEAN,
     lean_of,
@@ -20,16 +20,19 @@ from adapters.ifc.frames import (
 from adapters.ifc.items import Findings, Item
 from adapters.ifc.mesh import Mesh, largest
 from adapters.ifc.others import other
+from adapters.ifc.pieces import apart, solids_of
 from adapters.ifc.slabs import is_concrete, is_roof, read_slab
 from adapters.ifc.stairs import is_stepped, read_stair
 from adapters.ifc.strips import enclosing
-from adapters.ifc.vocabulary import FOOTING, LANDING, PILE, PLANK
+from adapters.ifc.vocabulary import FOOTING, LANDING, MULLION, PILE, PLANK
 from adapters.ifc.walls import read_curtain_wall, read_wall
-from schemas.members import Other, Slab
+from schemas.members import Beam, Column, Other, Slab
 
 WALL_LIKE = 6.0  # length over thickness beyond which a column is a wall, ACI 318 18.10.8
 LONGEST_COLUMN = 1.5  # m
 TALLEST_STOOP = 1.4
+LARGEST_LANDING = 25.0  # m2
+LEAST_READ = 0.6
 WIDEST_BEAM = 2.0
 _BY_CLASS = {
     "IfcWall": "wall",
@@ -48,14 +51,18 @@ _BY_CLASS = {
 def read_items(items: Sequence[Item], structural_model: bool, findings: Findings) -> None:
     roles: dict[str, list[Item]] = defaultdict(list)
     for item in items:
-        roles[_role(item)].append(item)
+        for role, piece in _roles(item):
+            roles[role].append(piece)
         findings.unnamed.update(item.ids if item.substance == "unknown" else ())
     for item in roles["column"]:
-        _read_upright(item, findings)
+        _weighed(_read_upright, item, findings)
     for item in roles["beam"]:
-        read_beam(item, findings)
+        _weighed(read_beam, item, findings)
     for item in roles["wall"]:
         read_wall(item, structural_model, findings)
+    for item in _between_floors(roles["slab"], roles["stair"]):
+        roles["slab"] = [slab for slab in roles["slab"] if slab is not item]
+        roles["landing"].append(item)
     soil = Soil(findings, roles["slab"])
     for item in roles["slab"]:
         if soil.is_footing(item):
@@ -64,12 +71,12 @@ def read_items(items: Sequence[Item], structural_model: bool, findings: Findings
         elif not is_concrete(item) and not is_roof(item) and soil.is_paving(item):
             findings.skip(item.ids, "paving or a floor finish on the ground")
         else:
-            read_slab(item, findings)
+            _weighed(read_slab, item, findings)
     for item in roles["footing"]:
         read_footing(item, findings)
     for item in roles["pile"]:
         findings.skip(item.ids, "a pile; piles are not designed")
-        findings.doubt("The model stands on piles, which were left out: footings bear on soil")
+        findings.doubt(PILES)
     for item in roles["fitting"]:
         not_concrete(item, item.substance, "member", findings)
     for parts in _by_whole(roles["curtain"]):
@@ -84,12 +91,55 @@ def read_items(items: Sequence[Item], structural_model: bool, findings: Findings
             read_stair(parts, floors, findings)
 
 
+def _weighed(read: Callable[[Item, Findings], None], item: Item, findings: Findings) -> None:
+    """Read an item, and warn if much of its concrete is in none of the members that come of it."""
+    before = len(findings.members)
+    read(item, findings)
+    made = [m for m in findings.members[before:] if isinstance(m, Column | Beam | Slab)]
+    if made and not item.mesh.is_box:
+        modelled = item.mesh.volume * item.share(item.core) - sum(v.volume for v in item.voids)
+        if modelled > 0.2 + sum(map(_volume, made)) / LEAST_READ:
+            findings.doubt(
+                f"An {item.kind} of an odd shape was read smaller and lighter than it is"
+            )
+
+
+def _volume(member: Column | Beam | Slab) -> float:
+    if isinstance(member, Column):
+        return float(member.outline.area * (member.top - member.bottom))
+    return float(
+        member.outline.area * (member.depth if isinstance(member, Beam) else member.thickness)
+    )
+
+
+def _roles(item: Item) -> list[tuple[str, Item]]:
+    role, mesh = _role(item), item.mesh
+    unclassed = item.kind == "IfcBuildingElementProxy" and role != "stair"
+    if len(mesh.triangles) <= 12 or not (unclassed or role in ("slab", "beam")):
+        return [(role, item)]
+    frame = unclassed and role == "slab" and mesh.height > 1.5
+    pieces = solids_of(item) if frame else apart(item)
+    if len(pieces) == 1 or (role == "beam" and _in_one_line(item, pieces)):
+        return [(role, item)]
+    return [(_role(piece), piece) for piece in pieces]
+
+
+def _in_one_line(beam: Item, pieces: Sequence[Item]) -> bool:
+    """Whether these are one beam, less what crosses it."""
+    whole = enclosing(beam.mesh.hull)
+    widest = max(enclosing(piece.mesh.hull, whole.along).width for piece in pieces)
+    tallest = max(piece.mesh.height for piece in pieces)
+    return whole.width < widest + 0.05 and beam.mesh.height < tallest + 1.5
+
+
 def _role(item: Item) -> str:
     kind, mesh = item.kind, item.mesh
     if item.whole_kind == "IfcRoof" and item.substance != "concrete" and kind != "IfcBeam":
         return "slab" if mesh.plan.area > 1 and kind != "IfcMember" else "fitting"
     if item.whole_kind in ("IfcCurtainWall", "IfcStair") and kind != "IfcWall":
         return _BY_CLASS[item.whole_kind]
+    if kind == "IfcMember" and (item.predefined == "MULLION" or MULLION.found_in(item.name)):
+        return "curtain"
     if kind == "IfcFooting" and mesh.height > 2.5 and stands_upright(mesh):
         return "pile"
     if kind in _BY_CLASS:
@@ -106,7 +156,7 @@ def _role(item: Item) -> str:
             return "pile" if item.predefined == "BASESLAB" else _by_shape(item)
         if mesh.height > 1.5 and mesh.hull.buffer(-0.55).is_empty:
             return "wall"
-        return "landing" if named and mesh.hull.area < 25 else "slab"
+        return "landing" if named and mesh.hull.area < LARGEST_LANDING else "slab"
     return _by_shape(item)
 
 
@@ -148,7 +198,7 @@ def _by_shape(item: Item) -> str:
     if mesh.height > 1.5 and (width < 0.7 or mesh.plan.buffer(-0.35).is_empty):
         return "beam" if item.kind == "IfcMember" else "wall"
     if width < 1.3 and length > 2.5 * width:
-        return "beam"
+        return "beam" if mesh.height > 0.19 else "fitting"
     return "slab" if width > 0.6 and item.kind != "IfcMember" else "fitting"
 
 
@@ -175,6 +225,24 @@ def _read_upright(item: Item, findings: Findings) -> None:
             read_column(item, shape, findings)
 
 
+def _between_floors(slabs: Sequence[Item], flights: Sequence[Item]) -> list[Item]:
+    """Small slabs at no floor's level that a flight leads up to are its landings."""
+    floors = [slab.mesh.top for slab in slabs if slab.mesh.hull.area >= LARGEST_LANDING]
+    return [
+        slab
+        for slab in slabs
+        if slab.mesh.hull.area < LARGEST_LANDING
+        and all(abs(slab.mesh.top - level) > 0.5 for level in floors)
+        and any(_meets(slab, part) and part.mesh.bottom < slab.mesh.top - 0.5 for part in flights)
+        and any(_meets(slab, part) and part.mesh.top > slab.mesh.top + 0.3 for part in flights)
+    ]
+
+
+def _meets(landing: Item, part: Item) -> bool:
+    level = part.mesh.bottom - 0.3 < landing.mesh.top < part.mesh.top + 0.3
+    return level and part.mesh.hull.distance(landing.mesh.hull) < 0.1
+
+
 def _by_whole(items: Sequence[Item]) -> list[list[Item]]:
     groups: dict[int, list[Item]] = defaultdict(list)
     for item in items:
@@ -189,16 +257,7 @@ def _stairs(
     groups = _by_whole([part for part in parts if part.whole])
     groups += [[part] for part in parts if not part.whole]
     for landing in landings:
-        level, hull = landing.mesh.top, landing.mesh.hull
-        meeting = [
-            group
-            for group in groups
-            if any(
-                part.mesh.bottom - 0.3 < level < part.mesh.top + 0.3
-                and part.mesh.hull.distance(hull) < 0.1
-                for part in group
-            )
-        ]
+        meeting = [group for group in groups if any(_meets(landing, part) for part in group)]
         if meeting:
             groups = [group for group in groups if not any(group is each for each in meeting)]
             groups.append([landing, *(part for group in meeting for part in group)])

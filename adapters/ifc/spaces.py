@@ -92,6 +92,8 @@ def read_rooms(
     rooms = []
     for space in every(file, "IfcSpace"):
         name = text_of(space, "LongName") or text_of(space, "Name")
+        if labels.predefined(space) == "GFA":
+            continue
         try:
             if body := bodies.of(space):
                 mesh = body.scaled(frame.scale, frame.origin)

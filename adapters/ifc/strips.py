@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import networkx as nx
@@ -15,6 +16,7 @@ from schemas.geometry import Array, Point, advance, band, direction
 SAG = 0.03  # m: how far a chord may stray from its curve
 _PARALLEL = math.cos(math.radians(0.5))
 _MOST_EDGES = 200
+_MOST_HEADINGS = 4  # square to one another or not; a shape with more is curved
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,12 +56,18 @@ def main_direction(shape: Polygon) -> Array:
 
 def enclosing(shape: Polygon, along: Array | None = None) -> Strip:
     """The rectangle round a shape, in its main direction unless one is given."""
-    u = main_direction(shape) if along is None else along[:2]
-    v = np.array((-u[1], u[0]))
-    flat = shapely.get_coordinates(shape) @ np.array([u, v]).T
-    (s0, t0), (s1, t1) = flat.min(0), flat.max(0)
-    middle = v * (t0 + t1) / 2
-    return Strip(point(middle + u * s0), point(middle + u * s1), mm(t1 - t0))
+    if along is None:
+        return _enclosing(shape)
+    u = along[:2]
+    flat = shapely.get_coordinates(shape) @ np.array([u, (-u[1], u[0])]).T
+    (s0, t0), (s1, t1) = flat.min(0).tolist(), flat.max(0).tolist()
+    (x, y), t = u.tolist(), (t0 + t1) / 2
+    return Strip((x * s0 - y * t, y * s0 + x * t), (x * s1 - y * t, y * s1 + x * t), mm(t1 - t0))
+
+
+@lru_cache(maxsize=4096)  # the same plan comes back on every storey
+def _enclosing(shape: Polygon) -> Strip:
+    return enclosing(shape, main_direction(shape))
 
 
 def is_straight(shape: Polygon, box: Strip) -> bool:
@@ -77,7 +85,8 @@ def strips_of(shape: Polygon) -> list[Strip]:
         return [box]
     paired = _between_parallel_edges(shape)
     covered = shapely.union_all([strip.plan for strip in paired]).intersection(shape).area
-    if covered > 0.93 * shape.area and all(s.length > s.width for s in paired):
+    headings = {round(math.atan2(*s.along[:2]) % (math.pi / 2), 2) for s in paired}
+    if covered > 0.93 * shape.area and len(headings) <= _MOST_HEADINGS:
         return paired
     line, width = centre_line(shape)
     return [Strip(a, b, width) for a, b in pairwise(line)] or [box]
@@ -163,11 +172,12 @@ def _to_the_ends(line: LineString, width: float, shape: Polygon) -> LineString:
     """The path forks into the corners at each end, so it is cut back and run on straight."""
     if line.length < 4 * width:
         return line
-    stations = np.linspace(width, line.length - width, max(3, round(2 * line.length / width)))
+    back = 1.5 * width
+    stations = np.linspace(back, line.length - back, max(3, round(line.length / width)))
     points = [point(xy) for xy in shapely.get_coordinates(line.interpolate(stations))]
     ends = []
     for inner, last in ((points[1], points[0]), (points[-2], points[-1])):
         along = direction(inner, last)
-        ray = LineString([last, advance(last, along, 2 * width)])
-        ends.append(advance(last, along, min(ray.intersection(shape).length, 2 * width)))
+        ray = LineString([last, advance(last, along, 2 * back)])
+        ends.append(advance(last, along, ray.intersection(shape).length))
     return LineString([ends[0], *points, ends[1]])

@@ -49,7 +49,11 @@ _REINFORCED = Words(
     "reinforced~concrete stahlbeton железобетон 钢筋混凝土 钢筋砼 鉄筋コンクリート 철근~콘크리트 "
     "betonarme beton~arme hormigon~armado concreto~armado cemento~armato gewapend zelbet مسلح"
 )
-# In order: "concrete block" is masonry, "metal stud" is light and "Stahlbeton" is concrete.
+_WEAK_CONCRETE = Words(
+    "screed topping morte?[ao]r mortero mortier tile paving lean~concrete blinding estrich chape "
+    "sauberkeit limpieza argamassa massetto стяжк раствор 垫层 砂浆 面层 بلاط> board"
+)
+# In order: "concrete block" is masonry, and "metal stud" is light.
 _SUBSTANCES: tuple[tuple[Substance, Words], ...] = (
     ("air", Words("<air> <luft> luftschicht <aire> <lucht spouw cavity воздух воздуш 空气")),
     (
@@ -88,8 +92,8 @@ _SUBSTANCES: tuple[tuple[Substance, Words], ...] = (
     (
         "concrete",
         Words(
-            "concret <conc> beton hormig betao calcestr <cls> cemento <r~c~c?> <stb> <ca> <ha~[2-5] "
-            "in~situ cast~in precast <c~[1-9][05]> <c[0-9]{2}/[0-9]{2} <b~[2-6][05]0?> "
+            "concret <conc> beton hormig betao calcestr <cls> cemento <r~c~c?> <stb> <ca> "
+            "<ha~[2-5] in~situ cast~in precast <c~[1-9][05]> <c[0-9]{2}/[0-9]{2} <b~[2-6][05]0?> "
             "<[3-9][05]00~psi formigo бетон <ж/?б> монолит 混凝土 砼 コンクリート 콘크리트 خرسان "
             "باطون بيتون בטון be~tong σκυροδεμα"
         ),
@@ -152,6 +156,7 @@ RIBBED = Words(
     "bovedill unidireccional laterocement asmolen ребрист 密肋 هوردي اعصاب معصب ربس"
 )
 PLANK = Words("hollow~core plank hohldiele spannbeton alveolar kanaalplaat huldaek пустотн")
+MULLION = Words("mullion pfosten montante meneau импост 竖梃")
 SOLID = Words("<solid massiv maciz macica pleine مصمت")
 STRUCTURAL_WALL = Words(
     "shear <core> retaining basement foundation structural stutzwand pantalla contencion <voile "
@@ -183,6 +188,8 @@ _GRADES = (
 def substance_of(name: str) -> Substance:
     if _REINFORCED.found_in(name):
         return "concrete"
+    if mentions_concrete(name) and not _WEAK_CONCRETE.found_in(name):
+        return "masonry" if dict(_SUBSTANCES)["masonry"].found_in(name) else "concrete"
     return next((kind for kind, words in _SUBSTANCES if words.found_in(name)), "unknown")
 
 

@@ -1,7 +1,7 @@
 """Walls: concrete ones become members, the rest partitions. Both keep their doors and windows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, Literal
 
@@ -10,7 +10,8 @@ import shapely
 
 from adapters.ifc.items import Findings, Item, common, mm
 from adapters.ifc.mesh import Mesh, Z, largest, merged, tidy
-from adapters.ifc.strips import Strip, centre_line, enclosing, strips_of
+from adapters.ifc.others import deck
+from adapters.ifc.strips import Strip, centre_line, enclosing, point, strips_of
 from adapters.ifc.vocabulary import STRUCTURAL_WALL
 from schemas.fabric import Partition
 from schemas.geometry import advance, direction, polygons_of
@@ -157,13 +158,15 @@ def _void_view(void: Mesh, strip: Strip) -> Any:
     if across.min() > 0 or across.max() < 0:
         return shapely.Polygon()
     view = np.column_stack([flat @ along[:2], void.points[:, 2]])
+    if void.is_box:
+        return shapely.box(*view.min(0), *view.max(0))
     return merged(view.reshape(-1, 3, 2))
 
 
 def _panels(item: Item, strip: Strip, alone: bool) -> list[Panel]:
     mesh = item.mesh
     frame = shapely.box(0, mesh.bottom, strip.length, mesh.top)
-    side = _side_view(mesh, strip, alone) & frame
+    side = frame if mesh.is_box else _side_view(mesh, strip, alone) & frame
     holes = [view for void in item.voids if (view := _void_view(void, strip)).intersects(frame)]
     panels = []
     for start, end, bottom, top in _stretches(side):
@@ -243,8 +246,16 @@ def read_curtain_wall(parts: Sequence[Item], findings: Findings) -> None:
         inside = [
             part.mesh for part, hull in zip(parts, hulls, strict=True) if plan.intersects(hull)
         ]
+        if not plan.buffer(-0.6).is_empty:  # it lies flat: a skylight
+            whole = replace(parts[0], ids=ids, mesh=Mesh(tuple(m.triangles for m in inside)))
+            findings.members.append(deck(whole, plan, roof=True))
+            continue
         box = enclosing(plan)
-        line = (box.start, box.end) if box.width < 0.8 else centre_line(plan.simplify(reach))[0]
+        ends = (
+            advance(box.start, point(box.along), reach),
+            advance(box.end, point(box.along), -reach),
+        )
+        line = ends if box.width < 0.8 else centre_line(plan.simplify(reach))[0]
         findings.partitions += [
             Partition(
                 start=start,

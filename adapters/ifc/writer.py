@@ -21,6 +21,7 @@ from schemas.design import Design, Element
 from schemas.fabric import Partition
 from schemas.geometry import Point3, band, direction
 from schemas.members import Beam, Block, Column, Footing, Member, Other, Slab, Stair, Wall
+from schemas.structure import Special
 
 ROOM_HEIGHT = 2.4
 Facts = dict[str, str | float | bool]
@@ -43,7 +44,11 @@ def write_ifc(design: Design, path: Path) -> None:
 
 
 def _kind(member: Member) -> str:
-    return "other" if isinstance(member, Other) else member.kind
+    return "other" if isinstance(member, Other | Special) else member.kind
+
+
+def _is_steel(member: Member) -> bool:
+    return isinstance(member, Special) and member.steel_kg > 0
 
 
 def _facts(member: Member) -> Facts:
@@ -151,7 +156,7 @@ class _Writer:
             self._shape(member),
             [enum(predefined)],
             within=storey,
-            material=None if isinstance(member, Other) else self._concrete(member),
+            material=None if isinstance(member, Other) or _is_steel(member) else self._concrete(member),
             axes=axes,
             tag=element.mark,
             key=member.id,
@@ -184,6 +189,9 @@ class _Writer:
         if isinstance(member, Slab):
             plate = author.sloped(member.plan, member.top, member.thickness, member.gradient)
             return author.shape([plate])
+        if isinstance(member, Special):
+            faces = [author.faces(solid.vertices, solid.triangles) for solid in member.solids]
+            return author.shape(faces, "Tessellation")
         if isinstance(member, Block):
             return author.shape([author.prism(member.plan, *member.levels)])
         return None
