@@ -188,12 +188,14 @@ def cracked(shape: Tee, fc: float, layers: Sequence[Layer], ec: float | None = N
     def transformed(kd: float) -> list[Layer]:
         return [(y, area * (n if y > kd else n - 1)) for y, area in layers]
 
-    low, high = 0.0, shape.h
+    kd = shape.h / 4
     for _ in range(_BISECTIONS):
-        kd = (low + high) / 2
         area, first_moment = shape.above(kd)
-        balance = area * kd - first_moment + sum(a * (kd - y) for y, a in transformed(kd))
-        low, high = (kd, high) if balance < 0 else (low, kd)
-    kd = (low + high) / 2
+        for y, a in transformed(kd):
+            area, first_moment = area + a, first_moment + a * y
+        # Newton's step: the axis moves to the centroid of what is working.
+        kd, before = first_moment / area, kd
+        if abs(kd - before) < 1e-6 * shape.h:
+            break
     concrete = (shape.bw + shape.overhang) * kd**3 - shape.overhang * max(kd - shape.hf, 0) ** 3
     return Cracked(kd, concrete / 3 + sum(a * (y - kd) ** 2 for y, a in transformed(kd)), n)

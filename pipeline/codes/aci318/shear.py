@@ -82,8 +82,13 @@ def stirrup_threshold(
     return PHI_SHEAR * min(vc, 0.083 * root_fc(fc) * bw * d)
 
 
+def heavy_stirrup_stress(fc: float) -> float:
+    """Vs / (bw d) above which the limits of table 9.7.6.2.2 are halved."""
+    return 0.33 * sqrt(fc)
+
+
 def _heavily_reinforced(fc: float, bw: float, d: float, vs: float) -> bool:
-    return vs > 0.33 * sqrt(fc) * bw * d
+    return vs > heavy_stirrup_stress(fc) * bw * d
 
 
 def max_stirrup_spacing(fc: float, bw: float, d: float, vs: float) -> float:

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from pipeline.codes.aci318 import Edition, development, flexure, seismic
 from pipeline.members.beams.model import BOTTOM, OUTWARDS, TOLERANCE, TOP, Face, Line
-from pipeline.members.beams.rods import End, Rod, end_band, hook_height, is_top_bar, rounded_up
+from pipeline.members.beams.rods import End, Rod, end_band, hook_height, rounded_up
 
 _SAME_SUPPORT = 200.0  # ends this close may meet
 _SPARE = 25.0  # lets a hook stand inside another
@@ -35,12 +35,22 @@ class Anchorage:
 
     line: Line
     stirrup: int
+    fc: float  # the weakest concrete of the line
+    soffit: float  # its lowest, from which concrete is poured
+
+    @classmethod
+    def of(cls, line: Line, stirrup: int) -> "Anchorage":
+        soffit = min(span.level(BOTTOM) for span in line.spans)
+        return cls(line, stirrup, min(span.fc for span in line.spans), soffit)
+
+    def is_top_bar(self, z: float) -> bool:
+        """Whether enough fresh concrete lies below a bar to weaken its bond."""
+        return z - self.soffit > development.TOP_BAR_DEPTH
 
     def lengths(self, db: int, z: float) -> tuple[float, float]:
-        """ld and the class B lap, for the weakest concrete and the deepest pour of the line."""
-        line = self.line
-        fc, top = min(span.fc for span in line.spans), is_top_bar(line, range(len(line.spans)), z)
-        return _lengths(line.rules.edition, fc, line.rules.fy, db, top)
+        """ld and the class B lap."""
+        rules = self.line.rules
+        return _lengths(rules.edition, self.fc, rules.fy, db, self.is_top_bar(z))
 
     def hook_length(self, index: int, end: int, db: int, y: float, spacing: float) -> float:
         """ldh in a span's support."""
@@ -100,8 +110,10 @@ class Anchorage:
     def set_back(self, x: float, end: int, lane: Lane, angle: int, placed: Sequence[Rod]) -> float:
         """`x` moved inside any hook that already stands in this lane."""
         sign = OUTWARDS[end]
-        low, high = end_band(lane.face, lane.z, lane.db, angle)
         hooks = [r for r in placed if r.ends[end].angle and abs(r.ends[end].x - x) < _SAME_SUPPORT]
+        if not hooks:
+            return x
+        low, high = end_band(lane.face, lane.z, lane.db, angle)
         for rod in sorted(hooks, key=lambda rod: -sign * rod.ends[end].x):
             band, hook = rod.band(end), rod.ends[end]
             beside = min(abs(y - lane.y) for y in rod.ys) >= (rod.db + lane.db) / 2 - TOLERANCE

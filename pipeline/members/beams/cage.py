@@ -254,7 +254,7 @@ def _sway_shears(demands: Demands, steel: Steel, nominal: Mapping[Face, Strength
 def reinforce(demands: Demands, attempt: Attempt) -> Cage:
     line = demands.line
     stirrup, legs = _stirrup_and_legs(demands, attempt)
-    anchorage = Anchorage(line, stirrup)
+    anchorage = Anchorage.of(line, stirrup)
     demands = _let_go(anchorage, demands)
     sections = _with_lanes(anchorage, _outer_layers(demands, stirrup, attempt), legs, attempt)
     own = [layouts.by_span(sections, index) for index in range(len(line.spans))]

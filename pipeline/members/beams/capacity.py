@@ -12,7 +12,7 @@ from pipeline.members.beams.model import BOTTOM, FACES, TOP, Face
 from pipeline.members.beams.rods import Rod
 from schemas.geometry import Array
 
-_BISECTIONS = 15
+_BISECTIONS = 13
 
 
 @dataclass(frozen=True, slots=True)

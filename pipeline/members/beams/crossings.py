@@ -3,17 +3,22 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 
 import networkx as nx
 import shapely
 
 from pipeline.members.beams.cage import Cage
-from pipeline.members.beams.lines import Frame, level_band
-from pipeline.members.beams.model import BOTTOM, TOP, Band
+from pipeline.members.beams.lines import Frame
+from pipeline.members.beams.model import Band
+from pipeline.members.beams.rods import Rod
+from pipeline.members.beams.site import outline_of
 from schemas.geometry import Point
 from schemas.members import Beam
 
 _HOOKED_SUPPORT_M = 0.5  # in a narrower beam, the bars of those that it carries end in hooks
+_LEAST_OVERLAP_M2 = 1e-3
+_TO_THE_FACE = 40.0  # mm: more than any bar's diameter
 _JOINT_REACH = 150.0  # mm each way from the middle of a crossing
 
 
@@ -58,17 +63,17 @@ class Crossings:
     @classmethod
     def of(cls, beams: Sequence[Beam]) -> "Crossings":
         meetings: dict[str, list[tuple[Beam, Point]]] = {beam.id: [] for beam in beams}
-        tree = shapely.STRtree([beam.outline for beam in beams])
+        tree = shapely.STRtree([outline_of(beam)[0] for beam in beams])
         ours, theirs = tree.query(tree.geometries, "intersects")
         pairs = [(i, j) for i, j in zip(ours.tolist(), theirs.tolist(), strict=True) if i < j]
         shared = shapely.intersection(
             *(tree.geometries[[pair[k] for pair in pairs]] for k in (0, 1))
         )
-        for (i, j), overlap in zip(pairs, shared, strict=True):
-            if overlap.area > 1e-3:
-                point = overlap.centroid.coords[0]
-                meetings[beams[i].id].append((beams[j], point))
-                meetings[beams[j].id].append((beams[i], point))
+        real = shapely.area(shared) > _LEAST_OVERLAP_M2
+        centres = shapely.get_coordinates(shapely.centroid(shared[real])).tolist()
+        for (i, j), (x, y) in zip(compress(pairs, real), centres, strict=True):
+            meetings[beams[i].id].append((beams[j], (x, y)))
+            meetings[beams[j].id].append((beams[i], (x, y)))
         return cls(meetings)
 
     def record(self, frame: Frame, cage: Cage) -> None:
@@ -77,28 +82,27 @@ class Crossings:
     def bands(self, frame: Frame, beam: Beam) -> tuple[Band, ...]:
         """The levels, in the frame's own terms, that other beams' bars take where they meet it."""
         found = set()
+        carriers = {
+            b.support for b in (frame.beams[0].bearings[0], frame.beams[-1].bearings[1]) if b
+        }
         for other, (x, y) in self.meetings[beam.id]:
             if other.id not in self.placed:
                 continue
             theirs, cage = self.placed[other.id]
-            at = theirs.local((x, y, 0.0))[0]
-            ends = (frame.beams[0].bearings[0], frame.beams[-1].bearings[1])
-            hooked = other.width < _HOOKED_SUPPORT_M and any(
-                b and b.support == other.id for b in ends
-            )
+            at, _, datum = theirs.local((x, y, 0.0))
+            ours, scale = frame.local((x, y, 0.0))[2], frame.cos / theirs.cos
+            hooked = other.width < _HOOKED_SUPPORT_M and other.id in carriers
             for rod in cage.rods:
-                if rod.role == "side" or not rod.overlaps(at - _JOINT_REACH, at + _JOINT_REACH):
-                    continue
-                low, high = rod.z - rod.db / 2, rod.z + rod.db / 2
-                for end in rod.ends:
-                    if end.crank and abs(at - end.x) < end.full + _JOINT_REACH:
-                        low, high = (
-                            low - end.crank * (rod.face == TOP),
-                            high + end.crank * (rod.face == BOTTOM),
-                        )
-                if hooked and not rod.layer:
-                    # Hooks that passed outside these bars would have to turn through them.
-                    low, high = low - 40 * (rod.face == BOTTOM), high + 40 * (rod.face == TOP)
-                low, high = (frame.local((x, y, z))[2] for z in level_band(theirs, at, (low, high)))
-                found.add((float(math.floor(low + 0.01)), float(math.ceil(high - 0.01))))
+                if rod.role != "side" and rod.overlaps(at - _JOINT_REACH, at + _JOINT_REACH):
+                    low, high = (ours + (z - datum) * scale for z in _taken(rod, at, hooked))
+                    found.add((float(math.floor(low + 0.01)), float(math.ceil(high - 0.01))))
         return tuple(sorted(found))
+
+
+def _taken(rod: Rod, at: float, hooked: bool) -> Band:
+    """The levels that a rod denies to a beam that meets it at a station."""
+    cranks = [end.crank for end in rod.ends if abs(at - end.x) < end.full + _JOINT_REACH]
+    inner = rod.z - rod.face * (rod.db / 2 + max(cranks, default=0.0))
+    # Hooks that passed outside these bars would have to turn through them.
+    outer = rod.z + rod.face * (rod.db / 2 + _TO_THE_FACE * (hooked and not rod.layer))
+    return (min(inner, outer), max(inner, outer))

@@ -154,6 +154,17 @@ def deflections(cage: Cage, index: int) -> tuple[Array, Array, float, float]:
     return drops[0], drops[1], stiffness, ratio
 
 
+def turning_support(cage: Cage, index: int) -> int | None:
+    """The root of a lone cantilever, if its column's bending takes half the allowed deflection."""
+    line, span = cage.demands.line, cage.demands.line.spans[index]
+    root = START if span.ends[END].kind == "free" else END
+    if not span.cantilever or not line.stops_at(index, root):
+        return None
+    dead, live = _root_rotation(cage, index, root, _service(cage, index))
+    turn = deflection.long_term_factor() * dead + live
+    return root if turn > 0.5 / deflection.FRAGILE_LIMIT else None
+
+
 def _continuity(cage: Cage, index: int) -> slabs.Continuity:
     line = cage.demands.line
     if line.spans[index].cantilever:

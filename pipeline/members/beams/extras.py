@@ -133,8 +133,8 @@ def _end(
     anchorage, sign = task.anchorage, OUTWARDS[end]
     last = anchorage.last_span(task.span_at(region.home), end, lane)
     ld, station = anchorage.lengths(lane.db, lane.z)[0], task.demands.at_end(last, end)
-    plain = anchorage.straight(last, end, lane, placed)
-    if sign * x <= sign * plain.x:
+    in_span = sign * x < sign * task.demands.x[station]
+    if in_span or sign * x <= sign * (plain := anchorage.straight(last, end, lane, placed)).x:
         idle = task.extension(region.home, lane.db)
         return End(x, "cut", ld, idle, max(ld, idle))
     near = np.abs(task.demands.x[region.stations] - plain.x) < ld

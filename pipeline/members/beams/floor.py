@@ -6,9 +6,10 @@ from itertools import groupby
 
 from pipeline.members.basis import Basis
 from pipeline.members.beams.crossings import Crossings, in_order
-from pipeline.members.beams.lines import Frame, Site, frames, line_of, loading_of
+from pipeline.members.beams.lines import Frame, frames, line_of, loading_of
 from pipeline.members.beams.model import Span
 from pipeline.members.beams.outcomes import left_out, outcomes_of, why_not
+from pipeline.members.beams.site import Site
 from schemas.bars import Bar
 from schemas.design import Outcome
 from schemas.forces import Envelope

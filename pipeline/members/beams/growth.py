@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from math import sqrt
 
+from pipeline.members.beams.deflection import turning_support
 from pipeline.members.beams.demands import Loading
 from pipeline.members.beams.layout import by_span
 from pipeline.members.beams.model import END, END_NAMES, KNM, OUTWARDS, START, TOP, Line, Span
@@ -23,6 +24,7 @@ _ECONOMIC_MOMENT = 0.17  # Mu / (f'c b d²), at about 1.4% of steel
 _MOST_SUPPORT_GROWTH = 400.0
 _TOGETHER = 1.5  # spans of one size grow together, up to this many times their depth
 _STIFFNESS_DRAW = (0.06, 1.15)  # forces rise with this power of the stiffness, up to this factor
+_MARGIN = 1.06  # for what other members' growth will add
 _DEAD_FACTOR = 1.2
 _STEPS = 9
 _ABOUT_SUPPORTS = ("anchorage", "joint depth")
@@ -67,6 +69,7 @@ def _resized(span: Span, size: Size | None, added: Sequence[float]) -> Span:
         replace(
             support,
             back=support.back + OUTWARDS[end] * added[end],
+            stiffness=support.stiffness * (1 + added[end] / max(support.length, 1.0)) ** 3,
             sides=(min(support.sides[0], span.y - b / 2), max(support.sides[1], span.y + b / 2)),
         )
         for end, support in enumerate(span.ends)
@@ -87,7 +90,7 @@ def _trial(first: Verdict, growth: Growth) -> Verdict:
         if not span.cantilever:
             stiffer = max(new.b * new.h**3 / (span.b * span.h**3), 1.0)
             factor *= min(stiffer ** _STIFFNESS_DRAW[0], _STIFFNESS_DRAW[1])
-        factors.append(round(factor, 3))
+        factors.append(round(factor * (_MARGIN if index in growth.sizes else 1.0), 3))
     line = Line(demands.line.rules, tuple(spans))
     return design_line(line, replace(demands.loading, factors=tuple(factors)))
 
@@ -95,10 +98,12 @@ def _trial(first: Verdict, growth: Growth) -> Verdict:
 def lacking_length(verdict: Verdict, index: int, check: Check) -> tuple[int, float] | None:
     """The end whose support is too short for this failure, and by about how much."""
     cage = verdict.cage
+    span = cage.demands.line.spans[index]
+    if "deflection" in check.name and (root := turning_support(cage, index)) is not None:
+        return root, 100.0
     end = next((e for e in (START, END) if check.name.endswith(END_NAMES[e])), None)
     if end is None:
         return None
-    span = cage.demands.line.spans[index]
     if check.name.startswith(_ABOUT_SUPPORTS):
         return end, check.demand - check.capacity
     if check.name.startswith(("hogging", "sagging")) and span.ends[end].anchors:

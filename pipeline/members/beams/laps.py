@@ -13,7 +13,7 @@ from pipeline.codes.aci318 import development, seismic
 from pipeline.members.beams.anchorage import Anchorage
 from pipeline.members.beams.demands import Demands
 from pipeline.members.beams.model import END, START, TOP, Face, Line
-from pipeline.members.beams.rods import CRANK_SLOPE, End, Rod, hook_height, is_top_bar, rounded_up
+from pipeline.members.beams.rods import CRANK_SLOPE, End, Rod, hook_height, rounded_up
 from schemas.bars import bar_area_mm2
 from schemas.geometry import Array
 
@@ -81,7 +81,7 @@ def _confined_lap(anchorage: Anchorage, rod: Rod) -> float:
     hoops = legs * bar_area_mm2(anchorage.stirrup) / seismic.beam_lap_hoop_spacing(inf)
     cover, pitch = min(span.cover for span in line.spans), rod.db + rules.clear_spacing(rod.db)
     confined = development.confinement(rod.db, cover, pitch, hoops, len(rod.ys))
-    fc, top = min(span.fc for span in line.spans), is_top_bar(line, range(len(line.spans)), rod.z)
+    fc, top = anchorage.fc, anchorage.is_top_bar(rod.z)
     return rounded_up(development.tension_lap(rules.edition, fc, rules.fy, rod.db, top, confined))
 
 

@@ -1,26 +1,32 @@
 """From spans of the building, in metres, to a line in its own axes, in millimetres."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
-import numpy as np
-
 from pipeline.bars.axes import Axes
-from pipeline.codes.aci318 import cover, development, flexure, materials
+from pipeline.codes.aci318 import cover, development, flexure
 from pipeline.members.basis import Basis
 from pipeline.members.beams.demands import Load, Loading
-from pipeline.members.beams.model import END, KN, OUTWARDS, START, Band, Line, Rules, Span, Support
-from schemas.bars import Bar
+from pipeline.members.beams.model import (
+    END,
+    KN,
+    MM,
+    OUTWARDS,
+    START,
+    Line,
+    Rules,
+    Span,
+    Support,
+)
+from pipeline.members.beams.site import SIDES_THAT_MATTER, Site
 from schemas.forces import Envelope
-from schemas.geometry import Array, Point, Point3, direction
-from schemas.members import Beam, Column, Wall
+from schemas.geometry import Point, Point3, direction
+from schemas.members import Beam
 
-MM = 1e3
 _STRAIGHT_M = 0.002  # a point this near a straight line lies on it
 _SHORTEST_CLEAR = 100.0  # mm; supports that overlap are taken to leave this much
-_SIDES_THAT_MATTER = 200.0  # mm beyond a beam's side
 _TIE = 10.0  # mm, in a support
 
 
@@ -88,33 +94,6 @@ def frames(run: Sequence[Beam]) -> list[Frame]:
     return [_frame(group) for group in groups]
 
 
-@dataclass(frozen=True, slots=True)
-class Site:
-    """The supports round a floor's beams."""
-
-    basis: Basis
-    column_bars: Mapping[str, Sequence[Bar]] = field(default_factory=dict)
-    _corners: dict[str, Array] = field(default_factory=dict)
-
-    def corners(self, member_id: str) -> Array:
-        if member_id not in self._corners:
-            outline = self.basis.building[member_id].outline
-            self._corners[member_id] = np.array(outline.exterior.coords)
-        return self._corners[member_id]
-
-    def verticals(self, column: str, level: float) -> list[tuple[Array, float]]:
-        """Plan positions and diameter of each set of a column's bars at a level."""
-        found = []
-        for bar in self.column_bars.get(column, ()):
-            heights = [point[2] for point in bar.path]
-            if bar.role == "vertical" and min(heights) < level < max(heights):
-                nearest = min(
-                    range(len(heights)), key=lambda i: (heights[i] > level, abs(heights[i] - level))
-                )
-                found.append((bar.paths[:, nearest, :2], float(bar.diameter_mm)))
-        return found
-
-
 def covers_of(basis: Basis, beam: Beam) -> tuple[float, float]:
     """To the stirrups, at the sides and top, then at the soffit."""
     usual = basis.cover_mm("joist" if beam.role == "rib" else "beam", beam.width * MM)
@@ -129,49 +108,6 @@ def _end_cover(basis: Basis, kind: str, length: float, own: float) -> float:
     if kind == "column":
         least = basis.cover_mm("column") + _TIE
     return max(least, own, min(development.HOOK_TAIL_COVER, length - flexure.SUPPORT_EMBEDMENT))
-
-
-def _upright(site: Site, beam: Beam, end: int, y: float, plain: Support) -> Support:
-    """What a column or wall adds to a support: its width, its bars and its stiffness."""
-    building, bearing = site.basis.building, beam.bearings[end]
-    assert bearing
-    upright, axes = building[bearing.support], Axes.of(beam.axis)
-    (ux, uy), origin = axes.directions[-end], np.array(beam.axis[-end])
-
-    def across(points: Array) -> Array:
-        return np.asarray((points - origin) @ (-uy * MM, ux * MM) + y)
-
-    own = across(site.corners(upright.id))
-    # A beam that meets the same column at this level covers the hooks on its side.
-    others = [
-        across(site.corners(other.id))
-        for other in building.carried_by(upright.id)
-        if isinstance(other, Beam) and other.run != beam.run
-        if abs(other.top - beam.top) < beam.depth / 4 and other.depth > 0.75 * beam.depth
-    ]
-    reach, half = np.concatenate([own, *others]), beam.width * MM / 2
-    low = min(max(float(reach.min()), y - half - _SIDES_THAT_MATTER), y - half)
-    high = max(min(float(reach.max()), y + half + _SIDES_THAT_MATTER), y + half)
-    bars = {
-        (float(round(at)), db)
-        for points, db in site.verticals(upright.id, beam.top + end * beam.rise - beam.depth / 2)
-        for at in across(points).tolist()
-    }
-    width, stiffness = round(min(float(np.ptp(own)), 2 * half + 4 * plain.length)), 0.0
-    if None in beam.bearings and isinstance(upright, Column | Wall):
-        flexural = materials.elastic_modulus(site.basis.fc(upright)) * width * plain.length**3 / 12
-        stiffness = round(4 * flexural / ((upright.top - upright.bottom) * MM), -6)
-    sides = (float(round(low)), float(round(high)))
-    return Support(
-        plain.kind,
-        plain.face,
-        plain.back,
-        plain.cover,
-        sides,
-        width,
-        tuple(sorted(bars)),
-        stiffness,
-    )
 
 
 def _supports(site: Site, frame: Frame, index: int, own_cover: float) -> tuple[Support, Support]:
@@ -190,11 +126,11 @@ def _supports(site: Site, frame: Frame, index: int, own_cover: float) -> tuple[S
             round(at - sign * inset[end] * squeeze),
             round(at + sign * bearing.back * scale),
         )
-        sides = (y - half - _SIDES_THAT_MATTER, y + half + _SIDES_THAT_MATTER)
+        sides = (y - half - SIDES_THAT_MATTER, y + half + SIDES_THAT_MATTER)
         end_cover = _end_cover(site.basis, bearing.kind, abs(back - face), own_cover)
         support = Support(bearing.kind, float(face), float(back), end_cover, sides)
         if support.direct and beam.role != "rib" and bearing.support in site.basis.building:
-            support = _upright(site, beam, end, y, support)
+            support = site.upright(beam, end, y, support)
         found.append(support)
     return found[START], found[END]
 
@@ -283,9 +219,3 @@ def loading_of(basis: Basis, frame: Frame, envelopes: Sequence[Envelope]) -> Loa
         for beam, start, envelope in zip(frame.beams, frame.starts, envelopes, strict=True)
     ]
     return Loading.of(envelopes, loads)
-
-
-def level_band(frame: Frame, x: float, band: Band) -> Band:
-    """Levels of the line at a station, as levels of the building in m."""
-    low, high = (frame.axes.point(*frame.along(x, 0.0, z))[2] for z in band)
-    return (low, high)

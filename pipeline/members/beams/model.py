@@ -21,6 +21,7 @@ OUTWARDS = (-1, 1)  # the sign of x that leads out of a span at each end
 END_NAMES = ("start", "end")
 
 KN, KNM = 1e3, 1e6  # in N and N mm
+MM = 1e3  # in a metre
 TOLERANCE = 0.5  # mm
 
 Band = tuple[float, float]  # lowest and highest z or y

@@ -29,8 +29,8 @@ class Need:
 
     def given_by(self, rod: Rod, x: Array) -> Array:
         """What a rod is worth against this need."""
-        inside = np.maximum(rod.face * (self.level - rod.levels(x)), 0.0)
-        return rod.developed(x) * np.maximum(1 - inside / self.lever, 0.0)
+        inside = (self.level - rod.levels(x)) * rod.face / self.lever
+        return rod.developed(x) * np.interp(inside, (0.0, 1.0), (1.0, 0.0))
 
     def at_least(self, floor: Array) -> "Need":
         return replace(self, area=np.maximum(self.area, floor))

@@ -9,8 +9,8 @@ from pipeline.members.basis import Basis
 from pipeline.members.beams import deep, deflection, webs
 from pipeline.members.beams.demands import Loading
 from pipeline.members.beams.growth import Freedom, Growth, Size, growth_for, lacking_length
-from pipeline.members.beams.lines import MM, Frame, covers_of, total_turn
-from pipeline.members.beams.model import END, START, Line
+from pipeline.members.beams.lines import Frame, covers_of, total_turn
+from pipeline.members.beams.model import END, MM, START, Line
 from pipeline.members.beams.placing import bars_of
 from pipeline.members.beams.verdict import Verdict, design_line
 from schemas.design import Outcome
@@ -147,6 +147,8 @@ def _remedy(verdict: Verdict, index: int, beam: Beam) -> str:
     for check in failures:
         end, length = lacking_length(verdict, index, check) or (START, 0.0)
         if length and (bearing := beam.bearings[end]):
+            if "deflection" in check.name:
+                return f"It turns with {bearing.support}: stiffen that, or give it a back span."
             return (
                 f"Its bars cannot be anchored in {bearing.support}: make that at least "
                 f"{math.ceil(length / 10) * 10} mm longer along the beam, or use headed bars."

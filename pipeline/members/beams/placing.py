@@ -8,8 +8,8 @@ from itertools import groupby
 from pipeline.bars import ties
 from pipeline.codes.aci318 import development
 from pipeline.members.beams.cage import Cage
-from pipeline.members.beams.lines import MM, Frame, total_turn
-from pipeline.members.beams.model import END, FACE_NAMES, OUTWARDS, START
+from pipeline.members.beams.lines import Frame, total_turn
+from pipeline.members.beams.model import END, FACE_NAMES, MM, OUTWARDS, START
 from pipeline.members.beams.rods import CRANK_SLOPE, Rod
 from pipeline.members.beams.stirrups import Stirrups, Zone
 from schemas.bars import Bar, BarRole

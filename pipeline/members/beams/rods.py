@@ -1,14 +1,15 @@
 """Longitudinal bars in a line's own axes, and how much of each is developed at a station."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from math import ceil
 from typing import Literal
 
 import numpy as np
 
 from pipeline.codes.aci318 import development
-from pipeline.members.beams.model import END, START, Band, Face, Line
+from pipeline.members.beams.model import END, START, Band, Face
 from schemas.bars import bar_area_mm2
 from schemas.geometry import Array
 
@@ -29,8 +30,11 @@ class End:
     crank: float = 0.0  # how far a lapped end is moved away from the face, to lie on its partner
 
     def developed(self, distance: Array) -> Array:
-        share = np.where(distance < self.idle, 0.0, distance / self.ramp)
-        return np.where(distance >= self.full - 1e-6, 1.0, share)
+        """Share of the bar's yield force at each distance from this end."""
+        idle, full = self.idle - 2e-6, self.full - 2e-6
+        knots = (idle - 1e-6, idle, full, full + 1e-6)
+        begun, nearly = (min(max(length, 0.0) / self.ramp, 1.0) for length in (idle, full))
+        return np.interp(distance, knots, (0.0, begun, nearly, 1.0))
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +75,7 @@ class Rod:
         return end_band(self.face, self.z, self.db, self.ends[end].angle)
 
 
+@cache
 def hook_height(db: float, angle: int) -> float:
     """Outside size of a hook, square to its bar."""
     if angle == 180:
@@ -82,12 +87,6 @@ def end_band(face: Face, z: float, db: float, angle: int) -> Band:
     outside = z + face * db / 2
     tip = outside - face * hook_height(db, angle)
     return (min(outside, tip), max(outside, tip))
-
-
-def is_top_bar(line: Line, spans: Iterable[int], z: float) -> bool:
-    """Whether enough fresh concrete lies below a bar to weaken its bond."""
-    below = max(z - line.spans[i].top + line.spans[i].h for i in spans)
-    return below > development.TOP_BAR_DEPTH
 
 
 def rounded_up(length: float, step: float = LENGTH_STEP) -> float:

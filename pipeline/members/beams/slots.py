@@ -85,7 +85,9 @@ class Slots:
         pitch = self.db + self.clear
         step = (gap[1] - gap[0] + 2 * pitch) / (bars + 1)
         ys = [gap[0] - pitch + step * (i + 1) for i in range(bars)]
-        for i, y in enumerate(ys if columns else ()):
+        for i, y in enumerate(ys):
+            if all(abs(y - at) >= (self.db + db) / 2 for at, db in columns):
+                continue
             low = ys[i - 1] + pitch if i else gap[0]
             high = ys[i + 1] - pitch if i + 1 < bars else gap[1]
             tried = np.clip(y + _NUDGES, min(low, y), max(high, y))

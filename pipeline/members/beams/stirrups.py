@@ -1,6 +1,6 @@
 """Stirrups of one span: their legs, and a few zones of round spacings."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from math import ceil, floor
@@ -8,8 +8,8 @@ from math import ceil, floor
 import numpy as np
 
 from pipeline.codes.aci318 import seismic
-from pipeline.members.beams.layout import WIDE, Layout, clashes
-from pipeline.members.beams.model import BOTTOM, OUTWARDS, TOP, Band, Face, Span
+from pipeline.members.beams.layout import WIDE, Layout
+from pipeline.members.beams.model import BOTTOM, OUTWARDS, TOLERANCE, TOP, Band, Face, Span
 from pipeline.members.beams.rods import Rod, rounded_up
 from pipeline.members.beams.twisting import Twist
 from pipeline.members.beams.webs import Web
@@ -21,7 +21,7 @@ EASY_SPACING = 100.0
 _MAX_UNHELD_WIDTH = 400.0  # between two legs, with a third bar between them
 _MAX_ZONES = 5
 _WORTH_A_ZONE = 2.0  # stirrups that another zone must save
-_LEG_NUDGES = np.array([0.0, *(sign * step for step in range(2, 61, 2) for sign in (1, -1))])
+_LEG_NUDGES = (0, *(sign * step for step in range(2, 61, 2) for sign in (1, -1)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -157,17 +157,21 @@ def _closing(
     return Zone(first, spacing, count + 1)
 
 
-def _leg(lane: float, side: int, db: int, rods: Sequence[Rod], gauge: int) -> float:
+def _leg(lane: float, side: int, db: int, bars: Set[tuple[float, int]], gauge: int) -> float:
     """Beside a lane, or the nearest place that no bar passes through."""
-    ys = lane + side * ((gauge + db) / 2 + _LEG_NUDGES)
-    bars = [(y, float(rod.db)) for rod in rods for y in rod.ys]
-    return float(ys[clashes(ys, db, bars).argmin()])
+    beside = lane + side * (gauge + db) / 2
+    for nudge in _LEG_NUDGES:
+        y = beside + side * nudge
+        if all(abs(y - at) >= (db + own) / 2 - TOLERANCE for at, own in bars):
+            return y
+    return beside
 
 
 def _inner_legs(
     layouts: Mapping[Face, Layout], db: int, rods: Sequence[Rod]
 ) -> tuple[tuple[Band, ...], tuple[float, ...]]:
-    gauge = max(rod.db for rod in rods)
+    bars = {(y, rod.db) for rod in rods for y in rod.ys}
+    gauge = max(rod.db for rod in rods if rod.role == "through")
     lanes = list(layouts[TOP].lanes[1:-1])
     pairs = []
     while len(lanes) >= 4:
@@ -177,9 +181,9 @@ def _inner_legs(
         pairs.append((lanes[0], lanes[-1]))
         lanes = lanes[1:-1]
     hoops = tuple(
-        (_leg(a, -1, db, rods, gauge), _leg(b, 1, db, rods, gauge)) for a, b in sorted(pairs)
+        (_leg(a, -1, db, bars, gauge), _leg(b, 1, db, bars, gauge)) for a, b in sorted(pairs)
     )
-    return hoops, tuple(_leg(lane, 1, db, rods, gauge) for lane in lanes)
+    return hoops, tuple(_leg(lane, 1, db, bars, gauge) for lane in lanes)
 
 
 def stirrups_for(

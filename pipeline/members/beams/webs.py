@@ -217,10 +217,9 @@ def web_of(
     needed |= (hangers > 0) | (span.ductility != "ordinary")
 
     vs = np.maximum(np.maximum(vu, at_cuts) / PHI_SHEAR - vc, 0.0)
-    by_shear = [
-        shear.max_stirrup_spacing(span.fc, b, d, each)
-        for b, each in zip(width.tolist(), vs.tolist(), strict=True)
-    ]
+    stress = vs / (width * d)
+    wide, close = (shear.max_stirrup_spacing(span.fc, 1.0, d, each) for each in (0.0, np.inf))
+    by_shear = np.where(stress > shear.heavy_stirrup_stress(span.fc), close, wide)
     hoops = _hoop_spacing(demands, index, d, stirrup, rods)
     others = _other_limits(demands, index, twist, compressed[part], stirrup, rods)
     spacing = np.minimum(np.where(needed, by_shear, max(NOMINAL_SPACING, d / 2)), hoops)
@@ -233,5 +232,5 @@ def web_of(
     av = vs / shear.stirrup_strength(1.0, rules.fy, d)
     return Web(
         *(d, vu, sway, ve > by_load, at_cuts, vc, vc_alone, needed, av, hangers, least),
-        *(np.array(by_shear), spacing, hoops, legs),
+        *(by_shear, spacing, hoops, legs),
     )

@@ -8,9 +8,10 @@ from pipeline.codes.aci318 import joists
 from pipeline.members.basis import Basis
 from pipeline.members.beams.cage import RIB_STIRRUP
 from pipeline.members.beams.layout import RIB_DIAMETERS
-from pipeline.members.beams.lines import MM, Frame, Site, frames, line_of, loading_of
-from pipeline.members.beams.model import FACES, Span
+from pipeline.members.beams.lines import Frame, frames, line_of, loading_of
+from pipeline.members.beams.model import FACES, MM, Span
 from pipeline.members.beams.outcomes import left_out, outcomes_of, why_not
+from pipeline.members.beams.site import Site
 from schemas.design import Outcome
 from schemas.forces import Envelope
 from schemas.members import Beam
