@@ -1,6 +1,7 @@
 """How far each panel spans, and the thickness that the code's tables ask of it."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,12 +12,14 @@ from pipeline.codes.aci318 import slabs
 from pipeline.members.slabs.floor import TOUCH, Floor, is_hidden, main_direction
 from pipeline.members.slabs.grid import edges_of, to_local, unit
 from pipeline.sections.flexure import Tee
+from schemas.geometry import Array
 from schemas.members import Beam, Member, Wall
 
 _LEAST_SPAN = 0.3
 _WALL_STIFFNESS = 4.0  # stands for alpha_f of a wall; the table stops at 2
 _PROBE = 0.4  # how far past a support a neighbour is looked for
 _HELD_ALL_ROUND = 0.9
+_CORNER_SHARE = 0.42  # of a circle round an outer corner that lies on the floor
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +31,7 @@ class Bay:
     outwards: float  # direction of that projection
     short: float  # sides of the least rectangle round it
     long: float
+    corners: tuple[Array, ...] = ()  # outer ones of a two-way panel, held down on both sides
 
     @property
     def length(self) -> float:
@@ -48,11 +52,28 @@ def measure(floor: Floor, index: int) -> Bay:
     points = shapely.points(np.concatenate([spots, shapely.get_coordinates(plan)]))
     reach, beyond = shapely.distance(points, held), shapely.distance(points, held.convex_hull)
     if beyond.max() < max(0.5 * reach.max(), 2 * TOUCH):
-        return Bay(2 * float(reach.max()), 0.0, 0.0, *sides)
+        slab = floor.panels[index]
+        two_way = not slab.one_way and slab.system != "flat" and sides[1] <= 2 * sides[0]
+        corners = tuple(_outer_corners(floor, index)) if two_way else ()
+        return Bay(2 * float(reach.max()), 0.0, 0.0, *sides, corners)
     tip, root = shapely.shortest_line(points[beyond.round(6).argmax()], held.convex_hull).coords
     outwards = math.atan2(tip[1] - root[1], tip[0] - root[0])
     span = 2 * float(reach[beyond <= TOUCH].max(initial=0.0))
     return Bay(span, float(beyond.max()), outwards, *sides)
+
+
+def _outer_corners(floor: Floor, index: int) -> Iterator[Array]:
+    slab, probe = floor.panels[index], 2 * _PROBE
+    ring = shapely.get_coordinates(slab.plan.exterior.simplify(0.15))[:-1]
+    near = shapely.distance(shapely.points(ring), floor.plan.boundary) < probe / 2
+    for i in np.flatnonzero(near):
+        circle = shapely.Point(ring[i]).buffer(probe, quad_segs=4)
+        if circle.intersection(floor.plan).area > _CORNER_SHARE * circle.area:
+            continue
+        sides = (ring[[i - 1, (i + 1) % len(ring)]] - ring[i]) / 2 + ring[i]
+        lines = (floor.touching(point, 0.15) for point in shapely.points(sides))
+        if all(any(m.kind != "column" and not is_hidden(m, slab) for m in each) for each in lines):
+            yield ring[i]
 
 
 def _sides(shape: Any) -> tuple[float, float]:

@@ -13,7 +13,7 @@ from pipeline.members.slabs.joints import Joint, joints_of
 from pipeline.members.slabs.loose import Taken
 from pipeline.members.slabs.mats import mats_of
 from pipeline.members.slabs.ribbed import design_ribbed
-from pipeline.members.slabs.shear import punched_nodes
+from pipeline.members.slabs.shear import edge_shears
 from schemas.design import Outcome
 from schemas.members import Member, Slab
 from schemas.plates import FloorForces
@@ -32,9 +32,9 @@ def design_slabs(basis: Basis, storey: str, forces: FloorForces) -> list[Outcome
     meshes = [(mat, *solid.place_mesh(mat, findings)) for mat in mats_of(floor, bays, joints)]
     design_ribbed(floor, findings)
     taken = Taken(bar for i in bays for bar in findings[floor.panels[i].id].bars)
-    punched = punched_nodes(floor, joints)
+    shears = edge_shears(floor, bays, joints)
     for mat, steels, clears in meshes:
-        solid.check_panels(mat, steels, punched, findings)
+        solid.check_panels(mat, steels, shears, findings)
         solid.place_loose_bars(mat, steels, clears, findings, taken)
     _check_heads(
         floor, joints, [steel for _, steels, _ in meshes for steel in steels], findings, taken

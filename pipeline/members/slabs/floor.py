@@ -4,10 +4,12 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from pipeline.analysis import plate
 from pipeline.loads.gravity import factored
@@ -16,9 +18,10 @@ from pipeline.members.slabs.grid import Index, edges_of, local_box, turn_between
 from schemas.geometry import Array, Point, polygons_of
 from schemas.loads import Loads
 from schemas.members import Beam, Column, DropPanel, Member, Slab, Wall
-from schemas.plates import FloorForces
+from schemas.plates import FloorForces, Mesh
 
 TOUCH = 0.02  # members this close are cast together
+NODE_CATCH = 0.3  # a support's reaction shows at mesh nodes up to this far from it
 PARALLEL = math.radians(3)
 _SHALLOW_DROP = 0.06  # a beam that shows less than this under the slab is within its depth
 _HOOK_TAIL_COVER = 0.05
@@ -74,15 +77,25 @@ def width_of(support: Beam | Wall) -> float:
     return support.width if isinstance(support, Beam) else support.thickness
 
 
-def runs_along(support: Beam | Wall, angle: float) -> bool:
-    steps = np.diff(axis_of(support), axis=0)
-    return all(turn_between(math.atan2(y, x), angle) < PARALLEL for x, y in steps)
+def _heading(support: Beam | Wall) -> float | None:
+    """The direction of a straight beam or wall."""
+    axis = axis_of(support)
+    angles = [math.atan2(b[1] - a[1], b[0] - a[0]) for a, b in pairwise(axis)]
+    return angles[0] if all(turn_between(a, angles[0]) < PARALLEL for a in angles) else None
+
+
+@dataclass(frozen=True, slots=True)
+class Lines:
+    """The beams and walls as bars of one direction meet them."""
+
+    beside: Any  # the plan of those that lie along the bars, and take their place
+    across: tuple[Beam | Wall, ...]
 
 
 def merged(shapes: Iterable[Any]) -> Any:
     """The union, with hairline gaps between the shapes closed."""
-    grown = shapely.buffer(list(shapes), 0.002, join_style="mitre")
-    return shapely.union_all(grown).buffer(-0.002, join_style="mitre").simplify(1e-4)
+    grown = shapely.union_all(list(shapes)).buffer(0.002, join_style="mitre")
+    return grown.buffer(-0.002, join_style="mitre").simplify(1e-4)
 
 
 def main_direction(shapes: Sequence[Any]) -> float:
@@ -116,6 +129,7 @@ class Floor:
     forces: FloorForces
     panels: tuple[Slab, ...]  # in the order of the mesh's regions
     _concrete: dict[tuple[float, ...], Any] = field(default_factory=dict)
+    _lines: dict[float, Lines] = field(default_factory=dict)
     _unions: dict[tuple[int, ...], tuple[Any, list[Any]]] = field(default_factory=dict)
 
     @cached_property
@@ -129,6 +143,19 @@ class Floor:
     @cached_property
     def lines(self) -> list[Beam | Wall]:
         return [member for member in self.supports if isinstance(member, Beam | Wall)]
+
+    def lines_at(self, angle: float) -> Lines:
+        key = round((angle + 0.1) % math.pi, 3)
+        if key not in self._lines:
+            headings = ((line, _heading(line)) for line in self.lines)
+            along = {
+                m.id for m, a in headings if a is not None and turn_between(a, angle) < PARALLEL
+            }
+            beside = shapely.union_all([self.outlines[name] for name in sorted(along)]).buffer(
+                -1e-3, join_style="mitre"
+            )
+            self._lines[key] = Lines(beside, tuple(m for m in self.lines if m.id not in along))
+        return self._lines[key]
 
     @cached_property
     def columns(self) -> list[Column]:
@@ -166,12 +193,16 @@ class Floor:
 
     @cached_property
     def plan(self) -> Any:
-        return merged(self.outlines[panel.id] for panel in self.panels)
+        plan = merged(self.outlines[panel.id] for panel in self.panels)
+        shapely.prepare(plan)
+        return plan
 
     @cached_property
     def held(self) -> Any:
         """The plan of every support."""
-        return merged(self.outlines[member.id] for member in self.supports)
+        held = merged(self.outlines[member.id] for member in self.supports)
+        shapely.prepare(held)
+        return held
 
     @cached_property
     def near_held(self) -> Any:
@@ -220,15 +251,26 @@ class Floor:
 
     @cached_property
     def handed(self) -> Array:
-        """(cases, triangles, 3): the shear that each triangle's bending hands to its corners."""
-        mesh, moments = self.forces.mesh, self.forces.moments
-        if not len(mesh.triangles):
-            return np.zeros(moments.shape[:3])
-        from_lift = plate.curvatures(mesh)[..., ::3]
-        weighted = (from_lift + from_lift.sum(1, keepdims=True)).reshape(-1, 9, 3) / 12
-        by_triangle = moments.reshape(len(moments), -1, 9).transpose(1, 0, 2)
-        forces: Array = -(by_triangle @ weighted) * plate.areas(mesh)[:, None, None]
-        return forces.transpose(1, 0, 2)
+        """(cases, triangles, 3): the shear that each solid triangle's bending hands its corners."""
+        whole, moments = self.forces.mesh, self.forces.moments
+        handed = np.zeros(moments.shape[:3], np.float32)
+        own = self.triangles_of([i for i, slab in enumerate(self.panels) if is_solid(slab)])
+        # Only those near a support are ever asked for.
+        near = shapely.dwithin(self.held, shapely.points(whole.nodes), NODE_CATCH)
+        own = own[near[whole.triangles[own]].any(1)]
+        if len(own):
+            mesh = Mesh(whole.nodes, whole.triangles[own], whole.regions[own])
+            from_lift = plate.curvatures(mesh)[..., ::3] * plate.areas(mesh)[:, None, None, None]
+            weighted = (from_lift + from_lift.sum(1, keepdims=True)).reshape(-1, 9, 3) / 12
+            by_triangle = moments[:, own].reshape(len(moments), -1, 9).transpose(1, 0, 2)
+            handed[:, own] = -(by_triangle @ weighted).transpose(1, 0, 2)
+        return handed.astype(float)
+
+    @cached_property
+    def moments_by_corner(self) -> NDArray[np.float32]:
+        """(triangles x corners x [mx, my, mxy], cases)."""
+        moments = self.forces.moments
+        return np.ascontiguousarray(moments.reshape(len(moments), -1).T)
 
     def concrete(self, top: Plane, upper: float, lower: float, inset: float = 0.0) -> Any:
         """Where there is concrete from `upper` to `lower` below a plane, drawn in by `inset`."""
@@ -261,7 +303,11 @@ class Floor:
                 outline = self.outlines[member.id]
                 held = [m for m in self.touching(outline) if isinstance(m, Beam)]
                 around = (*held, *(self.panels[i] for i in self.panels_near(outline)))
-                depth = min(depth, member.top - min((m.levels[0] for m in around), default=0.0))
+                depth = min(
+                    depth,
+                    member.top
+                    - min((m.top - overall_depth(m) for m in around), default=member.top),
+                )
             pour.append((member, top_plane(member), depth))
         return pour
 

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from schemas.geometry import Array, Placement, Point
+from schemas.geometry import Array, Point
 from schemas.plates import Mesh
 
 Mask = NDArray[np.bool_]
@@ -41,14 +41,36 @@ def turn_between(a: float, b: float, period: float = math.pi) -> float:
 
 
 def local_box(angle: float, low: Point, high: Point) -> Any:
-    return Placement(angle).shape(shapely.box(*low, *high))
+    return shapely.polygons(to_plan([low, (high[0], low[1]), high, (low[0], high[1])], angle))
 
 
-@lru_cache(maxsize=256)
 def edges_of(shape: Any) -> Array:
     """(edges, 2 ends, 2) of every ring of a shape."""
-    rings = shapely.get_rings(shapely.get_parts(shapely.get_parts(shape)))
+    return local_edges(shape, 0.0)
+
+
+def local_edges(shape: Any, angle: float) -> Array:
+    return _local_edges(_Same(shape), angle)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class _Same:
+    """A shape as a key by identity; shapely's own hash reads every point."""
+
+    shape: Any
+
+    def __hash__(self) -> int:
+        return id(self.shape)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.shape is self.shape
+
+
+@lru_cache(maxsize=128)
+def _local_edges(key: _Same, angle: float) -> Array:
+    rings = shapely.get_rings(shapely.get_parts(shapely.get_parts(key.shape)))
     points, ring = shapely.get_coordinates(rings, return_index=True)
+    points = to_local(points, angle)
     edges: Array = np.stack([points[:-1], points[1:]], 1)[ring[:-1] == ring[1:]]
     return edges
 
@@ -105,19 +127,24 @@ class Grid:
         return self.origin + self.spacing * (self.first_lane + np.arange(self.lanes) + 0.5)
 
     def edges(self, shape: Any) -> Array:
-        return to_local(edges_of(shape), self.angle)
+        return local_edges(shape, self.angle)
 
-    def _paint(self, lane: Index, start: Array, end: Array, values: Any = 1.0) -> Array:
-        steps = np.zeros((self.lanes, self.cells + 1))
-        np.add.at(steps, (lane, np.searchsorted(self.u, start)), values)
-        np.add.at(steps, (lane, np.searchsorted(self.u, end)), -values)
-        return steps.cumsum(1)[:, :-1]
+    def _paint(self, lane: Index, start: Array, end: Array, values: Array) -> Array:
+        size, rows = self.lanes * (self.cells + 1), lane * (self.cells + 1)
+        at = np.concatenate([rows + self.u.searchsorted(start), rows + self.u.searchsorted(end)])
+        steps = np.bincount(at, np.concatenate([values, -values]), size).astype(float, copy=False)
+        return steps.reshape(self.lanes, -1).cumsum(1)[:, :-1]
 
     def inside(self, shape: Any, shift: float = 0.0, trim: float = 0.0) -> Mask:
         """Cells in a shape, on lanes moved by `shift` and with each chord shortened by `trim`."""
         lane, start, end = chords(self.edges(shape), self.v + shift)
-        kept = end - start > 2 * trim
-        return self._paint(lane[kept], start[kept] + trim, end[kept] - trim) > 0.5
+        first, last = self.u.searchsorted(start + trim), self.u.searchsorted(end - trim)
+        kept, mask = last > first, np.zeros(self.shape, bool)
+        for row, a, b in zip(
+            lane[kept].tolist(), first[kept].tolist(), last[kept].tolist(), strict=True
+        ):
+            mask[row, a:b] = True
+        return mask
 
     def room(self, shape: Any) -> Array:
         """Distance from each cell along its lane to the nearer edge of a shape; zero outside."""

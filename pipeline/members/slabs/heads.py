@@ -13,7 +13,7 @@ from pipeline.bars.ties import rectangular_tie
 from pipeline.codes.aci318 import slabs
 from pipeline.members.slabs.findings import Findings
 from pipeline.members.slabs.floor import Floor, is_solid, level, secant, top_plane
-from pipeline.members.slabs.grid import chords, edges_of, to_local, to_plan, unit
+from pipeline.members.slabs.grid import chords, local_edges, to_local, to_plan, unit
 from pipeline.members.slabs.growth import SOLID_STEP, scaled_thickness
 from pipeline.members.slabs.joints import Joint, spans_from, thickness_at
 from pipeline.members.slabs.loose import Taken, as_path, as_step, on_slope, straight_bars
@@ -241,7 +241,7 @@ def drop_bars(floor: Floor, drop: DropPanel, h: float, findings: Findings) -> No
     inside = drop.plan.buffer(-floor.end_cover - 0.03, join_style="mitre")
     for way in (0, 1) if projection > 0.04 and not inside.is_empty else ():
         angle = (column.angle if isinstance(column, Column) else 0.0) + way * math.pi / 2
-        edges = to_local(edges_of(inside), angle)
+        edges = local_edges(inside, angle)
         low, high = edges[..., 1].min(), edges[..., 1].max()
         count = max(int((high - low - 0.06) / USUAL_SPACING), 0)
         across = (low + high) / 2 + (np.arange(count + 1) - count / 2) * USUAL_SPACING

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from pipeline.codes.aci318 import punching
-from pipeline.members.slabs.floor import Floor, is_hidden, is_solid, merged, secant
+from pipeline.members.slabs.floor import NODE_CATCH, Floor, is_hidden, is_solid, merged, secant
 from pipeline.members.slabs.grid import to_local, unit
 from pipeline.sections.perimeter import Perimeter
 from schemas.geometry import Array, Placement, polygons_of
@@ -20,7 +20,6 @@ from schemas.plates import DEAD, FIRST_LIVE, ROOF_LIVE, SNOW
 _CONE = math.tan(math.radians(30))  # the next support along a line lies within this
 _FARTHEST = 15.0
 _LIKELY_BAR = 0.016
-_NODE_CATCH = 0.3  # a support's reaction shows at mesh nodes up to this far from it
 _LEAST_OPEN_SHARE = 0.3  # with less of its perimeter clear of beams, the beams hold the slab
 _SMALL_HOLE = 0.01  # m², a sleeve
 
@@ -104,9 +103,9 @@ def _column_joint(floor: Floor, column: Column) -> Joint | None:
     lines = [m for m in floor.touching(outline) if isinstance(m, Beam | Wall)]
     stiff = [m for m in lines if not is_hidden(m, slab)]
     whole = not (stiff if flat else lines) and column.id in floor.forces.reactions
-    covered = merged(floor.outlines[m.id] for m in stiff)
     if not flat and len(stiff) > 2:
         return None
+    covered = merged(floor.outlines[m.id] for m in stiff) if stiff else None
     if stiff:
         ring = outline.buffer(slab.thickness / 2, join_style="mitre").exterior
         ring = ring.intersection(floor.plan)
@@ -131,7 +130,9 @@ def _column_joint(floor: Floor, column: Column) -> Joint | None:
 def _direct(floor: Floor, area: Any) -> Array:
     """What the plates hand straight to a loaded area, as a force with no moment."""
     mesh = floor.forces.mesh
-    near = shapely.contains_xy(area.buffer(_NODE_CATCH), *mesh.nodes.T)
+    zone = area.buffer(NODE_CATCH)
+    near = ((mesh.nodes > zone.bounds[:2]) & (mesh.nodes < zone.bounds[2:])).all(1)
+    near[near] = shapely.contains_xy(zone, *mesh.nodes[near].T)
     force = floor.handed[:, near[mesh.triangles]].sum(1)
     return np.column_stack([force, np.zeros((len(force), 2))])
 
@@ -149,7 +150,7 @@ def _wall_ends(floor: Floor, wall: Beam | Wall) -> Iterator[Joint]:
         outline = axes.shape(area)
         panels = _plate_panels(floor, outline)
         others = [m for m in floor.touching(outline) if m is not wall]
-        ahead = shapely.Point(tip + _NODE_CATCH * unit(angle))
+        ahead = shapely.Point(tip + NODE_CATCH * unit(angle))
         if not panels or not floor.plan.contains(ahead) or floor.held.intersects(ahead):
             continue
         if any(not isinstance(m, Wall) for m in others) or not _is_corner(wall, end, others):

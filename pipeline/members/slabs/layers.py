@@ -86,10 +86,8 @@ class Layer:
     def active(self) -> Mask:
         """Cells whose moment is designed for: from the face of a support to a free edge."""
         mat, grid = self.mat, self.grid
-        held = grid.inside(mat.floor.held)
-        clear = (self.room > _FREE_EDGE) | (
-            (grid.distance(held) < 2 * CELL) & (self.room > mat.inset + CELL)
-        )
+        held = grid.inside(mat.floor.held, trim=-2 * CELL)
+        clear = self.room > np.where(held, mat.inset + CELL, _FREE_EDGE)
         active: Mask = (self.owner >= 0) & clear & ~grid.inside(mat.faces[self.way], trim=CELL)
         return active
 
@@ -108,7 +106,8 @@ class Layer:
         mat, grid, slot = self.mat, self.grid, self.slot(False)
         host, step = mat.host(self.face, self.thickness, mat.inset), mat.diameters[-1] / 1e3
         inside = grid.inside(host, slot - step) & grid.inside(host, slot + step)
-        free: Mask = inside & (self.owner >= 0) & ~grid.inside(mat.beside[self.way], slot)
+        beside = grid.inside(mat.floor.lines_at(grid.angle).beside, slot)
+        free: Mask = inside & grid.inside(self.plan) & ~beside
         return free
 
     @cached_property

@@ -22,17 +22,16 @@ from pipeline.members.slabs.floor import (
     main_direction,
     merged,
     overall_depth,
-    runs_along,
     secant,
     top_plane,
     width_of,
 )
 from pipeline.members.slabs.grid import edges_of, to_local, turn_between
 from pipeline.members.slabs.joints import Joint
-from pipeline.members.slabs.moments import Face, Field, design_field
+from pipeline.members.slabs.moments import Face, Field, design_field, turned
 from schemas.bars import bar_area_mm2
-from schemas.geometry import band
-from schemas.members import Slab
+from schemas.geometry import Array, band
+from schemas.members import Beam, Slab, Wall
 
 DIAMETERS_MM = (10, 12, 14, 16, 18, 20, 22, 25)
 USUAL_SPACING = 0.2
@@ -81,6 +80,10 @@ class Mat:
         return min(self.floor.basis.fc(slab) for slab in self.slabs)
 
     @cached_property
+    def thickest(self) -> float:
+        return max(slab.thickness for slab in self.slabs)
+
+    @cached_property
     def flat(self) -> bool:
         return any(slab.system == "flat" for slab in self.slabs)
 
@@ -96,55 +99,50 @@ class Mat:
     def direction(self, way: int) -> float:
         return self.angle + way * math.pi / 2
 
+    @cached_property
+    def _turned(self) -> tuple[Array, Array, Array]:
+        return turned(
+            self.floor.forces.moments[:, self.floor.triangles_of(self.panels)], self.angle
+        )
+
     def field(self, way: int, face: Face) -> Field:
         """Over all the floor's triangles, though only this mat's are filled in."""
         if (way, face) not in self._fields:
-            moments, own = self.floor.forces.moments, self.floor.triangles_of(self.panels)
-            part = design_field(moments[:, own], self.direction(way), face)
-            shape = moments.shape[1:3]
+            own, shape = self.floor.triangles_of(self.panels), self.floor.forces.moments.shape[1:3]
+            part = design_field(self._turned, way, face)
             whole = Field(np.zeros(shape), np.zeros(shape, np.intp), np.zeros((4, *shape)))
             whole.design[own], whole.combination[own] = part.design, part.combination
             whole.service[:, own] = part.service
             self._fields[way, face] = whole
         return self._fields[way, face]
 
+    def _crossed(self, way: int) -> list[Beam | Wall]:
+        near = {member.id for member in self.floor.touching(self.plan)}
+        return [line for line in self.floor.lines_at(self.direction(way)).across if line.id in near]
+
     @cached_property
     def faces(self) -> tuple[Any, ...]:
         """By way, the supports that bars cross: moments inside them are not designed for."""
-        supports = self.floor.touching(self.plan)
-        thickest = max(self.slabs, key=lambda slab: slab.thickness)
-        columns = [self.floor.outlines[m.id] for m in supports if m.kind == "column"]
-        # A wide, shallow beam bends with the slab, so its face is no critical section.
-        lines = {
-            line.id: band(axis_of(line), min(width_of(line), overall_depth(line)))
-            for line in self.floor.lines
-            if line in supports and not is_hidden(line, thickest)
-        }
+        outlines, thickest = self.floor.outlines, max(self.slabs, key=lambda slab: slab.thickness)
+        columns = [outlines[m.id] for m in self.floor.touching(self.plan) if m.kind == "column"]
+
+        def stiff_part(line: Beam | Wall) -> Any:
+            """A wide, shallow beam bends with the slab, so its face is no critical section."""
+            depth = overall_depth(line)
+            return outlines[line.id] if width_of(line) <= depth else band(axis_of(line), depth)
+
         return tuple(
-            merged([*columns, *(lines[name] for name in lines if name not in self._along[way])])
+            shapely.union_all(
+                columns + [stiff_part(m) for m in self._crossed(way) if not is_hidden(m, thickest)]
+            )
             for way in (0, 1)
         )
-
-    @cached_property
-    def _along(self) -> tuple[set[str], ...]:
-        return tuple(
-            {line.id for line in self.floor.lines if runs_along(line, self.direction(way))}
-            for way in (0, 1)
-        )
-
-    @cached_property
-    def beside(self) -> tuple[Any, ...]:
-        """By way, the beams and walls that lie along the bars and take their place."""
-        return tuple(merged(self.floor.outlines[name] for name in sorted(n)) for n in self._along)
 
     @cached_property
     def crossed(self) -> tuple[Any, ...]:
         """By way, every beam and wall that bars cross."""
         outlines = self.floor.outlines
-        return tuple(
-            merged(outlines[line.id] for line in self.floor.lines if line.id not in along)
-            for along in self._along
-        )
+        return tuple(shapely.union_all([outlines[m.id] for m in self._crossed(w)]) for w in (0, 1))
 
     def host(self, face: Face, thickness: float, inset: float = 0.0) -> Any:
         """The concrete that a face's bars may lie in."""
@@ -159,7 +157,7 @@ class Mat:
     def development(self, db: int, face: Face, lap: bool = False) -> float:
         """ld or a class B lap in m, with the cover and spacing of this mat."""
         basis, cover = self.floor.basis, self.floor.cover * 1e3
-        deep = max(slab.thickness for slab in self.slabs) * 1e3 - cover - db
+        deep = self.thickest * 1e3 - cover - db
         high = face == "top" and deep > development.TOP_BAR_DEPTH
         confined = development.confinement(db, cover, self.spacing * 1e3 / 2)
         length = development.tension_lap if lap else development.tension_length

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -18,11 +19,19 @@ _FACTORS = np.array(list(STRENGTH.values()))
 _MOST_LOPSIDED = 4.0  # the twisting moment is never shared more unevenly than this
 
 
+def strongest(cases: NDArray[Any]) -> tuple[Array, NDArray[np.intp]]:
+    """The greatest factored value of effects given by case, and its place in COMBINATIONS."""
+    values = _FACTORS @ worst_pattern(cases).reshape(len(_FACTORS[0]), -1)
+    return values.max(0).reshape(cases.shape[1:]), values.argmax(0).reshape(cases.shape[1:])
+
+
 def turned(moments: NDArray[Any], angle: float) -> tuple[Array, Array, Array]:
     """[mx, my, mxy] in the last axis as (along, across, twisting) for bars at `angle`."""
     c, s = math.cos(angle), math.sin(angle)
     rows = [[c * c, s * s, 2 * c * s], [s * s, c * c, -2 * c * s], [-c * s, c * s, c * c - s * s]]
-    along, across, twist = (moments @ row for row in np.array(rows, dtype=moments.dtype))
+    along, across, twist = (np.array(rows, moments.dtype) @ moments.reshape(-1, 3).T).reshape(
+        3, *moments.shape[:-1]
+    )
     return along, across, twist
 
 
@@ -38,7 +47,7 @@ def twist_share(along: Array, across: Array, twist: Array) -> Array:
     return np.clip(share, 1 / _MOST_LOPSIDED, _MOST_LOPSIDED)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Field:
     """kNm/m at (triangles, 3 corners), positive where it puts the face in tension."""
 
@@ -46,12 +55,20 @@ class Field:
     combination: NDArray[np.intp]
     service: Array  # D, L, Lr and S of plain bending along the first axis, under the worst pattern
 
+    @cached_property
+    def total(self) -> Array:
+        """Plain bending under the full service load."""
+        total: Array = self.service[:2].sum(0) + self.service[2:].max(0)
+        return total
 
-def design_field(moments: NDArray[Any], angle: float, face: Face) -> Field:
-    along, across, twist = (SIGN[face] * part for part in turned(moments, angle))
+
+def design_field(moments: tuple[Array, Array, Array], way: int, face: Face) -> Field:
+    """From the moments as `turned` to way 0."""
+    along, across, twist = (SIGN[face] * moments[part] for part in (way, 1 - way, 2))
     share = twist_share(*(fully_loaded(part).sum(0) for part in (along, across, twist)))
     # m + k|mxy| is the greater of two linear effects, so each has its own worst pattern.
     twist = twist * share.astype(twist.dtype)
-    each = [np.tensordot(_FACTORS, worst_pattern(along + way * twist), 1) for way in (1, -1)]
-    by_combination = np.maximum(*each)
-    return Field(by_combination.max(0), by_combination.argmax(0), worst_pattern(along))
+    (one, one_by), (other, other_by) = strongest(along + twist), strongest(along - twist)
+    return Field(
+        np.maximum(one, other), np.where(one > other, one_by, other_by), worst_pattern(along)
+    )

@@ -1,33 +1,29 @@
 """One-way shear in solid panels, from what their triangles hand to each beam and wall."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
-from pipeline.codes.aci318 import shear
+from pipeline.codes.aci318 import shear, slabs
 from pipeline.codes.aci318.materials import PHI_SHEAR
-from pipeline.loads.gravity import extremes
 from pipeline.members.slabs.bays import Bay
 from pipeline.members.slabs.flexure import Steel
-from pipeline.members.slabs.floor import Floor, axis_of, is_hidden, width_of
-from pipeline.members.slabs.grid import Mask, chords, edges_of, to_local, unit
-from pipeline.members.slabs.joints import Joint, spans_from
+from pipeline.members.slabs.floor import NODE_CATCH, Floor, is_hidden, width_of
+from pipeline.members.slabs.grid import Mask, chords, local_edges, to_local, unit
+from pipeline.members.slabs.joints import Joint, spans_from, thickness_at
+from pipeline.members.slabs.moments import COMBINATIONS, strongest
 from schemas.check import Check
 from schemas.geometry import Array
 from schemas.members import Beam, Wall
 
 _WINDOW_LIMITS = (1.0, 2.0)  # m of a support over which the shear is averaged
-_PUNCHING_ZONE = 0.3
+_LIKELY_BAR = 0.02
+_TWO_LAYERS_MM = 40
 _INNER_SIDE_SHARE = 0.6  # of an inner column's load that may come from one side
-
-
-def punched_nodes(floor: Floor, joints: Sequence[Joint]) -> Mask:
-    """Nodes whose force a punching check already covers."""
-    zones = shapely.union_all([j.outline.buffer(_PUNCHING_ZONE) for j in joints if j.support])
-    inside: Mask = shapely.contains_xy(zones, *floor.forces.mesh.nodes.T)
-    return inside
 
 
 def _tension_steel(
@@ -43,7 +39,7 @@ def _tension_steel(
         cells &= near <= np.where(cells, near, np.inf).min(initial=np.inf) + 0.3
         if (cells & (steel.placed[window] > 0)).any():
             d = float(steel.d[window][cells & (steel.placed[window] > 0)].mean())
-            d -= float((layer.depth_mm - layer.slab_mm)[window][cells].max())
+            d -= float((layer.depth_mm[window] - layer.slab_mm[window])[cells].max())
             rho = float(steel.placed[window][cells].mean()) / (
                 layer.mat.spacing * 1e3 * max(d, 1.0)
             )
@@ -65,92 +61,125 @@ def _check(floor: Floor, index: int, vu: float, by: str, d: float, rho: float) -
     return Check("one-way shear", "22.5", vu, PHI_SHEAR * vc, "kN/m", by, "φ Vc", inputs)
 
 
+@dataclass(frozen=True, slots=True)
+class EdgeShear:
+    """The greatest mean shear in kN/m at d from the face of one side of a beam or wall."""
+
+    vu: float
+    combination: str
+    point: Array
+    angle: float  # that it travels in
+
+
 def edge_shears(
-    floor: Floor, index: int, bay: Bay, steels: Sequence[Steel], punched: Mask
-) -> Iterator[Check]:
-    panel, mesh = floor.panels[index], floor.forces.mesh
-    own = floor.triangles_of([index])
-    for line in floor.touching(panel.plan):
-        if not isinstance(line, Beam | Wall) or line.id not in floor.forces.edge_loads:
-            continue
-        chain = np.unique(floor.forces.edge_loads[line.id][0])
-        axis = shapely.LineString(axis_of(line))
-        # A line that ends inside a panel has slab on both sides, and each has its own shear.
-        ahead = np.subtract(axis.coords[-1], axis.coords[0])
-        near = own[np.isin(mesh.triangles[own], chain).any(1)]
-        offsets = mesh.nodes[mesh.triangles[near]].mean(1) - axis.coords[0]
-        left = ahead[0] * offsets[:, 1] - ahead[1] * offsets[:, 0] > 0
-        sides = [near] if len(axis.coords) > 2 else [near[left], near[~left]]
-        for side in sides:
-            if worst := _worst_window(floor, index, bay, line, side, chain, punched):
-                vu, by, point = worst
-                across = math.atan2(ahead[0], -ahead[1])
-                yield _check(floor, index, vu, by, *_tension_steel(steels, index, point, across))
-
-
-def _worst_window(
-    floor: Floor, index: int, bay: Bay, line: Beam | Wall, side: Array, chain: Array, punched: Mask
-) -> tuple[float, str, Array] | None:
-    """The greatest mean shear in kN/m at d from a support's face, its combination and place."""
-    mesh, panel = floor.forces.mesh, floor.panels[index]
-    corners = mesh.triangles[side]
-    on_line = np.isin(corners, chain)
-    nodes = np.unique(corners[on_line.sum(1) > 1][on_line[on_line.sum(1) > 1]])
-    if len(nodes) < 2:
-        return None
-    at = shapely.line_locate_point(
-        shapely.LineString(axis_of(line)), shapely.points(mesh.nodes[nodes])
+    floor: Floor, bays: Mapping[int, Bay], joints: Sequence[Joint]
+) -> dict[int, list[EdgeShear]]:
+    """By solid panel, the greatest first."""
+    mesh, found = floor.forces.mesh, defaultdict(list)
+    lines = [line for line in floor.lines if line.id in floor.forces.edge_loads] if bays else []
+    chains = [floor.forces.edge_loads[line.id][0] for line in lines]
+    zones = shapely.union_all([j.outline.buffer(NODE_CATCH) for j in joints if j.support])
+    punched = shapely.contains_xy(zones, *mesh.nodes.T)
+    meeting = (
+        np.bincount(np.concatenate([np.empty(0, np.intp), *chains]), minlength=len(mesh.nodes)) > 1
     )
-    nodes, at = nodes[at.argsort()], np.sort(at)
-    shares = (corners.reshape(-1, 1) == nodes).astype(float)
-    forces = floor.handed[:, side].reshape(len(floor.handed), -1) @ shares
-    gaps = np.minimum(np.diff(at), _WINDOW_LIMITS[0])
+    solid = floor.triangles_of(list(bays))
+    for line, chain in zip(lines, chains, strict=True):
+        place = np.full(len(mesh.nodes), -1)
+        place[chain] = np.arange(len(chain))
+        places = place[mesh.triangles[solid]]
+        near, places = solid[(places >= 0).any(1)], places[(places >= 0).any(1)]
+        points = mesh.nodes[chain]
+        at = np.minimum(places.max(1), len(chain) - 2)
+        ahead, offsets = (
+            points[at + 1] - points[at],
+            mesh.nodes[mesh.triangles[near]].mean(1) - points[at],
+        )
+        left = (ahead[:, 0] * offsets[:, 1] - ahead[:, 1] * offsets[:, 0]) / np.maximum(
+            np.hypot(*ahead.T), 1e-9
+        )
+        # A line that ends inside a panel has that panel on both sides, each with its own shear.
+        sides, borders = 2 * mesh.regions[near] + (left > 0), (places >= 0).sum(1) > 1
+        for side in np.unique(sides[borders]).tolist():
+            own, index = sides == side, side // 2
+            used = np.unique(places[own & borders])
+            used = used[used >= 0]
+            forces = floor.handed[:, near[own]].reshape(len(floor.handed), -1) @ (
+                places[own].reshape(-1, 1) == used
+            )
+            # An end node also takes the shear of the next support round the corner.
+            kept = ~punched[chain[used]] & ~(
+                meeting[chain[used]] & (len(used) > 3) & np.isin(used, used[[0, -1]])
+            )
+            if kept.any():
+                worst = _worst_window(
+                    forces, points[used], kept, bays[index], floor.panels[index].thickness
+                )
+                nearer = _nearer(floor, index, line, float(np.abs(left[own]).mean()))
+                found[index].append(replace(worst, vu=worst.vu + nearer))
+    return {index: sorted(each, key=lambda each: -each.vu) for index, each in found.items()}
+
+
+def _worst_window(forces: Array, points: Array, kept: Mask, bay: Bay, h: float) -> EdgeShear:
+    steps = np.diff(points, axis=0)
+    gaps = np.hypot(*steps.T)
+    at, gaps = np.append(0.0, gaps.cumsum()), np.minimum(gaps, _WINDOW_LIMITS[0])
     lengths = (np.append(gaps, 0.0) + np.append(0.0, gaps)) / 2
-    # An end node also takes the shear of the next support round the corner, or a corner force.
-    kept = ~punched[nodes]
-    if len(nodes) > 3:
-        kept[[0, -1]] &= [
-            len(floor.touching(shapely.Point(mesh.nodes[n]), 0.05)) < 2 for n in nodes[[0, -1]]
-        ]
-    if not kept.any():
-        return None
-    width = float(np.clip(bay.length / 3, *_WINDOW_LIMITS))
-    centres = np.clip(at, min(at[0] + width / 2, at.mean()), max(at[-1] - width / 2, at.mean()))
-    windows = (np.abs(at[:, None] - centres) <= width / 2 + 0.05) & kept[:, None]
-    spread = np.maximum(
-        lengths @ windows, min(_WINDOW_LIMITS[0], at[-1] - at[0] + panel.thickness * 2)
-    )
-    bounds = extremes(forces @ windows / spread)
-    size = np.maximum(bounds.most, -bounds.least)
-    worst = int(size.argmax())
-    by = bounds.most_by[worst] if bounds.most[worst] >= size[worst] else bounds.least_by[worst]
-    # The triangles' bending gives the shear at their middles; move it to the critical section.
-    middles = shapely.points(mesh.nodes[corners].mean(1))
-    depth = float(shapely.distance(middles, shapely.LineString(axis_of(line))).mean())
-    face = width_of(line) / 2 + (
-        0.0 if is_hidden(line, panel) else panel.thickness - floor.cover - 0.02
-    )
-    nearer = max(depth - face, 0.0) * floor.factored_pressure(index)
-    return float(size[worst]) + nearer, str(by), mesh.nodes[nodes[worst]]
+    half = min(max(bay.length / 3, _WINDOW_LIMITS[0]), _WINDOW_LIMITS[1]) / 2
+    centres = np.clip(at, min(half, at[-1] / 2), max(at[-1] - half, at[-1] / 2))
+    windows = (np.abs(at[:, None] - centres) <= half + 0.05) & kept[:, None]
+    means = forces @ windows / np.maximum(lengths @ windows, min(_WINDOW_LIMITS[0], at[-1] + 2 * h))
+    vu, by = strongest(np.concatenate([means, -means], 1))
+    worst = int(vu.argmax())
+    node = worst % len(points)
+    x, y = steps[min(node, len(steps) - 1)]
+    return EdgeShear(float(vu[worst]), COMBINATIONS[by[worst]], points[node], math.atan2(x, -y))
 
 
-def column_shears(
-    floor: Floor, index: int, joint: Joint, steels: Sequence[Steel]
+def _nearer(floor: Floor, index: int, line: Beam | Wall, middles: float) -> float:
+    """Bending gives the shear at the triangles' middles; the critical section may lie nearer."""
+    panel = floor.panels[index]
+    d = 0.0 if is_hidden(line, panel) else panel.thickness - floor.cover - _LIKELY_BAR
+    return max(middles - width_of(line) / 2 - d, 0.0) * floor.factored_pressure(index)
+
+
+def edge_checks(
+    floor: Floor, index: int, shears: Sequence[EdgeShear], steels: Sequence[Steel]
 ) -> Iterator[Check]:
+    """The greatest shear, and any other that the least steel would not be sure to carry."""
+    d = (
+        floor.panels[index].thickness / steels[0].layer.mat.secant - floor.cover
+    ) * 1e3 - _TWO_LAYERS_MM
+    least = slabs.min_steel_ratio(floor.basis.edition, floor.basis.fy)
+    for number, each in enumerate(shears):
+        if number and _check(floor, index, each.vu, each.combination, d, least).passes:
+            return
+        yield _check(
+            floor,
+            index,
+            each.vu,
+            each.combination,
+            *_tension_steel(steels, index, each.point, each.angle),
+        )
+
+
+def column_shears(floor: Floor, joint: Joint, first: float) -> Iterator[EdgeShear]:
     """Across the whole width of slab that a column holds; it governs where that is narrow."""
-    load = extremes(joint.actions[:, 0])
+    load, by = strongest(joint.actions[:, :1])
+    h, spans = (
+        thickness_at(floor, joint),
+        [spans_from(floor, joint, first + turn) for turn in (0.0, math.pi / 2)],
+    )
     for way in (0, 1):
-        angle = steels[0].layer.mat.direction(way)
-        along, across = (spans_from(floor, joint, angle + turn) for turn in (0.0, math.pi / 2))
+        angle, along = first + way * math.pi / 2, spans[way]
+        across = spans[1] if way == 0 else spans[0][::-1]
         reach = float(np.ptp(to_local(shapely.get_coordinates(joint.outline), angle)[:, 0])) / 2
-        for sign in (-1, 1):
-            point = joint.centre + sign * (reach + floor.panels[index].thickness) * unit(angle)
-            local = to_local(edges_of(floor.plan) - point, angle + math.pi / 2)
-            _, start, end = chords(local, np.zeros(1))
-            low, high = -(across[0] or math.inf) / 2, (across[1] or math.inf) / 2
+        for sign in (sign for sign in (-1, 1) if along[sign > 0] or not any(along)):
+            point = joint.centre + sign * (reach + h) * unit(angle)
+            u, v = to_local(point, angle + math.pi / 2)
+            _, start, end = chords(local_edges(floor.plan, angle + math.pi / 2), np.array([v]))
+            low, high = u - (across[0] or math.inf) / 2, u + (across[1] or math.inf) / 2
             width = float(np.maximum(np.minimum(end, high) - np.maximum(start, low), 0.0).sum())
-            if (not along[sign > 0] and any(along)) or width < reach:
-                continue
             share = _INNER_SIDE_SHARE if all(along) or not any(along) else 1.0
-            vu, by = float(load.most) * share / width, str(load.most_by)
-            yield _check(floor, index, vu, by, *_tension_steel(steels, index, point, angle))
+            if width > reach:
+                yield EdgeShear(float(load[0]) * share / width, COMBINATIONS[by[0]], point, angle)

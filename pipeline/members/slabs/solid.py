@@ -1,7 +1,7 @@
 """Solid slabs and flat plates: all the bars and checks of one mat."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from pipeline.members.slabs.deflection import check_deflection
 from pipeline.members.slabs.findings import Findings
 from pipeline.members.slabs.fixing import chairs, distribution_runs
 from pipeline.members.slabs.flexure import Steel, checks_of, reinforce_face
-from pipeline.members.slabs.grid import Mask, to_local, unit
+from pipeline.members.slabs.grid import to_local, unit
 from pipeline.members.slabs.growth import scaled_thickness
 from pipeline.members.slabs.heads import integrity_bars
 from pipeline.members.slabs.layers import bottom_groups
@@ -18,7 +18,7 @@ from pipeline.members.slabs.loose import Taken, straight_bars
 from pipeline.members.slabs.mats import Mat, max_spacing_mm
 from pipeline.members.slabs.moments import Face
 from pipeline.members.slabs.runs import Run, as_bar, side_by_side
-from pipeline.members.slabs.shear import column_shears, edge_shears
+from pipeline.members.slabs.shear import EdgeShear, column_shears, edge_checks
 from pipeline.members.slabs.trimming import FACES, trimming_bars
 from schemas.bars import bar_area_mm2
 from schemas.check import Check
@@ -61,15 +61,17 @@ def _clears(mat: Mat, runs: Sequence[Run]) -> Clears:
     return clears
 
 
-def check_panels(mat: Mat, steels: Sequence[Steel], punched: Mask, findings: Findings) -> None:
+def check_panels(
+    mat: Mat, steels: Sequence[Steel], at_edges: Mapping[int, list[EdgeShear]], findings: Findings
+) -> None:
     floor = mat.floor
     for index, slab in zip(mat.panels, mat.slabs, strict=True):
         own, found = [s for s in steels if index in s.layer.panels], findings[slab.id]
-        shears = list(edge_shears(floor, index, mat.bays[index], own, punched))
+        shears = list(at_edges.get(index, ()))
         for joint in mat.joints:
             if joint.whole and joint.panels[0] == index:
-                shears += column_shears(floor, index, joint, own)
-        for check in shears:
+                shears += column_shears(floor, joint, mat.angle)
+        for check in edge_checks(floor, index, sorted(shears, key=lambda each: -each.vu), own):
             needed = 0.0 if check.passes else scaled_thickness(floor, index, check, _SHEAR_POWER)
             found.check(check, needed, _THICKEN)
         limit = max_spacing_mm(floor, slab)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import shapely
@@ -11,7 +10,6 @@ import shapely
 from pipeline.codes.aci318 import punching, slabs
 from pipeline.codes.aci318.materials import rupture_modulus
 from pipeline.loads.gravity import extremes, factored, worst_pattern
-from pipeline.members.slabs.floor import is_hidden
 from pipeline.members.slabs.grid import CELL, Index, Mask, to_local, turn_between
 from pipeline.members.slabs.joints import Joint, spans_from, thickness_at
 from pipeline.members.slabs.layers import Layer, cells_of
@@ -184,10 +182,12 @@ def demand_of(layer: Layer) -> Demand:
         moment = np.maximum(moment, swayed)
     laid = layer.open.ravel()[cells]
     strips = Sections("flexure", "22.3", cells[laid], of[laid], moment, combination)
-    total = field.service[:2].sum(0) + field.service[2:].max(0)
+
     widths = np.maximum(np.bincount(of, minlength=count), 1) * grid.spacing
     service = np.zeros(grid.shape)
-    service.ravel()[cells] = (summed(np.maximum(layer.sample.values(total), 0.0)) / widths)[of]
+    service.ravel()[cells] = (summed(np.maximum(layer.sample.values(field.total), 0.0)) / widths)[
+        of
+    ]
     strips = strips.only(kept := (moment > 0) & (strips.lanes > 0))
     if layer.face == "top":
         bending = summed(np.maximum(layer.sample.values(factored(field.service)), 0.0))
@@ -290,10 +290,8 @@ def _corners(layer: Layer) -> Iterator[Sections]:
     """At a stiff outer corner both faces take the panel's greatest sagging moment, 8.7.3.1."""
     mat, grid = layer.mat, layer.grid
     for index in layer.panels:
-        slab, bay = mat.floor.panels[index], mat.bays[index]
-        if slab.one_way or slab.system == "flat" or bay.overhang or bay.long > 2 * bay.short:
-            continue
-        for corner in _outer_corners(layer, index):
+        bay = mat.bays[index]
+        for corner in bay.corners:
             own = mat.floor.triangles_of([index])
             peak = max(
                 mat.field(way, "bottom").design[own].mean(1).max(initial=0) for way in (0, 1)
@@ -307,21 +305,6 @@ def _corners(layer: Layer) -> Iterator[Sections]:
             moment, by = peak * grid.spacing * counts, np.ones(len(counts), np.intp)
             cuts = Sections("corner steel", "8.7.3.1", cells[lane, row], row, moment, by)
             yield cuts.only(counts > 0)
-
-
-def _outer_corners(layer: Layer, index: int) -> Iterator[Any]:
-    floor, probe = layer.mat.floor, 0.8
-    slab = floor.panels[index]
-    ring = shapely.get_coordinates(slab.plan.exterior.simplify(0.15))[:-1]
-    near = shapely.distance(shapely.points(ring), floor.plan.boundary) < probe / 2
-    for i in np.flatnonzero(near):
-        circle = shapely.Point(ring[i]).buffer(probe, quad_segs=4)
-        if circle.intersection(floor.plan).area > 0.42 * circle.area:
-            continue
-        sides = (ring[[i - 1, (i + 1) % len(ring)]] - ring[i]) / 2 + ring[i]
-        lines = (floor.touching(point, 0.15) for point in shapely.points(sides))
-        if all(any(m.kind != "column" and not is_hidden(m, slab) for m in each) for each in lines):
-            yield ring[i]
 
 
 def _least_steel(layer: Layer, sections: tuple[Sections, ...], anchors: list[_Anchor]) -> Array:

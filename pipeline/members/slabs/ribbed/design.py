@@ -1,6 +1,7 @@
 """The ribbed panels of a floor: lay out, load, reinforce, strengthen, and fill with blocks."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +10,7 @@ import shapely
 from pipeline.members.slabs.findings import Findings
 from pipeline.members.slabs.floor import Floor
 from pipeline.members.slabs.growth import scaled_thickness
-from pipeline.members.slabs.loose import Taken, as_path
+from pipeline.members.slabs.loose import Taken
 from pipeline.members.slabs.ribbed import layout, ties, topping
 from pipeline.members.slabs.ribbed.fields import Field, fields_of
 from pipeline.members.slabs.ribbed.forces import Forces, frame_loads, standing_loads
@@ -18,13 +19,13 @@ from pipeline.members.slabs.ribbed.layout import Header, Rib
 from schemas.bars import Bar
 from schemas.check import Check
 from schemas.design import Outcome
-from schemas.geometry import Array
+from schemas.geometry import Placement, Point3, direction
 from schemas.members import Beam
 
 _WIDTHS = (0.2, 0.3)  # that a rib may be given, with the blocks beside it cut
 _MOST_WIDENED = 0.2  # with more of a field's ribs failing, the floor is deepened instead
 _WIDENING_GAIN, _BEYOND_WIDENING = 1.5, 2.6  # what the widest rib is sure to gain, and never does
-_STRENGTH_POWER, _DEFLECTION_POWER = 1.6, 2.8
+_STRENGTH_POWER, _DEFLECTION_POWER = 1.6, 2.3
 
 _RIBBED = (
     "Ribs are designed for the worse of a continuous beam on knife edges and the plate's moments. "
@@ -62,9 +63,9 @@ def _lay_out(own: Field) -> _Deck:
         if deck.headers:
             across = deck.forces[1] = frame_loads(forces, runs, deck.headers)
             deck.runs.extend(
-                Run(own, [h.rib], across.envelopes([h.rib], False), True) for h in deck.headers
+                Run(own, [h.rib], across.demands([h.rib], False), True) for h in deck.headers
             )
-        deck.runs.extend(Run(own, run, forces.envelopes(run), way == 1) for run in runs)
+        deck.runs.extend(Run(own, run, forces.demands(run), way == 1) for run in runs)
         deck.ribs.extend(ribs)
     deck.ribs.extend(header.rib for header in deck.headers)
     return deck
@@ -125,7 +126,7 @@ def _wider(kind: Kind, decks: dict[int, _Deck]) -> list[Kind] | None:
                 deck = decks[id(run.own)]
                 plate = all(header.rib is not run.ribs[0] for header in deck.headers)
                 runs.append(
-                    replace(run, envelopes=deck.forces[run.ribs[0].way].envelopes(run.ribs, plate))
+                    replace(run, demands=deck.forces[run.ribs[0].way].demands(run.ribs, plate))
                 )
         current = [each for each in current if each.passes] + (again := kinds_of(runs))
         for each in again:
@@ -151,8 +152,9 @@ def design_ribbed(floor: Floor, findings: Findings) -> None:
     counts: dict[int, int] = {}
     usual = _usual_ratio(kinds)
     for kind in _strengthened(kinds, decks, usual):
+        seen: set[tuple[int, str]] = set()
         for run in kind.runs:
-            _record(run, kind, findings, counts, usual)
+            _record(run, kind, findings, counts, usual, seen)
     for deck in decks.values():
         _finish(deck, findings, counts)
 
@@ -171,7 +173,14 @@ def _name(floor: Floor, panel: int, counts: dict[int, int]) -> str:
     return f"{floor.panels[panel].id}/{counts[panel]}"
 
 
-def _record(run: Run, kind: Kind, findings: Findings, counts: dict[int, int], usual: float) -> None:
+def _record(
+    run: Run,
+    kind: Kind,
+    findings: Findings,
+    counts: dict[int, int],
+    usual: float,
+    seen: set[tuple[int, str]],
+) -> None:
     own, floor = run.own, run.own.floor
     names = [_name(floor, rib.panel, counts) for rib in run.ribs]
     for place, (rib, outcome) in enumerate(zip(run.ribs, kind.outcomes, strict=True)):
@@ -180,11 +189,14 @@ def _record(run: Run, kind: Kind, findings: Findings, counts: dict[int, int], us
         assert isinstance(model, Beam)
         found = findings[slab.id]
         found.ribs.append(beam)
-        found.bars += [_carried_over(bar, model, beam, slab.id) for bar in outcome.bars]
+        found.bars += _carried_over(outcome.bars, model, beam, slab.id)
         found.assumptions += outcome.assumptions
         found.not_checked += outcome.not_checked
         if outcome.not_designed:
             found.not_designed = f"A rib could not be designed. {outcome.not_designed}"
+        if (id(outcome), slab.id) in seen:
+            continue
+        seen.add((id(outcome), slab.id))
         for check in outcome.checks:
             needed = 0.0 if check.passes else _depth_for(floor, rib, check, usual)
             remedy = _UNHELD if None in rib.bearings else _DEEPEN
@@ -198,26 +210,21 @@ def _depth_for(floor: Floor, rib: Rib, check: Check, usual: float) -> float:
     return scaled_thickness(floor, rib.panel, replace(check, demand=ratio, capacity=1.0), power)
 
 
-def _carried_over(bar: Bar, model: Beam, rib: Beam, element: str) -> Bar:
-    """A bar of the rib that was designed, in the same place in another of its type."""
-    if model.axis == rib.axis:
-        return replace(bar, element=element, part=rib.id)
-    a, b = (np.subtract(beam.axis[1], beam.axis[0]) / beam.length for beam in (model, rib))
-    cos, sin = a @ b, a[0] * b[1] - a[1] * b[0]
-    turn = np.array([[cos, sin, 0.0], [-sin, cos, 0.0], [0.0, 0.0, 1.0]])
+def _carried_over(bars: Sequence[Bar], model: Beam, rib: Beam, element: str) -> Iterator[Bar]:
+    """The bars of the rib that was designed, in the same place in another of its type."""
+    (ax, ay), (bx, by) = direction(*model.axis), direction(*rib.axis)
+    turn = Placement(math.atan2(ax * by - ay * bx, ax * bx + ay * by))
+    cos, sin, (x0, y0) = math.cos(turn.angle), math.sin(turn.angle), turn.turn(model.axis[0])
+    dx, dy, dz = rib.axis[0][0] - x0, rib.axis[0][1] - y0, rib.top - model.top
 
-    def moved(path: Array) -> Array:
-        points: Array = (path - (*model.axis[0], model.top)) @ turn + (*rib.axis[0], rib.top)
-        return points
+    def moved(path: Sequence[Point3]) -> tuple[Point3, ...]:
+        return tuple((cos * x - sin * y + dx, sin * x + cos * y + dy, z + dz) for x, y, z in path)
 
-    return replace(
-        bar,
-        element=element,
-        part=rib.id,
-        path=as_path(moved(np.array(bar.path))),
-        step=as_path((np.array([bar.step]) @ turn))[0],
-        last_path=bar.last_path and as_path(moved(np.array(bar.last_path))),
-    )
+    for bar in bars:
+        step, last = (*turn.turn(bar.step[:2]), bar.step[2]), bar.last_path and moved(bar.last_path)
+        yield replace(
+            bar, element=element, part=rib.id, path=moved(bar.path), step=step, last_path=last
+        )
 
 
 def _finish(deck: _Deck, findings: Findings, counts: dict[int, int]) -> None:

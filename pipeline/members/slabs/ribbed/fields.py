@@ -19,7 +19,7 @@ from pipeline.members.slabs.floor import (
     merged,
     top_plane,
 )
-from pipeline.members.slabs.grid import chords, edges_of, to_local, turn_between
+from pipeline.members.slabs.grid import chords, local_edges, to_local, turn_between
 from schemas.geometry import Array
 from schemas.members import Ribs, Slab
 
@@ -73,12 +73,18 @@ class Field:
         return shape
 
     @cached_property
+    def rooms(self) -> tuple[Any, ...]:
+        """By way, the concrete less the beams and walls that lie along the ribs."""
+        beside = (self.floor.lines_at(self.direction(way)).beside for way in self.ways)
+        return tuple(map(self.concrete.difference, beside))
+
+    @cached_property
     def lines(self) -> tuple[Array, ...]:
         """By way, v of each line of ribs, placed to leave the fewest blocks to cut."""
         return tuple(self._best_lines(way) for way in self.ways)
 
     def _best_lines(self, way: int) -> Array:
-        edges, ribs = to_local(edges_of(self.clear), self.direction(way)), self.ribs
+        edges, ribs = local_edges(self.clear, self.direction(way)), self.ribs
         if not len(edges):
             return np.empty(0)
         low, high = edges[..., 1].min(), edges[..., 1].max()

@@ -1,16 +1,17 @@
 """A rib's forces: the worse of a continuous beam on knife edges and of the plate's moments."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, reduce
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from scipy import sparse
 
-from pipeline.loads.gravity import extremes, factored, worst_pattern
+from pipeline.loads.gravity import worst_pattern
 from pipeline.members.slabs.grid import CELL, Grid, Sample, to_local, to_plan
-from pipeline.members.slabs.moments import turned
+from pipeline.members.slabs.moments import COMBINATIONS, strongest, turned
 from pipeline.members.slabs.ribbed.fields import Field
 from pipeline.members.slabs.ribbed.layout import Header, Rib
 from schemas.forces import Envelope, Peak
@@ -25,6 +26,14 @@ _SIMPSON = np.array([1, *[4, 2] * (STATIONS // 2 - 1), 4, 1]) / (3 * (STATIONS -
 _POWERS = np.vander(_T, 5, increasing=True)
 # Slopes of the quartic that best fits values at the stations.
 _SLOPES = (_POWERS[:, :-1] * np.arange(1, 5)) @ np.linalg.pinv(_POWERS)[1:]
+# By which ends are held: moments times these add up to the deflection at mid-span or at the tip.
+_TIP_WEIGHTS = {
+    (True, True): np.minimum(_T, 1 - _T),
+    (True, False): _T - 1,
+    (False, True): -_T,
+    (False, False): _T,
+}
+_NAMES = np.array(COMBINATIONS)
 _LOAD_STEP = 0.1
 _WALL_SPREAD = 2.0  # rib spacings to each side over which the topping shares a wall's weight
 _SHORTEST_FIT = 1.5
@@ -67,6 +76,7 @@ def standing_loads(own: Field, ribs: Sequence[Rib]) -> Loading:
         rib, near = ribs[number], np.flatnonzero(shares[number])
         at = (u[near, None] - rib.start) / rib.length
         hats = np.maximum(1 - np.abs(at - _T) * (STATIONS - 1), 0.0)
+        rib.walls = True
         loading[rib] = (force[near].T * shares[number, near]) @ hats
     return loading
 
@@ -76,7 +86,7 @@ class Response:
     """By load case, span and station."""
 
     moment: Array
-    shears: tuple[Array, Array]  # just before and just after each station
+    shears: tuple[Array, ...]  # just before each station, and just after if that differs
 
 
 def _simple_spans(lengths: Array, uniform: Array, points: Array) -> Response:
@@ -137,6 +147,7 @@ class Forces:
     own: Field
     ribs: Sequence[Rib]
     loading: Loading
+    _known: dict[object, "Demands"] = field(default_factory=dict)
 
     def uniform(self, rib: Rib) -> Array:
         own = self.own
@@ -159,132 +170,129 @@ class Forces:
     @cached_property
     def plate(self) -> Mapping[Rib, Array]:
         """(cases, stations) of kNm on each rib, as a mean over it and its two neighbours."""
-        own, floor, spacing = self.own, self.own.floor, self.own.ribs.spacing
+        own, floor = self.own, self.own.floor
         angle = own.direction(self.ribs[0].way)
-        grid, triangles = (
-            Grid.over(own.plan, angle, spacing / 2, 0.0),
-            floor.triangles_of(own.panels),
-        )
-        sample, shape = (
-            Sample.of(grid, floor.forces.mesh, triangles),
-            (len(self.ribs) * STATIONS, -1),
-        )
+        grid = Grid.over(own.plan, angle, own.ribs.spacing / 2, 0.0)
+        sample = Sample.of(grid, floor.forces.mesh, floor.triangles_of(own.panels))
         v, start, end = np.array([(rib.v, rib.start, rib.end) for rib in self.ribs]).T[..., None]
         u = np.clip(start + (end - start) * _T, start + CELL / 2, end - CELL / 2)
         cell = np.clip(((u - grid.start) / CELL).astype(np.intp), 0, grid.cells - 1)[..., None]
-        lane = np.floor((v - grid.v[0]) / grid.spacing + 0.5).astype(np.intp)[
-            ..., None
-        ] + np.arange(-2, 3)
+        lane = np.rint((v - grid.v[0]) / grid.spacing).astype(np.intp)[..., None] + np.arange(-2, 3)
         lane = np.clip(lane, 0, grid.lanes - 1)
-        found = sample.triangle[lane, cell].reshape(shape)
-        weights = sample.weights[lane, cell].reshape(*found.shape, 3)
-        weights /= np.maximum((found >= 0).sum(1), 1)[:, None, None]
-        columns = 3 * np.searchsorted(triangles, np.maximum(found, 0))[..., None] + np.arange(3)
-        rows = np.broadcast_to(np.arange(len(found))[:, None, None], columns.shape)
-        size = (len(found), max(3 * len(triangles), 3))
-        reader = sparse.csr_matrix((weights.ravel(), (rows.ravel(), columns.ravel())), size)
-        moments = floor.forces.moments[:, triangles]
-        along = (
-            turned(moments, angle)[0].reshape(len(moments), -1)
-            if len(triangles)
-            else np.zeros((len(moments), 3))
+        found = sample.triangle[lane, cell].reshape(u.size, -1)
+        weights = (
+            sample.weights[lane, cell].reshape(*found.shape, 3, 1) * turned(np.eye(3), angle)[0]
         )
-        values = (reader @ along.T).T.reshape(len(moments), len(self.ribs), STATIONS)
+        weights /= np.maximum((found >= 0).sum(1), 1)[:, None, None, None]
+        columns = (9 * np.maximum(found, 0)[..., None] + np.arange(9)).ravel()
+        moments, rows = floor.moments_by_corner, np.arange(u.size + 1) * weights[0].size
+        values = np.zeros((u.size, moments.shape[1]))
+        if len(moments):
+            entries = weights.ravel().astype(np.float32)
+            values += sparse.csr_matrix((entries, columns, rows), (u.size, len(moments))) @ moments
+        values = values.T.reshape(-1, len(self.ribs), STATIONS)
         return {rib: values[:, i] * rib.tributary for i, rib in enumerate(self.ribs)}
 
-    def envelopes(self, run: Sequence[Rib], with_plate: bool = True) -> list[Envelope]:
-        lengths = np.array([rib.length for rib in run])
+    def demands(self, run: Sequence[Rib], with_plate: bool = True) -> "Demands":
         waffle = len(self.own.ways) > 1
-        models = (
-            []
-            if waffle and None not in (b for rib in run for b in rib.bearings)
-            else [self.beam(run)]
-        )
-        if waffle and models:
-            models = [self._overhangs(run, models[0])]
+        found = [] if waffle else [self._as_beam(run)]
+        if waffle and any(None in rib.bearings for rib in run):
+            # A waffle's rib with a free end may hang from those across it: only short ones count.
+            kept = np.array([[None in rib.bearings and rib.length < _SHORTEST_FIT] for rib in run])
+            beam = self.beam(run)
+            found.append(Demands.of(Response(beam.moment * kept, (beam.shears[0] * kept,)), run))
         if with_plate:
-            models.append(self._plate_response(run, lengths, waffle))
-        moments = [extremes(model.moment) for model in models]
-        sagging = _worst([(m.most, m.most_by) for m in moments])
-        hogging = _worst([(-m.least, m.least_by) for m in moments])
-        shears = [extremes(shear) for model in models for shear in model.shears]
-        shear = _worst(
-            [pair for s in shears for pair in ((s.most, s.most_by), (-s.least, s.least_by))]
-        )
-        envelopes = []
-        for i, rib in enumerate(run):
-            dead, down, up = max(
-                (_service(model.moment[:, i], rib) for model in models),
-                key=lambda s: _bending(s, rib),
-            )
-            peaks = [
-                Peak(peak.values[i], peak.combinations[i]) for peak in (sagging, hogging, shear)
-            ]
-            envelopes.append(
-                Envelope(
-                    stations=rib.length * _T,
-                    sagging=peaks[0],
-                    hogging=peaks[1],
-                    shear=peaks[2],
-                    torsion=replace(peaks[2], values=np.zeros(STATIONS)),
-                    dead_moment=dead,
-                    live_sagging=down,
-                    live_hogging=up,
-                    gravity_shear=peaks[2].values,
-                    carries_partitions=self._partitions(rib),
-                )
-            )
-        return envelopes
+            found.append(Demands.of(self._plate_response(run, waffle), run))
+        return reduce(Demands.worse, found)
 
-    @staticmethod
-    def _overhangs(run: Sequence[Rib], response: Response) -> Response:
-        """A waffle's rib with a free end may hang from those across it, so only short ones count."""
-        kept = np.array([[None in rib.bearings and rib.length < _SHORTEST_FIT] for rib in run])
-        return Response(
-            response.moment * kept, (response.shears[0] * kept, response.shears[1] * kept)
+    def _as_beam(self, run: Sequence[Rib]) -> "Demands":
+        """Most runs are like their neighbours, so the answers are kept."""
+        key = tuple(
+            (
+                round(rib.length, 4),
+                *map(bool, rib.bearings),
+                self.uniform(rib).tobytes(),
+                self.loading[rib].round(3).tobytes(),
+            )
+            for rib in run
         )
+        if key not in self._known:
+            self._known[key] = Demands.of(self.beam(run), run)
+        return self._known[key]
 
-    def _plate_response(self, run: Sequence[Rib], lengths: Array, waffle: bool) -> Response:
+    def _plate_response(self, run: Sequence[Rib], waffle: bool) -> Response:
         """Shear is the slope of the plate's moments, which over a short span is mostly noise."""
         moment = np.stack([self.plate[rib] for rib in run], 1)
-        shear = moment @ _SLOPES.T / lengths[:, None] * (lengths[:, None] >= _SHORTEST_FIT)
+        lengths = np.array([[rib.length] for rib in run])
+        shear = moment @ _SLOPES.T / lengths * (lengths >= _SHORTEST_FIT)
         if waffle:
-            short = np.array(
-                [self.uniform(rib) * rib.length * (rib.length < _SHORTEST_FIT) for rib in run]
+            short = (
+                np.array([self.uniform(rib) for rib in run]) * lengths * (lengths < _SHORTEST_FIT)
             )
-            shear[DEAD] += factored(short.T)[:, None] / 1.2
-        return Response(moment, (shear, shear))
-
-    def _partitions(self, rib: Rib) -> bool:
-        panel = self.own.floor.panels[rib.panel]
-        return not panel.roof and (None not in rib.bearings or bool(self.loading[rib].any()))
+            shear[[DEAD, FIRST_LIVE, ROOF_LIVE, SNOW]] += short.T[..., None]
+        return Response(moment, (shear,))
 
 
-def _worst(pairs: Sequence[tuple[Array, Array]]) -> Peak:
-    peak = Peak(np.maximum(pairs[0][0], 0.0), pairs[0][1])
-    for values, names in pairs[1:]:
-        peak = peak.worse(Peak(values, names))
-    return peak
+@dataclass(frozen=True, slots=True)
+class Demands:
+    """The envelopes of a run's spans, as arrays."""
 
+    peaks: Array  # ([sagging, hogging, shear], spans, stations)
+    combinations: NDArray[np.intp]
+    service: Array  # ([dead, live that bends the span down, live that hogs], spans, stations)
+    bending: Array  # by span, in proportion to the deflection that `service` gives
 
-def _service(cases: Array, rib: Rib) -> tuple[Array, Array, Array]:
-    """Dead moment; live moment that bends the span down most; and that which hogs most."""
-    if None in rib.bearings:
-        lowering = cases[:, STATIONS - 1 if rib.bearings[1] else 0] < 0
-    else:
-        lowering = cases @ (_T * (1 - _T)) > 0
-    down = cases * lowering[:, None]
-    roof = max(down[ROOF_LIVE], down[SNOW], key=lambda moment: np.abs(moment).sum())
-    hogging = worst_pattern(-cases)
-    return cases[DEAD], down[FIRST_LIVE:].sum(0) + roof, -(hogging[1] + hogging[2:].max(0))
+    @classmethod
+    def of(cls, response: Response, run: Sequence[Rib]) -> "Demands":
+        moment = response.moment
+        effects = np.stack(
+            [each * way for each in (moment, *response.shears) for way in (1, -1)], 1
+        )
+        values, by = strongest(effects)
+        worst = 2 + values[2:].argmax(0)[None]
+        values, by = (
+            np.concatenate([a[:2], np.take_along_axis(a, worst, 0)]) for a in (values, by)
+        )
+        weights = np.array(
+            [_TIP_WEIGHTS[bool(rib.bearings[0]), bool(rib.bearings[1])] for rib in run]
+        )
+        lowering = (moment * weights).sum(2)
+        down, hogging = moment * (lowering > 0)[..., None], np.minimum(moment, 0.0)
+        roof = np.where(
+            (lowering[ROOF_LIVE] > lowering[SNOW])[:, None], down[ROOF_LIVE], down[SNOW]
+        )
+        hogs = hogging[FIRST_LIVE:].sum(0) + np.minimum(hogging[ROOF_LIVE], hogging[SNOW])
+        service = np.stack([moment[DEAD], down[FIRST_LIVE:].sum(0) + roof, hogs])
+        return cls(
+            np.maximum(values, 0.0), by, service, ((service[0] + service[1]) * weights).sum(1)
+        )
 
+    def worse(self, other: "Demands") -> "Demands":
+        greater, softer = other.peaks > self.peaks, other.bending > self.bending
+        return Demands(
+            np.where(greater, other.peaks, self.peaks),
+            np.where(greater, other.combinations, self.combinations),
+            np.where(softer[:, None], other.service, self.service),
+            np.maximum(other.bending, self.bending),
+        )
 
-def _bending(service: tuple[Array, Array, Array], rib: Rib) -> float:
-    """In proportion to the deflection that these moments give."""
-    moment = service[0] + service[1]
-    if None in rib.bearings:
-        return float(-moment @ (_T if rib.bearings[1] else 1 - _T))
-    return float(moment @ np.minimum(_T, 1 - _T))
+    def envelope(self, span: int, length: float, partitions: bool) -> Envelope:
+        sagging, hogging, shear = (
+            Peak(values, _NAMES[by])
+            for values, by in zip(self.peaks[:, span], self.combinations[:, span], strict=True)
+        )
+        return Envelope(
+            stations=length * _T,
+            sagging=sagging,
+            hogging=hogging,
+            shear=shear,
+            torsion=replace(shear, values=np.zeros(STATIONS)),
+            dead_moment=self.service[0, span],
+            live_sagging=self.service[1, span],
+            live_hogging=self.service[2, span],
+            gravity_shear=shear.values,
+            carries_partitions=partitions,
+        )
 
 
 def frame_loads(forces: Forces, runs: Sequence[Sequence[Rib]], headers: Sequence[Header]) -> Forces:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from pipeline.members.beams.cage import RIB_STIRRUP
 from pipeline.members.beams.layout import RIB_DIAMETERS
 from pipeline.members.ribs import design_rib_run
 from pipeline.members.slabs.floor import level
-from pipeline.members.slabs.grid import to_plan
+from pipeline.members.slabs.grid import to_plan, unit
 from pipeline.members.slabs.ribbed.fields import Field
+from pipeline.members.slabs.ribbed.forces import Demands
 from pipeline.members.slabs.ribbed.layout import Rib
 from pipeline.sections.flexure import Tee, max_singly_moment, strength
 from schemas.bars import bar_area_mm2
@@ -34,32 +36,37 @@ _MOST_SOLID = 0.25  # of a span, at each end
 class Run:
     own: Field
     ribs: Sequence[Rib]
-    envelopes: list[Envelope]
+    demands: Demands
     inner: bool = False
 
     @property
     def shape(self) -> tuple[object, ...]:
-        own, slope = (
-            self.own,
-            to_plan((1.0, 0.0), self.own.direction(self.ribs[0].way)) @ self.own.top[1:],
-        )
+        own = self.own
+        slope = round(float(unit(own.direction(self.ribs[0].way)) @ own.top[1:]), 5)
         spans = tuple(
             (
                 round(rib.length, 3),
                 rib.width,
                 rib.shift,
-                e.carries_partitions,
                 own.floor.panels[rib.panel].fc_MPa,
                 *(b and (b.kind, round(b.face, 3), round(b.back, 3)) for b in rib.bearings),
             )
-            for rib, e in zip(self.ribs, self.envelopes, strict=True)
+            for rib in self.ribs
         )
-        return (own.slab.thickness, own.ribs, round(float(slope), 5), self.inner, spans)
+        return (own.slab.thickness, own.ribs, slope, self.inner, self.partitions, spans)
+
+    @property
+    def partitions(self) -> tuple[bool, ...]:
+        """By span. A cantilever is a balcony unless a wall is drawn on it."""
+        panels = self.own.floor.panels
+        return tuple(
+            not panels[rib.panel].roof and (all(rib.bearings) or rib.walls) for rib in self.ribs
+        )
 
     @property
     def peaks(self) -> Array:
-        rows = [(e.sagging.values.max(), *e.hogging.values[[0, -1]]) for e in self.envelopes]
-        peaks: Array = np.maximum(np.ravel(rows), _LEAST_MOMENT)
+        sagging, hogging, _ = self.demands.peaks
+        peaks: Array = np.maximum(np.append(sagging.max(1), hogging[:, [0, -1]]), _LEAST_MOMENT)
         return peaks
 
 
@@ -89,21 +96,6 @@ def kinds_of(runs: Sequence[Run]) -> list[Kind]:
         else:
             known.append((peaks, Kind([run])))
     return [kind for known in by_shape.values() for _, kind in known]
-
-
-def _worse(a: Envelope, b: Envelope) -> Envelope:
-    def sag(envelope: Envelope) -> float:
-        moment = envelope.dead_moment + envelope.live_sagging
-        return float(max(moment[len(moment) // 2], -moment.min() * (moment.max() < 0.5)))
-
-    shears = a.shear.worse(b.shear)
-    return replace(
-        max(a, b, key=sag),
-        sagging=a.sagging.worse(b.sagging),
-        hogging=a.hogging.worse(b.hogging),
-        shear=shears,
-        gravity_shear=shears.values,
-    )
 
 
 def as_beam(own: Field, rib: Rib, name: str, run: str, place: int) -> Beam:
@@ -155,9 +147,10 @@ def _solid_ends(own: Field, rib: Rib, envelope: Envelope) -> tuple[float, float]
 
 def reinforce(kind: Kind) -> None:
     """For strength; then with more bottom steel in each span that sags too far."""
-    first, envelopes = kind.runs[0], kind.runs[0].envelopes
-    for run in kind.runs[1:]:
-        envelopes = list(map(_worse, envelopes, run.envelopes))
+    first, worst = kind.runs[0], reduce(Demands.worse, (run.demands for run in kind.runs))
+    envelopes = [
+        worst.envelope(i, rib.length, first.partitions[i]) for i, rib in enumerate(first.ribs)
+    ]
     own = first.own
     kind.solid = [_solid_ends(own, *pair) for pair in zip(first.ribs, envelopes, strict=True)]
     spans = [as_beam(own, rib, str(i), "", i) for i, rib in enumerate(first.ribs)]

@@ -3,16 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import shapely
 
-from pipeline.members.slabs.floor import runs_along
-from pipeline.members.slabs.grid import chords, edges_of, local_box, to_local, to_plan
+from pipeline.members.slabs.grid import chords, edges_of, local_box, local_edges, to_local, to_plan
 from pipeline.members.slabs.ribbed.fields import LEAST_BLOCK, Field, chords_beside
 from schemas.geometry import Array
-from schemas.members import Beam, Bearing, Column, Wall
+from schemas.members import Beam, Bearing, Column
 
 FRAMING_WIDTH = 0.25  # of headers, and of the ribs that carry them
 _SHORTEST = 0.25  # a shorter clear span is cast solid
@@ -37,6 +36,7 @@ class Rib:
     panel: int = -1
     tributary: float = 0.0
     shift: float = 0.0  # of a widened rib from its line
+    walls: bool = False  # something stands on it
     solid: tuple[float, float] = (0.0, 0.0)
     headers: list["Header"] = field(default_factory=list)  # that rest on it
 
@@ -60,15 +60,19 @@ class Header:
     trimmers: list[Rib | None]  # at its start and end; None where that is a beam or wall
 
 
-def plan_of(own: Field, rib: Rib, width: float, shift: float = 0.0) -> Any:
-    start, end = rib.clear
-    low, high = (start, rib.v + shift - width / 2), (end, rib.v + shift + width / 2)
+def plan_of(own: Field, rib: Rib, width: float, shift: float = 0.0, past: float = 0.0) -> Any:
+    """Between its supports, or `past` their faces."""
+    (start, end), (first, last) = (
+        rib.clear,
+        (past if b and b.kind != "slab" else 0.0 for b in rib.bearings),
+    )
+    low, high = (start - first, rib.v + shift - width / 2), (end + last, rib.v + shift + width / 2)
     return local_box(own.direction(rib.way), low, high)
 
 
 def _by_lane(shape: Any, angle: float, lines: Array) -> dict[int, list[tuple[float, float]]]:
     found = defaultdict(list)
-    lanes, starts, ends = chords(to_local(edges_of(shape), angle), lines)
+    lanes, starts, ends = chords(local_edges(shape, angle), lines)
     for lane, start, end in zip(lanes.tolist(), starts.tolist(), ends.tolist(), strict=True):
         found[lane].append((start, end))
     return found
@@ -82,8 +86,7 @@ def _common(
 
 def _spans_on(own: Field, way: int, lines: Array) -> list[Rib]:
     floor, angle, half = own.floor, own.direction(way), own.ribs.width / 2 - 1e-3
-    beside = [floor.outlines[line.id] for line in floor.lines if runs_along(line, angle)]
-    room = own.concrete.difference(shapely.union_all(beside).buffer(-1e-3))
+    room = own.rooms[way]
     clear, held = _by_lane(own.clear, angle, lines), _by_lane(floor.held, angle, lines)
     rooms = [_by_lane(room, angle, lines + side) for side in (-half, half)]
     wholes = [_by_lane(own.concrete, angle, lines + side) for side in (-half, half)]
@@ -119,12 +122,13 @@ def _bearing(
     support = next(
         (pair for pair in held if pair[0] - 0.02 < face + sign * 0.03 < pair[1] + 0.02), None
     )
-    far, point = support[sign > 0] if support else face, None
-    if support is None:
-        # It may meet a beam or wall end on with only part of its width.
-        point = shapely.Point(to_plan((face + sign * 0.01, v), angle))
-        far = face + sign * min(_LONGEST_BEARING / 2, sign * (limit - face))
-    point = point or shapely.Point(to_plan((face + sign * 0.03, v), angle))
+    # It may also meet a beam or wall end on, with only part of its width.
+    far = (
+        support[sign > 0]
+        if support
+        else face + sign * min(_LONGEST_BEARING / 2, sign * (limit - face))
+    )
+    point = shapely.points(to_plan((face + sign * 0.02, v), angle))
     members = floor.touching(point, 0.03 if support else own.ribs.width / 2)
     if not members or sign * (far - face) < 0.05:
         return face, None
@@ -133,8 +137,9 @@ def _bearing(
     length = length if length <= _WIDEST_SUPPORT else _LONGEST_BEARING
     near = min(length / 2, max(sign * (limit - face) - 0.03, 0.03))
     back = max(min(length, sign * (limit - face)) - near, 0.0)
-    kind = "wall" if isinstance(member, Wall) else "beam" if isinstance(member, Beam) else "column"
-    return face + sign * near, Bearing(member.id, kind, round(near, 4), round(back, 4))  # type: ignore[arg-type]
+    kind: Literal["wall", "beam", "column"] = "beam" if isinstance(member, Beam) else "wall"
+    kind = "column" if isinstance(member, Column) else kind
+    return face + sign * near, Bearing(member.id, kind, round(near, 4), round(back, 4))
 
 
 def _edge_lines(own: Field, way: int) -> Iterator[tuple[float, float, float]]:

@@ -12,7 +12,7 @@ import shapely
 from pipeline.bars.axes import Axes
 from pipeline.bars.ties import rectangular_tie
 from pipeline.members.slabs.floor import level
-from pipeline.members.slabs.grid import chords, edges_of, to_local, to_plan
+from pipeline.members.slabs.grid import chords, edges_of, local_edges, to_local, to_plan
 from pipeline.members.slabs.loose import Taken
 from pipeline.members.slabs.ribbed.fields import Field
 from pipeline.members.slabs.ribbed.layout import Rib
@@ -49,7 +49,7 @@ def cross_ribs(own: Field, ribs: Sequence[Rib]) -> Iterator[Tie]:
         start, end = np.median(long, axis=0)
         count = max(1, int((end - start) / CROSS_RIB_SPAN))
         clear = floor.outlines[floor.panels[index].id].difference(floor.held)
-        edges, half = to_local(edges_of(clear), own.direction(1)), own.ribs.width / 2
+        edges, half = local_edges(clear, own.direction(1)), own.ribs.width / 2
         for u in np.linspace(start, end, count + 2)[1:-1]:
             one, other = (
                 zip(*chords(edges, np.array([side - u]))[1:], strict=True) for side in (-half, half)
@@ -87,7 +87,7 @@ def tie_bars(own: Field, tie: Tie, name: str, taken: Taken) -> tuple[Beam, list[
     cover = floor.basis.cover_mm("joist", tie.width * 1e3) / 1e3
     angle = math.atan2(*(tie.ends[1] - tie.ends[0])[::-1])
     (u0, v), (u1, _) = to_local(tie.ends, angle)
-    edges, middle = to_local(edges_of(own.concrete), angle), (u0 + u1) / 2
+    edges, middle = local_edges(own.concrete, angle), (u0 + u1) / 2
     _, starts, ends = chords(edges, v + np.array([-1, 1]) * (tie.width / 2 - 2e-3))
     around = (starts < middle) & (middle < ends)
     if around.sum() < 2:

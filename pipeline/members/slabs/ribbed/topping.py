@@ -1,6 +1,7 @@
 """The blocks between the ribs, and the topping over them with its mesh."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -60,7 +61,7 @@ def under_loads(own: Field) -> Iterator[Any]:
 def solid_plans(own: Field, ribs: Sequence[Rib]) -> Iterator[Any]:
     """Each rib, and the blocks left out beside its ends."""
     for rib in ribs:
-        yield plan_of(own, rib, rib.width, rib.shift).buffer(1e-4, join_style="mitre")
+        yield plan_of(own, rib, rib.width, rib.shift, past=rib.width)
         half = own.ribs.spacing - own.ribs.width / 2 + 1e-3
         for start, end in (
             (rib.start, rib.start + rib.solid[0]),
@@ -76,13 +77,13 @@ def blocks_of(own: Field, index: int, solid: Any) -> list[Any]:
     voids = shapely.buffer(polygons_of(voids), -half, join_style="mitre")
     voids = shapely.buffer(polygons_of(voids), half, join_style="mitre", mitre_limit=1.5)
     kept = shapely.simplify(voids[shapely.area(voids) > 2 * LEAST_BLOCK**2], 1e-3)
-    return sorted(kept, key=lambda block: tuple(np.round(block.bounds, 3)))
+    return list(kept[np.lexsort(shapely.bounds(kept).round(3).T)])
 
 
 def _widest(own: Field, blocks: Sequence[Any]) -> float:
     """The topping's greatest span: the widest circle that a void holds."""
     span = own.ribs.spacing - own.ribs.width
-    odd = [block for block in blocks if not block.buffer(-span / 2 - 0.005).is_empty]
+    odd = list(compress(blocks, ~shapely.is_empty(shapely.buffer(list(blocks), -span / 2 - 0.005))))
     circles = shapely.maximum_inscribed_circle(odd, 0.005) if odd else []
     return max([span, *(2 * circle.length for circle in circles)])
 
@@ -127,11 +128,9 @@ def topping_mesh(own: Field) -> tuple[list[Bar], list[Check]]:
             origin = to_local(shapely.get_coordinates(own.plan), own.direction(way))[:, 1].min()
         mat = Mat(floor, own.panels, own.angle, float(spacing), (db,), (origin, origin), {}, ())
         layer = Layer(mat, own.panels, own.plan, "top", way)
-        deepest = ribs.topping - _LEAST_COVER_OVER_BLOCKS - (2 - way) * db / 1e3
-        clear = max(
-            min(floor.cover + _RIB_BARS - (1 - way) * db / 1e3, deepest),
-            floor.cover + way * db / 1e3,
-        )
+        deepest = ribs.topping - _LEAST_COVER_OVER_BLOCKS - (1 + way) * db / 1e3
+        under = (1 - way) * db / 1e3
+        clear = max(min(floor.cover + _RIB_BARS + under, deepest), floor.cover + under)
         zone = Zone(
             db, False, *chords(layer.grid.edges(own.plan), layer.grid.v + layer.slot(False)), False
         )
