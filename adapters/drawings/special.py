@@ -1,14 +1,16 @@
 """Sheets of special structures, from the figures that their design asks for."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import shapely
 
-from adapters.drawings.kit.items import Box
-from adapters.drawings.kit.packing import Series, arrange, fitted
+from adapters.drawings.kit.items import Box, middle
+from adapters.drawings.kit.packing import Detail, Series, arrange, fitted
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import caption, level_text
 from adapters.drawings.kit.tables import table
@@ -21,11 +23,11 @@ from adapters.drawings.parts.steel import (
     Seen,
     draw_seen,
     draw_whole,
-    label_seen,
     points_of,
 )
 from schemas.bars import Bar
-from schemas.geometry import Array
+from schemas.geometry import Array, Point
+from schemas.members import Footing
 from schemas.structure import Figure, Solid, Special, placed
 
 # Rows take x, y and z to (right, up, behind the plane).
@@ -37,6 +39,8 @@ _LOOKS = {
 _OFF_PLANE_M = 1.3e-4  # keeps a cut off the corners that lie exactly on its plane
 _EVERYWHERE = (-1e6, -1e6, 1e6, 1e6)
 _MOST_CORNERS = 9  # a bar with more is a curve
+_SHARES = (0.5, 0.25, 0.75, 0.1, 0.9, 0.38, 0.62)
+_CAGES = ("beam", "column", "ring", "tie", "link", "ground beam", "collar", "shaft", "tendon")
 _MOST_NAMED = 24
 _MARKS_IN_A_LIST = 48
 _CUT_LIST_MM = 380.0
@@ -47,7 +51,7 @@ def special_series(job: Job) -> list[Series]:
     return [Series(parts[0].structure, _details(job, parts)) for parts in structures]
 
 
-def _details(job: Job, parts: Sequence[Special]) -> list[Any]:
+def _details(job: Job, parts: Sequence[Special]) -> list[Detail]:
     lead = next(part for part in parts if part.figures)
     views = [
         fitted(partial(_figure, job, parts, lead, figure), figure.scale, job.room)
@@ -63,8 +67,9 @@ def _details(job: Job, parts: Sequence[Special]) -> list[Any]:
         )
         for same in alike(parts, job.mark)
     ]
-    x, y, _ = lead.axes.shift
-    where = f"{lead.structure.upper()}: middle at x {x:.2f}, y {y:.2f}, turned {np.degrees(lead.axes.angle) % 360:.1f}°"
+    where = f"{lead.structure.upper()}: PARTS"
+    if len(parts) < len(job.members):
+        views.append(fitted(partial(_key_plan, job, parts, lead), 500, job.room))
     views += table(where, ("Mark", "Part", "Size", "Number", "Status"), rows, job.room)
     for own in lead.tables:
         views += table(f"{lead.structure}: {own.title}".upper(), own.header, own.rows, job.room)
@@ -94,7 +99,25 @@ def _details(job: Job, parts: Sequence[Special]) -> list[Any]:
                 ["Quantities are for the whole structure.", job.grade(*parts)],
             )
         )
-    return [detail for view in views for detail in arrange(lead.structure, [view], job.room)]
+    return arrange(lead.structure, views, job.room)
+
+
+def _key_plan(job: Job, parts: Sequence[Special], lead: Special, scale: int) -> View:
+    view, (x, y, z) = View(scale), lead.axes.shift
+    others = shapely.union_all(
+        [job.outlines[m.id] for m in job.members if not isinstance(m, Special | Footing)]
+    )
+    view.outline(Layer.THIN, others.buffer(0.01).simplify(0.05))
+    own = shapely.union_all([job.outlines[part.id] for part in parts])
+    view.fill(Layer.SHADE, own)
+    view.outline(Layer.CONCRETE, own)
+    view.circle(Layer.SYMBOL, (x, y), 1.0)
+    where = f"The point marked is at x {x:.2f}, y {y:.2f} ({job.grid.place((x, y))}), level {level_text(z)}."
+    return caption(
+        view,
+        f"{lead.structure.upper()}: KEY PLAN",
+        [where, f"Its own axes are turned {np.degrees(lead.axes.angle) % 360:.1f}°."],
+    )
 
 
 def _curves(marks: Sequence[Sequence[Bar]]) -> list[tuple[str, ...]]:
@@ -227,7 +250,31 @@ def _bars(view: View, bars: Sequence[Bar], figure: Figure, project: Projection) 
     named = [one for same in marks[:: len(marks) // _MOST_NAMED + 1] for one in same]
     if named:
         x0, y0, x1, y1 = view.box
-        label_seen(view, named, ((x0 + x1) / 2, (y0 + y1) / 2))
+        _label(view, named, ((x0 + x1) / 2, (y0 + y1) / 2))
+
+
+def _label(view: View, seen: Sequence[Seen], centre: Point) -> None:
+    """Bars at a set spacing are named by it, and those of a cage by their number in the cut."""
+    for rank, same in enumerate(alike(seen, lambda one: (one.bar.mark, one.bar.role))):
+        one, share = same[len(same) // 2], _SHARES[rank % len(_SHARES)]
+        spots = list(one.dots) or [
+            middle(a, b, at)
+            for line in one.lines
+            for a, b in pairwise(line)
+            for at in _SHARES
+            if math.dist(a, b) > 0.01
+        ]
+        if not (spots := [spot for spot in spots if view.shows(spot)]):
+            continue
+        at, spacing = spots[int(share * len(spots))], spacing_mm(one.bar)
+        spaced = one.bar.count > 3 and (one.bar.part not in _CAGES or one.bar.type == "tie")
+        number = sum(len(each.dots) for each in same) or one.bar.count * (one.bar.count > 1)
+        words = (
+            mention(one.bar, 0, spacing)
+            if spaced
+            else mention(one.bar, number * (one.bar.part in _CAGES))
+        )
+        view.label(words, at, heading=(at[0] - centre[0], 3 * (at[1] - centre[1])))
 
 
 def _seen(bar: Bar, paths: Array, figure: Figure, window: Box) -> Seen | None:

@@ -33,7 +33,7 @@ from adapters.drawings.kit.style import Layer
 from schemas.geometry import Point, advance
 
 CELL = 0.5
-MARGIN = 60.0  # labels may lie this far outside the drawing; beyond it they are stacked
+MARGIN = 45.0  # labels may lie this far outside the drawing; beyond it they are stacked
 CLEAR = 0.45  # between a line and the descenders of its label
 LEADER_COST, COST_PER_MM, CROSSING_COST = 130.0, 14.0, 60.0
 _SHORT_MM = 16.0  # a label up to this long may stand past the end of its line

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from itertools import groupby
 from pathlib import Path
 
+from reportlab import rl_config
 from reportlab.lib.colors import HexColor
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.cidfonts import UnicodeCIDFont
@@ -37,6 +39,7 @@ _UNICODE, _CHINESE = "DejaVuSans", "STSong-Light"
 def write_pdf(
     sheets: Sequence[tuple[Sheet, Mapping[str, str]]], frame: Frame, title: str, path: Path
 ) -> None:
+    rl_config.useA85 = 0  # streams stay binary: smaller, and far quicker to write
     size = (frame.paper[0] * POINTS_PER_MM, frame.paper[1] * POINTS_PER_MM)
     canvas = Canvas(str(path), pagesize=size, invariant=True, pageCompression=1)
     canvas.setTitle(clean(title))
@@ -107,31 +110,39 @@ def _operators(item: Item) -> str:
 
 
 def _write(canvas: Canvas, texts: Sequence[Text], bold: bool) -> None:
-    if not texts:
-        return
-    writer = canvas.beginText()
-    writer.setHorizScale(100 * WIDTH_FACTOR)
-    current = None
-    for text in texts:
-        font = (_font(text.words, bold), text.height / CAP_HEIGHT)
-        if font != current:
-            writer.setFont(*font)
-            current = font
-        words = as_seen(text.words)
-        lead = LEAD[text.align] and (
-            LEAD[text.align] * WIDTH_FACTOR * pdfmetrics.stringWidth(words, *font)
-        )
-        cos, sin = math.cos(text.angle), math.sin(text.angle)
-        writer.setTextTransform(
-            cos, sin, -sin, cos, text.at[0] - lead * cos, text.at[1] - lead * sin
-        )
+    font = "Helvetica-Bold" if bold else "Helvetica"
+    canvas.setFont(font, 1)
+    shown = (
+        f"{' '.join(f'{part:.3f}' for part in _matrix(text, text.words, font))} Tm "
+        f"<{text.words.encode('cp1252').hex()}> Tj"
+        for text in texts
+        if is_western(text.words)
+    )
+    canvas.addLiteral(f"BT {' '.join(shown)} ET")
+    for text in (text for text in texts if not is_western(text.words)):
+        words, font, writer = as_seen(text.words), _foreign_font(text.words), canvas.beginText()
+        writer.setFont(font, 1)
+        writer.setTextTransform(*_matrix(text, words, font))
         writer.textLine(words)
-    canvas.drawText(writer)
+        canvas.drawText(writer)
 
 
-def _font(words: str, bold: bool) -> str:
-    if is_western(words):
-        return "Helvetica-Bold" if bold else "Helvetica"
+def _matrix(text: Text, words: str, font: str) -> tuple[float, ...]:
+    """Puts a text of unit size in its place."""
+    tall = text.height / CAP_HEIGHT
+    wide = tall * WIDTH_FACTOR
+    lead = LEAD[text.align] and LEAD[text.align] * wide * _ems(words, font)
+    cos, sin = math.cos(text.angle), math.sin(text.angle)
+    x, y = text.at[0] - lead * cos, text.at[1] - lead * sin
+    return (wide * cos, wide * sin, -tall * sin, tall * cos, x, y)
+
+
+@lru_cache(maxsize=16384)
+def _ems(words: str, font: str) -> float:
+    return float(pdfmetrics.stringWidth(words, font, 1))
+
+
+def _foreign_font(words: str) -> str:
     name = _CHINESE if any(map(is_wide, words)) else _UNICODE
     if name not in pdfmetrics.getRegisteredFontNames():
         font = UnicodeCIDFont(name) if name == _CHINESE else TTFont(name, str(unicode_font()))

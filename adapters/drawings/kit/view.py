@@ -70,13 +70,12 @@ class View:
                 self.items.append(Line(layer, [self.paper(point) for point in part.coords]))
 
     def outline(self, layer: Layer, shape: Any) -> None:
-        """The edges of any shapely geometry."""
-        for part in shapely.get_parts(shapely.get_parts(shape)):
-            if isinstance(part, shapely.Polygon):
-                for ring in shapely.get_rings(part):
-                    self.line(layer, shapely.get_coordinates(ring).tolist()[:-1], closed=True)
-            else:
-                self.line(layer, shapely.get_coordinates(part).tolist())
+        """The edges of any shapely geometry, or of a list of them."""
+        parts = shapely.get_parts(shapely.get_parts(shape))
+        for ring in _points_of(shapely.get_rings(parts)):
+            self.line(layer, ring[:-1], closed=True)
+        for points in _points_of([part for part in parts if isinstance(part, shapely.LineString)]):
+            self.line(layer, points)
 
     def fill(self, layer: Layer, shape: Any) -> None:
         if self.window is not None:
@@ -202,17 +201,23 @@ class View:
         if not light or not corners:
             return
         boxes = shapely.polygons(corners)
-        lines = [shapely.LineString([*line.points, *line.points[: line.closed]]) for line in light]
+        paths = [[*line.points, *line.points[: line.closed]] for line in light]
+        owners = [i for i, path in enumerate(paths) for _ in path]
+        lines = shapely.linestrings([point for path in paths for point in path], indices=owners)
         hits: dict[int, list[int]] = {}
         for line, box in shapely.STRtree(boxes).query(lines, "intersects").T.tolist():
             hits.setdefault(line, []).append(box)
+        if not hits:
+            return
         self._grow([p for item in self.items[self._measured :] for p in extreme_points(item)])
         broken = {id(light[i]) for i in hits}
         self.items = [item for item in self.items if id(item) not in broken]
-        for i, found in hits.items():
-            for part in shapely.get_parts(lines[i].difference(shapely.union_all(boxes[found]))):
-                if part.length > 0.5:
-                    self.items.append(Line(light[i].layer, list(part.coords)))
+        masks = [boxes[f[0]] if len(f) == 1 else shapely.union_all(boxes[f]) for f in hits.values()]
+        cut = list(hits)
+        parts, sources = shapely.get_parts(shapely.difference(lines[cut], masks), return_index=True)
+        for source, points in zip(sources.tolist(), _points_of(parts), strict=True):
+            if len(points) > 2 or (points and math.dist(points[0], points[1]) > 0.5):
+                self.items.append(Line(light[cut[source]].layer, points))
         self._measured = len(self.items)
 
     @property
@@ -242,6 +247,15 @@ class View:
     def _grow(self, points: list[Point]) -> None:
         if points:
             self._box = box_of([*points, self._box[:2], self._box[2:]] if self._box else points)
+
+
+def _points_of(lines: Any) -> list[list[Point]]:
+    """The points of each line or ring in an array of them."""
+    coordinates, owners = shapely.get_coordinates(lines, return_index=True)
+    found: list[list[Point]] = [[] for _ in lines]
+    for owner, (x, y) in zip(owners.tolist(), coordinates.tolist(), strict=True):
+        found[owner].append((x, y))
+    return found
 
 
 def _even_step(points: Sequence[Point]) -> Point | None:

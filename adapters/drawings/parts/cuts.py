@@ -17,6 +17,7 @@ from adapters.drawings.parts.grid import bubble_clear
 from adapters.drawings.parts.job import Job
 from schemas.geometry import Array, Point, advance, direction, polygons_of
 from schemas.members import Beam, Column, Flight, Footing, Member, Other, Slab, Stair, Wall
+from schemas.structure import Special
 
 BLINDING_M = 0.1
 _WELD_M = 0.002  # closes the hairlines between members that touch
@@ -181,7 +182,7 @@ def draw_concrete(
     trace = cut.trace(window[0] - 0.05, window[2] + 0.05)
     strip = trace.buffer(reach, cap_style="flat") if reach else trace
     ids = {member.id for member in own}
-    met = [m for m in job.near(strip, window[1], window[3]) if not isinstance(m, Other)]
+    met = [m for m in job.near(strip, window[1], window[3]) if not isinstance(m, Other | Special)]
     shapes, shaded, filler = [], [], []
     for member in [*met, *(m for m in own if m.id not in job.outlines or isinstance(m, Other))]:
         upright = isinstance(member, Column | Wall)

@@ -20,6 +20,7 @@ from adapters.drawings.sheets.floor_sections import FloorCut, floor_cuts, floor_
 from adapters.drawings.sheets.stairs import draw_stair_plan
 from schemas.geometry import Point, advance, direction, polygons_of
 from schemas.members import Beam, Column, DropPanel, Footing, Member, Slab, Stair, Wall
+from schemas.structure import Special
 
 SYSTEMS = {"solid": "solid", "ribbed": "ribbed", "waffle": "waffle", "flat": "flat", None: ""}
 _LEAST_EDGE_M, _LEAST_OPENING_M2 = 0.45, 0.04
@@ -34,7 +35,7 @@ _NOTES = (
 
 def floor_members(job: Job) -> dict[str, list[Member]]:
     """What lies at each level, lowest first. Ground beams are on the foundation plan."""
-    lying = [m for m in job.members if not isinstance(m, Column | Wall | Footing | Stair)]
+    lying = [m for m in job.members if not isinstance(m, Column | Wall | Footing | Stair | Special)]
     lying.sort(key=lambda member: job.storeys.get(member.storey, member.top))
     floors = {group[0].storey: group for group in alike(lying, lambda member: member.storey)}
     return {name: ms for name, ms in floors.items() if any(m.kind != "ground_beam" for m in ms)}
@@ -159,8 +160,8 @@ def _draw(
     flag_failures(job, tile, members)
     level = job.storeys.get(storey, members[0].top)
     for member in members:
-        for block in job.design.elements[member.id].blocks:
-            view.outline(Layer.BLOCKS, block)
+        if blocks := job.design.elements[member.id].blocks:
+            view.outline(Layer.BLOCKS, blocks)
         if tile.owns(job.centre(member)):
             _label(job, view, member, level, typical)
     for stair in job.every(Stair):
