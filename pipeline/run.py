@@ -10,18 +10,20 @@ from adapters.outputs import refuse_bad_outputs, write_outputs
 from pipeline.results.assemble import assemble
 from pipeline.sizing.founding import found
 from pipeline.sizing.loop import size_members
+from pipeline.special.in_building import design_specials, kept_clear
 from pipeline.structure.connect import connect
 from pipeline.structure.fit import refit
 from pipeline.structure.levels import find_levels
 from pipeline.structure.orient import orient
 from pipeline.structure.overrides import apply_overrides, refuse_unmatched
 from pipeline.structure.proposal import propose_frame, with_concrete_floors
+from pipeline.structure.proposal.draft import as_draft
 from pipeline.structure.stairs import fit_stairs
 from schemas.building import Building
 from schemas.design import Design
 from schemas.settings import Settings
 
-__all__ = ["design_building", "design_files", "frame_building", "read_models"]
+__all__ = ["design_building", "design_files", "draft_building", "frame_building", "read_models"]
 
 Progress = Callable[[str], None]
 
@@ -30,12 +32,19 @@ def _quietly(stage: str) -> None:
     """Report no progress."""
 
 
+def _completed(building: Building, settings: Settings) -> Building:
+    building = find_levels(with_concrete_floors(orient(building)), settings)
+    return building if building.exact else propose_frame(building, settings)
+
+
+def draft_building(building: Building, settings: Settings) -> Building:
+    """The structure of a building as it was read, for the engineer to edit."""
+    return as_draft(_completed(building, settings), settings)
+
+
 def frame_building(building: Building, settings: Settings) -> Building:
     """The connected structure of a building as it was read, with what it lacks proposed."""
-    building = find_levels(with_concrete_floors(orient(building)), settings)
-    if not building.exact:
-        building = propose_frame(building, settings)
-    return fit_stairs(connect(building, settings), settings)
+    return fit_stairs(connect(_completed(building, settings), settings), settings)
 
 
 def design_building(building: Building, settings: Settings, progress: Progress = _quietly) -> Design:
@@ -43,13 +52,13 @@ def design_building(building: Building, settings: Settings, progress: Progress =
     # The matrices are small and many: more threads only wait on one another.
     with threadpool_limits(1):
         progress("Finding the load paths")
-        drawn = frame_building(building, settings)
+        drawn, specials = design_specials(frame_building(building, settings), settings)
         sized = size_members(refit(apply_overrides(drawn, settings)), settings, progress)
         progress("Designing the foundations")
         founded = found(sized)
         refuse_unmatched(founded.building, settings)
         progress("Scheduling the bars")
-        return assemble(drawn, sized, founded)
+        return assemble(drawn, sized, founded, kept_clear(specials, founded.building))
 
 
 def design_files(

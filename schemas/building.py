@@ -8,6 +8,7 @@ import networkx as nx
 
 from schemas.fabric import GridLine, Partition, Room, SetAside, Storey, Underlay
 from schemas.geometry import Placement
+from schemas.loads import AppliedLoad
 from schemas.members import Beam, Column, Member, Wall
 
 GROUND = "ground"
@@ -36,6 +37,7 @@ class Building:
     underlays: tuple[Underlay, ...] = ()
     to_source: Placement = field(default_factory=Placement)
     exact: bool = False  # the source states the whole frame, so nothing is proposed
+    handed: tuple[AppliedLoad, ...] = ()  # by special structures that stand on it, once oriented
     set_aside: tuple[SetAside, ...] = ()
     notes: tuple[str, ...] = ()  # each snap, merge and guess
     warnings: tuple[str, ...] = ()

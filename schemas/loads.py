@@ -43,6 +43,8 @@ class AppliedLoad:
     loads: Loads  # in all
     source: str = ""  # the member that hands it over, such as a stair; empty for a direct load
     label: str = ""  # for messages
+    # Its share of the wind on a special structure, for wind along x and along y, at code level.
+    wind_kN: tuple[float, float] = (0.0, 0.0)
 
 
 @dataclass(frozen=True, slots=True)

@@ -25,6 +25,7 @@ class Author:
         self.name, self.unit_m = name, unit_m
         self.step = step = Step()
         self._ids = 0
+        self._directions: dict[tuple[float, ...], Token] = {}
         self._contents: dict[Token, list[Token]] = defaultdict(list)
         self._parts: dict[Token, list[Token]] = defaultdict(list)
         self._made_of: dict[Token, list[Token]] = defaultdict(list)
@@ -87,7 +88,9 @@ class Author:
         return self.step.add("IfcCartesianPoint", [self.length(value) for value in point])
 
     def direction(self, vector: Sequence[float]) -> Token:
-        return self.step.add("IfcDirection", [float(value) for value in vector])
+        if (key := tuple(vector)) not in self._directions:
+            self._directions[key] = self.step.add("IfcDirection", [float(value) for value in key])
+        return self._directions[key]
 
     def axes(self, at: Point3 = ORIGIN, x: Point3 | None = None, z: Point3 = UP) -> Token:
         turned = (self.direction(z), self.direction(x)) if x else (None, None)
@@ -149,7 +152,9 @@ class Author:
         at = (start[0] - right[0] * width / 2, start[1] - right[1] * width / 2, 0.0)
         return self.extrusion(self.profile(side), width, self.axes(at, (*along, 0.0), right))
 
-    def faces(self, vertices: Iterable[Sequence[float]], triangles: Iterable[Sequence[int]]) -> Token:
+    def faces(
+        self, vertices: Iterable[Sequence[float]], triangles: Iterable[Sequence[int]]
+    ) -> Token:
         points = [[self.length(float(value)) for value in vertex] for vertex in vertices]
         corners = [[int(index) + 1 for index in triangle] for triangle in triangles]
         listed = self.step.new("IfcCartesianPointList3D", points)

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
+from adapters.ifc.domes import is_dome
 from adapters.ifc.items import Findings, Item, common, mm
 from adapters.ifc.mesh import Mesh, merged, tidy
 from adapters.ifc.others import deck, other
@@ -47,7 +48,8 @@ def top_planes(mesh: Mesh) -> list[Plane]:
     triangles, normals = mesh.triangles[gentle], normals[gentle]
     gradients = -normals[:, :2] / normals[:, 2:]
     middles, areas = triangles.mean(1), np.abs(normals[:, 2])
-    planes, waiting = [], np.ones(len(triangles), dtype=bool)
+    planes: list[Plane] = []
+    waiting = np.ones(len(triangles), dtype=bool)
     while waiting.any() and len(planes) <= 4 * MOST_PLANES:
         seed = np.flatnonzero(waiting)[areas[waiting].argmax()]
         gradient = gradients[seed] if np.hypot(*gradients[seed]) > 5e-4 else np.zeros(2)

@@ -156,7 +156,9 @@ class _Writer:
             self._shape(member),
             [enum(predefined)],
             within=storey,
-            material=None if isinstance(member, Other) or _is_steel(member) else self._concrete(member),
+            material=None
+            if isinstance(member, Other) or _is_steel(member)
+            else self._concrete(member),
             axes=axes,
             tag=element.mark,
             key=member.id,

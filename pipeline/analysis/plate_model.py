@@ -99,7 +99,7 @@ def _offset_columns(layout: Layout, building: Building, spots: Mapping[str, Sequ
         column, node = building[name], layout.chains[name].nodes[0]
         if isinstance(column, Column) and min(abs(z - column.top) for z in levels) < 0.5:
             for spot in spots.get(name, ()):
-                if spot.source and isinstance(building[spot.source], Column):
+                if spot.source in building and isinstance(building[spot.source], Column):
                     offset = spot.points[0] - column.centre
                     loads = cases.of(spot.loads[CONTINUOUS])
                     moments[3 * node + 1 : 3 * node + 3] += np.outer(offset, loads)

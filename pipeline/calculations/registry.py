@@ -21,6 +21,8 @@ from pipeline.calculations import (
     steel,
     walls,
 )
+from pipeline.calculations.special import case_model, work_through
+from schemas import special
 from schemas.worksheet import Worksheet
 
 
@@ -28,7 +30,11 @@ from schemas.worksheet import Worksheet
 class Kind:
     title: str
     given: type[BaseModel]
-    work: Callable[[Any, Worksheet], None]
+    work: Callable[[Any, Worksheet], object]
+
+
+def _special(title: str, block: type[special.Placed]) -> Kind:
+    return Kind(title, case_model(block), work_through)
 
 
 KINDS = {
@@ -76,12 +82,19 @@ KINDS = {
     ),
     "steel_strut": Kind("Steel member in compression", steel.SteelStrut, steel.check_steel_strut),
     "steel_tie": Kind("Steel member in tension", steel.SteelTie, steel.check_steel_tie),
+    "tank": _special("Water tank", special.Tank),
+    "dome": _special("Spherical dome", special.Dome),
+    "ring_beam": _special("Ring beam", special.RingBeam),
+    "minaret": _special("Minaret", special.Minaret),
+    "post_tensioned_beam": _special("Post-tensioned beam", special.PostTensionedBeam),
+    "portal": _special("Portal frames", special.Portal),
+    "canopy": _special("Canopy", special.Canopy),
+    "truss": _special("Steel roof truss", special.Truss),
 }
 
 
-def calculate(kind: str, given: BaseModel) -> Worksheet:
-    """Work one calculation through. The sheet lists the defaults that were used as well."""
-    values = given.model_dump(exclude_none=True)
+def calculate(kind: str, given: BaseModel) -> tuple[Worksheet, Any]:
+    """Work one calculation through; a special structure comes back beside its sheet."""
+    values = given.model_dump(exclude_none=True, exclude={"kind", "settings"})
     sheet = Worksheet({key: value for key, value in values.items() if value != ()})
-    KINDS[kind].work(given, sheet)
-    return sheet
+    return sheet, KINDS[kind].work(given, sheet)

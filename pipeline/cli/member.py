@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from schemas.errors import InputError
+_MANIFEST = ".loadpath-calculation.json"
 
 
 def member(
@@ -17,25 +17,22 @@ def member(
 ) -> None:
     """Calculate one member, showing the working."""
     from adapters.cases import read_case
+    from adapters.output_folder import replacing
     from adapters.worksheets import as_json, as_text
     from pipeline.calculations.registry import KINDS, calculate
 
     kind, given = read_case(case, {name: entry.given for name, entry in KINDS.items()})
-    sheet = calculate(kind, given)
+    sheet, structure = calculate(kind, given)
     text, data = as_text(KINDS[kind].title, sheet), as_json(kind, sheet)
     if out is not None:
-        _save(out, {"calculation.txt": text, "calculation.json": data})
+        if structure is not None:
+            from adapters.outputs import write_outputs
+            from pipeline.calculations.special import design_of_case
+
+            write_outputs(design_of_case(given, structure), out, inputs=[case])
+        with replacing(out, [case], _MANIFEST) as folder:
+            (folder / "calculation.txt").write_text(text, encoding="utf-8")
+            (folder / "calculation.json").write_text(data, encoding="utf-8")
     typer.echo(data if json else text)
     if not sheet.passes:
         raise typer.Exit(1)
-
-
-def _save(folder: Path, files: dict[str, str]) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, content in files.items():
-            (folder / name).write_text(content, encoding="utf-8")
-    except OSError as error:
-        raise InputError(
-            f"{folder} cannot be written: {error.strerror}. Choose another --out."
-        ) from None

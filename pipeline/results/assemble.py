@@ -16,6 +16,7 @@ from pipeline.results.marks import assign_marks
 from pipeline.results.verdicts import verdict
 from pipeline.sizing.founding import Founded
 from pipeline.sizing.loop import Sized
+from pipeline.special.placing import Built
 from schemas.building import GROUND, Building
 from schemas.design import Design, Element, Lap, Outcome, SizeChange
 from schemas.loads import LoadPath, Loads
@@ -81,10 +82,12 @@ def design_of(
     )
 
 
-def assemble(drawn: Building, sized: Sized, founded: Founded) -> Design:
+def assemble(drawn: Building, sized: Sized, founded: Founded, specials: Sequence[Built] = ()) -> Design:
     """`drawn` is the building before anything grew."""
     gravity, settings = sized.demands.gravity, sized.basis.settings
-    ledger, building = gravity.loaded.ledger, founded.building
+    special = [outcome for each in specials for outcome in each.outcomes]
+    ledger, building = gravity.loaded.ledger, founded.building.updated(o.member for o in special)
+    own = {name: loads for each in specials for name, loads in each.own_loads.items()}
     paths = [
         path
         for path in ledger.load_paths()
@@ -92,9 +95,9 @@ def assemble(drawn: Building, sized: Sized, founded: Founded) -> Design:
     ]
     design = design_of(
         replace(sized.basis, building=building),
-        [*sized.reinforced.outcomes.values(), *founded.outcomes],
-        {name: Loads.of(loads) for name, loads in ledger.own.items()} | dict(founded.own_loads),
-        [*paths, *founded.load_paths],
+        [*sized.reinforced.outcomes.values(), *founded.outcomes, *special],
+        {name: Loads.of(loads) for name, loads in ledger.own.items()} | {**founded.own_loads, **own},
+        [*paths, *founded.load_paths, *(path for each in specials for path in each.paths)],
         {**gravity.loaded.volumes, **{s.id: stair_volume(s) for s in building.every(Stair)}},
         {name: Loads.of(loads) for name, loads in ledger.stranded.items()},
     )

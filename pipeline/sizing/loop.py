@@ -58,7 +58,7 @@ def _analyse(
     building: Building, settings: Settings, decks: Sequence[Prepared], imposed: Imposed
 ) -> Demands:
     own, handed = stair_loads(Basis(settings, building))
-    loaded = open_ledger(building, settings, imposed, own, handed)
+    loaded = open_ledger(building, settings, imposed, own, [*handed, *building.handed])
     gravity = analyse_gravity(building, settings, decks, loaded)
     sway = Sway()
     uprights = upright_forces(building, settings, gravity, sway)

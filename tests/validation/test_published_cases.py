@@ -29,7 +29,7 @@ DIFFERENCES = {"Vs_req", "Av_s_req"}
 
 
 def work(kind, **given):
-    return calculate(kind, KINDS[kind].given.model_validate(given)).results
+    return calculate(kind, KINDS[kind].given.model_validate(given))[0].results
 
 
 def grades(g):

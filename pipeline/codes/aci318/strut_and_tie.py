@@ -36,3 +36,13 @@ def strut_stress(
 def node_stress(fc: float, ties: int) -> float:
     """fce of a node that anchors so many ties, table 23.9.2."""
     return 0.85 * fc * (1.0, 0.8, 0.6)[min(ties, 2)]
+
+
+def knee_bend_radius(fc: float, fy: float, steel: float, width: float) -> float:
+    """Least inside radius of the bars round a closing corner, 23.10.2 of -19."""
+    return steel * fy / (width * fc)
+
+
+def knee_shear_strength(fc: float, aj: float) -> float:
+    """Vn in N of an unconfined corner joint, table 15.4.2.3 of -19."""
+    return sqrt(fc) * aj

@@ -1,0 +1,254 @@
+"""What portals and canopies share: a row of frames, their knees, and the beams between them."""
+
+from dataclasses import dataclass
+from math import pi
+
+import numpy as np
+
+from pipeline.codes.aci318 import materials, seismic, slabs, strut_and_tie
+from pipeline.special import solids
+from pipeline.special.fixing import Fixer
+from pipeline.special.girder import Cage, Demand, design_girder, fix_straight
+from pipeline.special.parts import Part, first_passing, mm, numbered, rounded_up, sizes
+from pipeline.special.site import KN, MM, Site
+from schemas.bars import bar_area_mm2
+from schemas.geometry import Placement
+from schemas.loads import Loads
+from schemas.special import Frames
+from schemas.structure import Figure
+from schemas.worksheet import Worksheet
+
+LINK_WIDTH_MM = 300.0
+MAX_LINK_MM = 1200.0
+
+
+@dataclass(frozen=True, slots=True)
+class Sizes:
+    """Of one frame, in mm."""
+
+    width: float
+    beam: float
+    column: float
+
+
+def frame_lines(spec: Frames) -> list[float]:
+    return [(i - (spec.count - 1) / 2) * spec.spacing_m for i in range(spec.count)]
+
+
+def link_depth(spec: Frames, size: Sizes) -> float:
+    """Of the beam that joins the column heads: deep enough to hold them against sway."""
+    return min(rounded_up(max(spec.spacing_m * MM / 10, size.width)), size.beam)
+
+
+def link_beam(
+    site: Site,
+    spec: Frames,
+    size: Sizes,
+    name: str,
+    top: float,
+    depths: list[float],
+    line: Loads,
+    sway: dict[str, float],
+    hidden: float = 0.0,
+) -> Part:
+    """A continuous beam along y through one row of columns; `hidden` of its depth is in the slab."""
+    clear, width = spec.spacing_m - size.width / MM, min(LINK_WIDTH_MM, size.column)
+    ground = top <= 0
+
+    def attempt(h: float) -> Part:
+        sheet, rows = Worksheet(), site.strength
+        sheet.heading("Ground beam" if ground else "Beam between the column heads")
+        w = rows.combine({"D": line.D + site.density * width * h / MM**2})
+        ends = np.abs(rows.combine(sway))
+        # Bounds that hold for any number of spans: simply supported, and fixed-ended or more.
+        demand = Demand(
+            sagging=float(np.maximum(w * clear**2 / 8, ends).max()),
+            hogging=float((w * clear**2 / 8 + ends).max()),
+            shear=float((0.625 * w * clear + 2 * ends / clear).max()),
+            hinged_span=0.0 if ground else clear,
+            gravity_shear=float(w.max()) * clear / 2,
+        )
+        cage = design_girder(
+            site,
+            width,
+            h,
+            site.cover("beam", outdoors=ground),
+            demand,
+            "ground_beam" if ground else "link",
+            sheet,
+        )
+        sheet.check(
+            "depth against deflection",
+            "9.3.1.1",
+            slabs.min_beam_depth(spec.spacing_m * MM, "simple", site.fy),
+            h,
+            "mm",
+        )
+        reach = size.width - site.cover("column", outdoors=True) - cage.db
+        needed = site.hook(cage.db, 6 * cage.db) * MM
+        sheet.check("anchorage in the end columns", "25.4.3", needed, reach + cage.db, "mm")
+        lines, fixer = frame_lines(spec), Fixer(site)
+        faces = [(a + size.width / 2 / MM, a + size.width / 2 / MM + clear) for a in lines[:-1]]
+        fix_straight(
+            fixer, cage, faces, reach / MM, top - h / MM, "ground beam" if ground else "link"
+        )
+        half = width / 2 / MM
+        shapes = tuple(
+            solids.box((a, -half, top - h / MM), (b, half, top - hidden / MM)) for a, b in faces
+        )
+        label = "boundary_beam" if ground else "link_beam"
+        return Part(
+            name=name,
+            label=label,
+            size=mm(width, h),
+            sheet=sheet,
+            solids=shapes,
+            bars=tuple(fixer.bars),
+            imposed=line * (lines[-1] - lines[0]),
+        )
+
+    return first_passing(depths, attempt)[1]
+
+
+def along_row(part: Part, copy: int, x: float, spec: Frames, first_column: int) -> Part:
+    """The link turned onto its row of columns, each taking half of the spans beside it."""
+    shares = [
+        (0.5 if i in (0, spec.count - 1) else 1.0) / (spec.count - 1) for i in range(spec.count)
+    ]
+    supports = [(numbered("C", first_column + i), share) for i, share in enumerate(shares)]
+    return part.at(copy, Placement(pi / 2, (x, 0.0, 0.0)), supports)
+
+
+def check_knee(site: Site, cage: Cage, size: Sizes, hogging: float, sheet: Worksheet) -> float:
+    """The closing corner, with the beam's top bars bent down the column. Returns their radius."""
+    steel, special = cage.top * bar_area_mm2(cage.db), site.ductility == "special"
+    sheet.heading("Knee")
+    force = (
+        seismic.PROBABLE_YIELD_FACTOR * site.fy * steel
+        if special
+        else hogging * KN * MM / (0.9 * cage.d(cage.top))
+    )
+    phi = materials.PHI_SEISMIC_JOINT if special else materials.PHI_SHEAR
+    sheet.check(
+        "shear in the knee",
+        "15.4.2 of ACI 318-19",
+        force / KN,
+        phi * strut_and_tie.knee_shear_strength(site.fc, size.width * size.column) / KN,
+        "kN",
+    )
+    radius = rounded_up(
+        max(strut_and_tie.knee_bend_radius(site.fc, site.fy, steel, size.width), 4 * cage.db), 10
+    )
+    sheet.step(
+        "knee_radius_mm", "Inside radius of the top bars", radius, clause="23.10 of ACI 318-19"
+    )
+    sheet.check(
+        "room for that bend", "23.10 of ACI 318-19", radius, min(size.beam, size.column) / 2, "mm"
+    )
+    sheet.check(
+        "anchorage of the bottom bars",
+        "25.4.3",
+        site.hook(cage.db, cage.cover + cage.tie) * MM,
+        size.column - 2 * cage.inset,
+        "mm",
+    )
+    return radius
+
+
+def camber_note(sheet: Worksheet) -> str:
+    return f"Camber the beams by {sheet.results['camber_mm']} mm. Every frame is alike."
+
+
+def knee_leg(site: Site, cage: Cage) -> float:
+    """From the beam's top to the end of its bars, a full lap below the soffit, in m."""
+    return cage.h / MM + site.lap(cage.db)
+
+
+def link_depths(spec: Frames, size: Sizes) -> list[float]:
+    return sizes(None, link_depth(spec, size), size.beam)
+
+
+def frame_figures(
+    spec: Frames,
+    size: Sizes,
+    column_x: float,
+    beam_x: float,
+    radius: float,
+    extent: tuple[float, float],
+    low: float,
+) -> tuple[Figure, ...]:
+    """Details of the first frame; its knee at `column_x` opens towards +x."""
+    y, top, half = frame_lines(spec)[0], spec.height_m, size.column / 2 / MM
+    wide, soffit = size.width / 2 / MM, top - size.beam / MM
+    ends = (y - wide, -y + wide)
+    return (
+        Figure(
+            title="knee",
+            scale=20,
+            look="front",
+            at=y,
+            window=(column_x - half - 0.2, soffit - 2.2, column_x + half + 1.8, top + 0.2),
+            parts=("beam", "column"),
+            depth=wide,
+            across=(column_x - half, column_x + half),
+            up=(soffit, top),
+            notes=(
+                f"Bend the top bars round the corner to an inside radius of {radius:.0f}. Ties run through the joint.",
+            ),
+        ),
+        Figure(
+            title="beam, section",
+            scale=20,
+            look="side",
+            at=beam_x,
+            window=(y - wide - 0.2, soffit - 0.2, y + wide + 0.5, top + 0.2),
+            parts=("beam",),
+            depth=0.3,
+            across=(y - wide, y + wide),
+            up=(soffit, top),
+        ),
+        Figure(
+            title="column, section",
+            scale=20,
+            look="plan",
+            at=0.3,
+            window=(column_x - half - 0.2, y - wide - 0.2, column_x + half + 0.2, y + wide + 0.2),
+            parts=("column",),
+            depth=0.3,
+            across=(column_x - half, column_x + half),
+            up=(y - wide, y + wide),
+        ),
+        Figure(
+            title="along the columns",
+            scale=50,
+            look="side",
+            at=column_x,
+            parts=("link", "ground beam", "footing"),
+            depth=0.3,
+            across=(*ends, *frame_lines(spec)),
+            up=(low, 0.0, top),
+        ),
+        Figure(
+            title="footings",
+            scale=100,
+            look="plan",
+            at=low + 0.2,
+            bars="none",
+            across=extent,
+            up=tuple(frame_lines(spec)),
+        ),
+    )
+
+
+def deck_figures(top: float) -> tuple[Figure, ...]:
+    return tuple(
+        Figure(
+            title=f"roof slab, {face} bars",
+            scale=100,
+            look="plan",
+            at=top - 0.05,
+            bars="layout",
+            parts=(f"slab {face}",),
+        )
+        for face in ("bottom", "top")
+    )

@@ -1,0 +1,184 @@
+"""The special structures of a building: those in its settings, and domes that its model shows."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import pi, radians, sqrt
+
+import shapely
+
+from pipeline.special.kinds import KINDS
+from pipeline.special.parts import Structure
+from pipeline.special.placing import Built, Identity, place
+from pipeline.special.site import Site
+from pipeline.special.standing import REACH_M, Bearer, Supports, named_supports, position
+from pipeline.structure.ground import ground_level
+from schemas.building import Building
+from schemas.check import Check
+from schemas.errors import InputError
+from schemas.geometry import Placement
+from schemas.members import Column, Member, Other
+from schemas.settings import Settings
+from schemas.special import Dome, RingBeam, Spec
+
+_APART_M = 3.0  # between a building and a structure that is given no place
+_SAME_LEVEL_M = 1.0
+_SAME_THING = 0.5  # share of an undesigned member's plan that a structure covers to replace it
+
+
+@dataclass(frozen=True, slots=True)
+class Specials:
+    building: Building  # less the undesigned members that they replace
+    built: tuple[Built, ...] = ()
+
+
+def design_specials(building: Building, settings: Settings) -> tuple[Building, tuple[Built, ...]]:
+    """The building with the loads that they hand to it, and the structures themselves."""
+    specials = Specials(building)
+    counts: Counter[str] = Counter()
+    for spec in settings.special:
+        counts[spec.kind] += 1
+        specials = _with(specials, spec, settings, counts[spec.kind])
+    for shell in [other for other in specials.building.every(Other) if other.label == "dome"]:
+        if spec := _dome_like(shell, building):
+            counts[spec.kind] += 1
+            try:
+                specials = _with(specials, spec, settings, counts[spec.kind])
+            except InputError:
+                continue  # its rim is not held all round, so it stays undesigned and says so
+    handed = tuple(load for each in specials.built for load in each.handed)
+    return replace(specials.building, handed=handed), specials.built
+
+
+def _with(specials: Specials, spec: Spec, settings: Settings, number: int) -> Specials:
+    building, kind = specials.building, KINDS[spec.kind]
+    name = spec.name or f"{kind.name} {number}".removesuffix(" 1")
+    if any(each.name == name for each in specials.built):
+        raise InputError(f"Two special structures are called {name}. Give each its own name.")
+    ground = ground_level(building)
+    site = Site(settings, spec.fc_MPa or settings.materials.fc_MPa)
+    warnings = []
+    if spec.on:
+        supports = named_supports(building, spec.on, name)
+        site = replace(site, on_building=True, height=max(supports.level - ground, 0.0))
+        if isinstance(spec, Dome) and spec.supports is None and supports.columns >= 3:
+            spec = spec.model_copy(update={"supports": supports.columns})
+        structure = kind.design(spec, site)
+        axes = position(spec, structure, supports, name)
+    else:
+        if spec.kind in ("truss", "post_tensioned_beam") or (
+            isinstance(spec, Dome | RingBeam) and not spec.column_height_m
+        ):
+            columns = ", or give column_height_m" * isinstance(spec, Dome | RingBeam)
+            raise InputError(f"{name} has nothing to stand on. Name its supports in `on`{columns}.")
+        structure = kind.design(spec, site)
+        axes = Placement(radians(spec.angle_deg or 0.0), (*(spec.at_m or (0.0, 0.0)), ground))
+        if spec.at_m is None:
+            axes = _beside(specials, structure, axes)
+            warnings.append(
+                f"{name} has no at_m, so it was put beside the building, at x {axes.shift[0]:g}, y {axes.shift[1]:g}."
+            )
+    storey = min(building.storeys, key=lambda storey: abs(storey.elevation - axes.shift[2])).name
+    replaced = _replaced(building, structure, axes) if spec.on else []
+    sources = tuple(source for other in replaced for source in other.source_ids)
+    built = place(structure, site, Identity(name, f"{kind.prefix}{number}-", storey, sources), axes)
+    warnings += [
+        f"{name} is designed in place of the {other.label} that the model shows there."
+        for other in replaced
+    ]
+    kept = (
+        building.with_members(m for m in building.members if m not in replaced)
+        if replaced
+        else building
+    )
+    edges = [edge for edge in building.graph.edges if edge[0] in kept and edge[1] in kept]
+    return Specials(
+        kept.with_members(kept.members, edges).noting(warnings=[*warnings, *built.warnings]),
+        (*specials.built, built),
+    )
+
+
+def _plan(structure: Structure, axes: Placement) -> shapely.Polygon:
+    plans = [solid.plan for part in structure.parts for solid in part.solids]
+    hull: shapely.Polygon = axes.shape(shapely.GeometryCollection(plans).convex_hull)
+    return hull
+
+
+def _beside(specials: Specials, structure: Structure, axes: Placement) -> Placement:
+    members = [
+        *specials.building.members,
+        *(o.member for each in specials.built for o in each.outcomes),
+    ]
+    _, low, right, _ = shapely.total_bounds([member.outline for member in members])
+    left, bottom, _, _ = _plan(structure, axes).bounds
+    return replace(
+        axes,
+        shift=(float(round(right + _APART_M - left)), float(round(low - bottom)), axes.shift[2]),
+    )
+
+
+def _replaced(building: Building, structure: Structure, axes: Placement) -> list[Other]:
+    plan, foot = _plan(structure, axes), axes.shift[2]
+    head = foot + max(
+        solid.vertices[:, 2].max() for part in structure.parts for solid in part.solids
+    )
+    return [
+        other
+        for other in building.every(Other)
+        if (other.roof or other.label in ("dome", "shell", "steel_beam", "steel_member"))
+        and foot - _SAME_LEVEL_M <= other.levels[0] <= head + _SAME_LEVEL_M
+        and other.plan.intersection(plan).area > _SAME_THING * other.plan.area
+    ]
+
+
+def _dome_like(shell: Other, building: Building) -> Dome | None:
+    """The block for a dome that was read, on whatever lies under its rim."""
+    radius, centre = sqrt(shell.plan.area / pi), shell.plan.centroid
+    thickness = shell.concrete_m3 / (pi * (radius**2 + shell.thickness**2))
+    rim, foot = shell.plan.exterior, shell.levels[0]
+    under: list[Member] = [
+        m
+        for m in building.members
+        if isinstance(m, Bearer) and abs(m.top - foot) < 0.5 and m.outline.distance(rim) <= REACH_M
+    ]
+    held = shapely.union_all([member.outline for member in under]).buffer(REACH_M + thickness)
+    if not held.covers(rim):
+        under = [member for member in under if isinstance(member, Column)]
+    if not under or (0 < Supports(tuple(under)).columns < 3):
+        return None
+    span = round(2 * radius - thickness, 2)
+    sizes = {
+        "span_m": span,
+        "rise_m": min(round(shell.thickness - thickness / 2, 2), span / 2),
+        "thickness_mm": max(round(thickness * 100) * 10, 100),
+    }
+    try:
+        return Dome.model_validate(
+            sizes | {"on": [m.id for m in under], "at_m": (centre.x, centre.y)}
+        )
+    except ValueError:
+        return None
+
+
+def kept_clear(built: Sequence[Built], building: Building) -> list[Built]:
+    """With a check on each structure that it runs into nothing else, footings included."""
+    checked = []
+    for each in built:
+        others = [
+            *building.members,
+            *(o.member for other in built if other is not each for o in other.outcomes),
+        ]
+        tree, worst = shapely.STRtree([member.outline for member in others]), (0.0, "")
+        for own in (outcome.member for outcome in each.outcomes):
+            for other in (others[i] for i in sorted(tree.query(own.outline, "intersects"))):
+                if min(own.top, other.top) - max(own.levels[0], other.levels[0]) > 0.1:
+                    worst = max(worst, (own.outline.intersection(other.outline).area, other.id))
+        if worst[0] > 0.01:
+            first, clash = (
+                each.outcomes[0],
+                Check(f"overlap with {worst[1]}", "layout", worst[0], 0.0, "m²"),
+            )
+            first = replace(first, checks=(*first.checks, clash), remedy="Move it with at_m.")
+            each = replace(each, outcomes=(first, *each.outcomes[1:]))
+        checked.append(each)
+    return checked

@@ -1,0 +1,451 @@
+"""Long-span portal frames with fixed feet, tied below the floor."""
+
+from dataclasses import dataclass, replace
+from math import pi, sqrt
+
+import numpy as np
+
+from pipeline.codes.aci318 import flexure, materials
+from pipeline.sections.continuous import Beam, Response
+from pipeline.special import frames, solids
+from pipeline.special.deck import Deck, design_deck
+from pipeline.special.fixing import Fixer, hook_leg
+from pipeline.special.frames import Sizes
+from pipeline.special.girder import (
+    Cage,
+    Demand,
+    check_sag,
+    design_girder,
+    fix_row,
+    fix_sides,
+    fix_stirrups,
+    fix_straight,
+    softening,
+)
+from pipeline.special.pad import Pad, design_pad, pad_top
+from pipeline.special.parts import (
+    Part,
+    Structure,
+    first_passing,
+    mm,
+    numbered,
+    rounded_up,
+    shift,
+    sizes,
+)
+from pipeline.special.post import (
+    Post,
+    Sway,
+    at_foot,
+    beam_rigidity,
+    column_rigidity,
+    design_post,
+    fix_post,
+    pushed,
+)
+from pipeline.special.site import MM, Site, by_case, seismic_weight, service
+from schemas.geometry import Array, Placement
+from schemas.loads import Loads
+from schemas.special import Portal
+from schemas.structure import Figure
+from schemas.worksheet import Worksheet
+
+
+@dataclass(frozen=True, slots=True)
+class _Frame:
+    """The most heavily loaded frame. Effects are on its left column, at the beam's axis."""
+
+    site: Site
+    spec: Portal
+    size: Sizes
+    roof: Loads  # on each metre of the beam, the slab included
+    slab: float
+
+    @property
+    def height(self) -> float:
+        return self.spec.height_m - self.size.beam / 2 / MM - pad_top(self.site)
+
+    @property
+    def line(self) -> Loads:
+        return self.roof + Loads(
+            D=self.site.density * self.size.width * (self.size.beam - self.slab) / MM**2
+        )
+
+    @property
+    def uplift(self) -> float:
+        return self.site.wind_kPa("roof", self.spec.height_m) * self.spec.spacing_m
+
+    def rigidities(self) -> tuple[float, float]:
+        """Of the beam and a column."""
+        return beam_rigidity(self.site, self.size.width, self.size.beam), column_rigidity(
+            self.site, self.size.width, self.size.column
+        )
+
+    def unit(self, fixed_feet: bool, share: float) -> Response:
+        """The beam under a unit load at `share` of its gross stiffness, on columns that do not sway."""
+        beam_ei, column_ei = self.rigidities()
+        spring = (4 if fixed_feet else 3) * column_ei / self.height
+        beam = Beam(
+            [self.spec.span_m],
+            stiffness=[beam_ei * share / materials.CRACKED_BEAM],
+            springs=[spring] * 2,
+            stations=201,
+        )
+        return beam.solve([beam.uniform(1.0)])
+
+    def effects(self, sheet: Worksheet) -> dict[str, Array]:
+        site, spec, size, h = self.site, self.spec, self.size, self.height
+        knee, link = (
+            -float(self.unit(True, materials.CRACKED_BEAM).moment[0, 0]),
+            frames.link_depth(spec, size),
+        )
+        gravity = np.array([spec.span_m / 2, knee, 0, -1.5 * knee / h, 0])
+        effects = {
+            case: gravity * w for case, w in (by_case(self.line) | {"Wz": -self.uplift}).items()
+        }
+        own = (
+            site.density
+            * (size.width * size.column * h + frames.LINK_WIDTH_MM * link * spec.spacing_m)
+            / MM**2
+        )
+        effects["D"][0] += own
+        loads, shaking = self.line * (spec.span_m / 2) + Loads(D=own), site.shaking("frame")
+        quake = shaking.coefficient * seismic_weight(loads, self.roof.S / spec.spacing_m)
+        sheet.step(
+            "column_earthquake_kN",
+            "Earthquake on each column",
+            quake,
+            by=f"V / W = {shaking.coefficient:.3f}, R = {shaking.r:g}",
+        )
+        wall = site.wind_kPa("building", spec.height_m) * spec.height_m / 2
+        beam_ei, column_ei = self.rigidities()
+        ways = (
+            (
+                Sway(h, column_ei, 6 * beam_ei / spec.span_m),
+                wall * spec.spacing_m / 2,
+                spec.span_m,
+                "across the hall",
+            ),
+            (
+                Sway(
+                    h,
+                    column_rigidity(site, size.column, size.width),
+                    12
+                    * (1 - 1 / spec.count)
+                    * beam_rigidity(site, frames.LINK_WIDTH_MM, link)
+                    / spec.spacing_m,
+                ),
+                wall * spec.span_m / (2 * spec.count),
+                spec.spacing_m,
+                "along the hall",
+            ),
+        )
+        for axis, (sway, wind, bay, way) in enumerate(ways):
+            sway.check(site, way, site.factored(loads), quake * shaking.drift_factor, sheet)
+            for case, force in (("W", wind), ("E", quake)):
+                force *= sway.magnifier(site.factored(loads))
+                effects[case + "xy"[axis]] = pushed(
+                    axis, force, sway.head_moment, -2 * force * sway.head_moment / bay
+                )
+        return effects
+
+
+def _beam(frame: _Frame, effects: dict[str, Array], sheet: Worksheet) -> tuple[Cage, float, float]:
+    """The cage, the knee's radius, and how far from a column hogging reaches."""
+    site, spec, size, rows = frame.site, frame.spec, frame.size, frame.site.strength
+    fixed, pinned = frame.unit(True, materials.CRACKED_BEAM), frame.unit(False, 1.0)
+    x, face = fixed.x[0], size.column / 2 / MM
+    w = rows.combine(by_case(frame.line) | {"Wz": -frame.uplift})[:, None]
+    sway = rows.combine({case: -effects[case][1] for case in ("Wx", "Ex")})[:, None]
+    moments = np.concatenate(
+        [w * unit.moment + sway * (1 - 2 * x / spec.span_m) for unit in (fixed, pinned)]
+    )
+    inside = (x >= face - x[1]) & (x <= spec.span_m / 2)
+    sheet.heading("Beam")
+    sheet.step("wu_kN_per_m", "Factored load", float(w.max()))
+    sheet.step(
+        "knee_moment_kNm",
+        "At the knee",
+        float(moments[:, 0].min()),
+        by="fixed feet, cracked members",
+    )
+    sagging = sheet.step(
+        "span_moment_kNm", "In the span", float(moments.max()), by="pinned feet, the beam uncracked"
+    )
+    clear, hogging = spec.span_m - 2 * face, float(-moments[:, inside].min())
+    demand = Demand(
+        sagging=sagging,
+        hogging=hogging,
+        shear=float((w * clear / 2 + 2 * np.abs(sway) / spec.span_m).max()),
+        hinged_span=clear,
+        gravity_shear=float(w[rows.seismic].max(initial=0)) * clear / 2,
+    )
+    cage = design_girder(site, size.width, size.beam, site.cover("beam"), demand, "beam", sheet)
+    total = service(frame.line)
+    share = 1 / softening(site, cage, cage.bottom, total * float(pinned.moment.max()))
+    sag = float(frame.unit(True, share).deflection.max())
+    check_sag(
+        sheet,
+        cage,
+        cage.rows(cage.top)[0][1],
+        spec.span_m,
+        sag * frame.line.D,
+        sag * (total - frame.line.D),
+    )
+    hogs = float(x[inside & (moments.min(axis=0) < 0)].max(initial=face))
+    reach = hogs + flexure.inflection_extension(size.beam, cage.db, clear * MM) / MM
+    return (
+        cage,
+        frames.check_knee(site, cage, size, hogging, sheet),
+        max(reach, face + site.lap(cage.db, top=True)),
+    )
+
+
+def _fix_beam(frame: _Frame, cage: Cage, reach: float) -> Fixer:
+    site, spec = frame.site, frame.spec
+    fixer, top, half = Fixer(site), spec.height_m, spec.span_m / 2
+    soffit, face = top - cage.h / MM, half - frame.size.column / 2 / MM
+    back = half + (frame.size.column / 2 - site.cover("column", outdoors=True) - 50 - cage.db) / MM
+    for layer, (depth, bars) in enumerate(cage.rows(cage.top)):
+        z, x, tip = (
+            top - depth / MM,
+            back - (depth - cage.inset) / MM,
+            top - frames.knee_leg(site, cage),
+        )
+        # The outer layer is continuous; an inner one stops beyond the point of inflection.
+        if layer and reach < half - 0.5:
+            for side in (-1, 1):
+                fix_row(
+                    fixer,
+                    cage,
+                    True,
+                    bars,
+                    [(side * x, tip), (side * x, z), (side * (half - reach), z)],
+                    "beam",
+                )
+        else:
+            fix_row(fixer, cage, True, bars, [(-x, tip), (-x, z), (x, z), (x, tip)], "beam")
+    for depth, bars in cage.rows(cage.bottom):
+        z, x = soffit + depth / MM, back - (depth + 2 * cage.db) / MM
+        tip = z + min(hook_leg(cage.db), (cage.h - 2 * depth) / MM)
+        fix_row(fixer, cage, False, bars, [(-x, tip), (-x, z), (x, z), (x, tip)], "beam")
+    fix_sides(fixer, cage, -back + 0.1, back - 0.1, soffit, "beam")
+    fix_stirrups(fixer, cage, -face, face, soffit, "beam")
+    return fixer
+
+
+def _tie(frame: _Frame, thrust: float) -> Part:
+    """It lies on the footings' level, and takes the whole thrust from gravity."""
+    site, low, face = (
+        frame.site,
+        pad_top(frame.site),
+        (frame.spec.span_m - frame.size.column / MM) / 2,
+    )
+
+    def attempt(side: float) -> Part:
+        sheet, fixer = Worksheet(), Fixer(site)
+        sheet.heading("Tie between the feet")
+        sheet.step("thrust_kN", "Factored thrust", thrust)
+        width = min(side, frame.size.width)
+        cage = design_girder(
+            site,
+            width,
+            side,
+            site.cover("beam", outdoors=True),
+            Demand(sagging=0, hogging=0, shear=0, tension=thrust),
+            "tie",
+            sheet,
+        )
+        reach = frame.size.column - 2 * cage.inset
+        sheet.check(
+            "anchorage in the columns",
+            "25.4.3",
+            site.hook(cage.db, cage.cover + cage.tie) * MM,
+            reach,
+            "mm",
+        )
+        fix_straight(fixer, cage, [(-face, face)], reach / MM, low, "tie")
+        solid = solids.box((-face, -width / 2 / MM, low), (face, width / 2 / MM, low + side / MM))
+        return Part(
+            name="T",
+            label="tie_beam",
+            size=mm(width, side),
+            sheet=sheet,
+            solids=(solid,),
+            bars=tuple(fixer.bars),
+        )
+
+    return first_passing(sizes(None, max(400, 20 * sqrt(max(thrust, 0.0))), 900), attempt)[1]
+
+
+@dataclass(frozen=True, slots=True)
+class _Trial:
+    frame: _Frame
+    effects: dict[str, Array]
+    cage: Cage
+    radius: float
+    reach: float
+    post: Post
+    sheets: tuple[Worksheet, Worksheet]
+    link: Part
+
+
+def _trial(frame: _Frame) -> _Trial:
+    site, spec, size, beam, column = frame.site, frame.spec, frame.size, Worksheet(), Worksheet()
+    column.heading("Columns")
+    effects = frame.effects(column)
+    cage, radius, reach = _beam(frame, effects, beam)
+    under = size.beam / 2 / MM
+    post = design_post(
+        site,
+        (size.column, size.width),
+        False,
+        frame.height - under,
+        at_foot(effects, under),
+        at_foot(effects, frame.height),
+        column,
+    )
+    sway = {case: float(effects[case][2]) for case in ("Wy", "Ey")}
+    link = frames.link_beam(
+        site,
+        spec,
+        size,
+        "L",
+        spec.height_m,
+        frames.link_depths(spec, size),
+        Loads(),
+        sway,
+        frame.slab,
+    )
+    return _Trial(frame, effects, cage, radius, reach, post, (beam, column), link)
+
+
+def design_portal(spec: Portal, site: Site) -> Structure:
+    deck = Deck(
+        site=site,
+        imposed_kPa=site.roof_kPa(spec),
+        across=(-1.0, 1.0),
+        top=spec.height_m,
+        count=spec.count,
+        spacing=spec.spacing_m,
+        overhang=0.3,
+        beams="B",
+    )
+    slab, _ = design_deck(deck, spec.slab_mm)
+    roof, deepest = (
+        deck.pressure(slab) * max(deck.widths),
+        min(200 * spec.span_m, 500 * spec.height_m),
+    )
+    for depth in sizes(None, min(max(spec.span_m * MM / 20, slab + 300), deepest), deepest, 100):
+        size = Sizes(
+            spec.width_mm or rounded_up(max(0.6 * min(depth, 1500), 400)),
+            spec.beam_mm or depth,
+            spec.column_mm or depth,
+        )
+        trial = _trial(_Frame(site, spec, size, roof, slab))
+        if all(sheet.passes for sheet in (*trial.sheets, trial.link.sheet)) or (
+            spec.width_mm and spec.beam_mm and spec.column_mm
+        ):
+            break
+    edge = (spec.span_m + size.column / MM) / 2
+    _, roof_part = design_deck(
+        replace(deck, across=(-edge, edge), overhang=size.width / 2 / MM), slab
+    )
+    return _assembled(trial, roof_part)
+
+
+def _assembled(trial: _Trial, roof: Part) -> Structure:
+    frame = trial.frame
+    site, spec, size, low = frame.site, frame.spec, frame.size, pad_top(frame.site)
+    foot = at_foot(trial.effects, frame.height)
+    thrust = float(
+        np.abs(site.strength.combine({case: foot[case][3] for case in ("D", "L", "Lr", "S")})).max()
+    )
+    tied = {
+        case: values * (1, 1, 1, case[0] in "WE" and case != "Wz", 1)
+        for case, values in foot.items()
+    }
+    sides = (size.column / MM, size.width / MM)
+    pad, footing = design_pad(
+        Pad(
+            site=site,
+            effects=tied,
+            column=sides,
+            least=(sides[0] + 0.4, sides[1] + 0.4),
+            db=trial.post.db,
+            room=(spec.span_m / 2, spec.spacing_m - 0.1),
+        )
+    )
+    half, (x, y), soffit, under = (
+        spec.span_m / 2,
+        np.array(sides) / 2,
+        spec.height_m - size.beam / MM,
+        spec.height_m - frame.slab / MM,
+    )
+    fixer = Fixer(site)
+    fix_post(
+        fixer,
+        trial.post,
+        pad.hooks_at,
+        low,
+        soffit,
+        spec.height_m - (trial.cage.inset + 4 * trial.cage.db) / MM,
+    )
+    column = Part(
+        name="C",
+        label="portal_column",
+        size=mm(size.width, size.column),
+        sheet=trial.sheets[1],
+        solids=(solids.box((-x, -y, low), (x, y, soffit)),),
+        bars=tuple(fixer.bars),
+    )
+    beam = Part(
+        name="B",
+        label="portal_beam",
+        size=mm(size.width, size.beam),
+        sheet=trial.sheets[0],
+        solids=(solids.box((-half - x, -y, soffit), (half + x, y, under)),),
+        bars=tuple(_fix_beam(frame, trial.cage, trial.reach).bars),
+    )
+    lines, count, tie = frames.frame_lines(spec), spec.count, _tie(frame, thrust)
+    places = [
+        Placement(turn, (side * half, at, 0.0))
+        for side, turn in ((-1, 0.0), (1, pi))
+        for at in lines
+    ]
+    parts = (
+        roof,
+        *(
+            beam.at(i, shift(y=at), [(numbered("C", i), 0.5), (numbered("C", i + count), 0.5)])
+            for i, at in enumerate(lines, 1)
+        ),
+        *(
+            frames.along_row(trial.link, row + 1, side * half, spec, 1 + row * count)
+            for row, side in enumerate((-1, 1))
+        ),
+        *(column.at(i, place, [(numbered("F", i), 1.0)]) for i, place in enumerate(places, 1)),
+        *(tie.at(i, shift(y=at)) for i, at in enumerate(lines, 1)),
+        *(footing.at(i, place) for i, place in enumerate(places, 1)),
+    )
+    whole = Worksheet()
+    whole.assumptions.append(
+        "Every portal is designed as the most heavily loaded one. The hall's walls stand on the ground, catch the wind and do not stiffen the frames."
+    )
+    edges = (-half + pad.centre - pad.plan[0] / 2, -half + pad.centre + pad.plan[0] / 2)
+    elevation = Figure(
+        title="frame",
+        scale=50,
+        look="front",
+        at=lines[0],
+        parts=("beam", "column", "tie", "footing"),
+        depth=y,
+        across=(*edges, -half, half),
+        up=(low - pad.h, low, 0.0, soffit, spec.height_m),
+        notes=(frames.camber_note(trial.sheets[0]),),
+    )
+    details = frames.frame_figures(
+        spec, size, -half, 0.0, trial.radius, (*edges, -half, half), low - pad.h
+    )
+    return Structure(
+        sheet=whole, parts=parts, figures=(elevation, *details, *frames.deck_figures(spec.height_m))
+    )

@@ -1,0 +1,404 @@
+"""A sway column on its own footing: forces, bars and ties. Its axes are the structure's."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from math import ceil, floor, pi
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pipeline.bars.ties import cross_tie, rectangular_tie
+from pipeline.codes.aci318 import columns, materials, seismic, shear
+from pipeline.codes.aci318.materials import PHI_SHEAR
+from pipeline.sections.interaction import Section
+from pipeline.sections.outline import circle, rectangle, ring_points
+from pipeline.special.fixing import Fixer, arc_points, hook_leg, polar
+from pipeline.special.site import KN, KNM, MM, Rows, Site
+from schemas.bars import bar_area_mm2
+from schemas.geometry import Array, Point
+from schemas.worksheet import Worksheet
+
+_DIAMETERS = (16, 20, 25, 28, 32)
+_TIES = (10, 12, 14)
+_MOST_STEEL = 0.04  # so that a lap stays within 8%
+_WIDEST_BARS_MM = 200.0
+_CLOSEST_TIES_MM = 50.0
+_LONGEST_PIECE_M = 6.0  # a taller column's bars are lapped at mid-height, clear of its hinges
+Effects = Mapping[str, ArrayLike]
+
+
+@dataclass(frozen=True, slots=True)
+class Sway:
+    """A column with a fixed foot, and a spring against turning at its head. kN and m."""
+
+    height: float
+    rigidity: float
+    spring: float = 0.0
+
+    @property
+    def _restraint(self) -> float:
+        return self.spring * self.height / self.rigidity
+
+    @property
+    def stiffness(self) -> float:
+        return 12 * self.rigidity / self.height**3 * (1 + self._restraint) / (4 + self._restraint)
+
+    @property
+    def head_moment(self) -> float:
+        """For a unit shear, as a magnitude."""
+        return self.height * self._restraint / (2 * (1 + self._restraint))
+
+    def magnifier(self, pu: float) -> float:
+        """Held finite where the column would buckle, which then fails its check."""
+        return min(columns.sway_magnifier_from_index(pu / (self.stiffness * self.height)), 10.0)
+
+    def check(self, site: Site, way: str, pu: float, drift_force: float, sheet: Worksheet) -> None:
+        sheet.check(
+            f"second-order effect, {way}",
+            "6.6.4.6",
+            self.magnifier(pu),
+            columns.MAX_SECOND_ORDER_RATIO,
+        )
+        if drift_force:
+            ratio = drift_force * self.magnifier(pu) / self.stiffness / self.height
+            sheet.check(
+                f"earthquake drift, {way}", site.settings.seismic.code, ratio, site.drift_limit
+            )
+
+
+def pushed(axis: int, force: float, head_arm: float, axial: float = 0.0) -> Array:
+    """[P, head P ex, head P ey, Vx, Vy] under a horizontal force on a restrained head."""
+    effects = np.zeros(5)
+    effects[[0, 1 + axis, 3 + axis]] = axial, -force * head_arm, force
+    return effects
+
+
+def at_foot(effects: Effects, height: float) -> dict[str, Array]:
+    """The same effects, with the moments taken `height` lower."""
+    lowered = {case: np.array(values, dtype=float) for case, values in effects.items()}
+    for values in lowered.values():
+        values[1:3] += values[3:5] * height
+    return lowered
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Post:
+    """`counts` is the bars along x and along y of a rectangle, or (bars, 0) in a circle. mm."""
+
+    sides: Point
+    cover: float
+    db: int
+    counts: tuple[int, int]
+    tie: int = _TIES[0]
+    pitch: float = 0.0
+    end_pitch: float = 0.0
+
+    @property
+    def round(self) -> bool:
+        return not self.counts[1]
+
+    @property
+    def area(self) -> float:
+        return self.sides[0] * self.sides[1] * (pi / 4 if self.round else 1.0)
+
+    @property
+    def spans(self) -> Array:
+        """Between the outermost bars, along x and y."""
+        return np.asarray(np.array(self.sides) - 2 * (self.cover + _TIES[-1]) - self.db)
+
+    @property
+    def positions(self) -> Array:
+        if self.round:
+            return ring_points(self.spans[0], self.counts[0])
+        shares = np.indices(self.counts).reshape(2, -1).T / (np.array(self.counts) - 1)
+        return np.asarray((shares[(shares % 1 == 0).any(axis=1)] - 0.5) * self.spans)
+
+    @property
+    def steel(self) -> float:
+        return len(self.positions) * bar_area_mm2(self.db)
+
+    def section(self, site: Site) -> Section:
+        outline = circle(self.sides[0]) if self.round else rectangle(*self.sides)
+        bars = np.column_stack(
+            [self.positions, np.full(len(self.positions), bar_area_mm2(self.db))]
+        )
+        return Section(site.edition, outline, bars, site.fc, site.fy, spiral=self.round)
+
+    def held(self, axis: int) -> Array:
+        """Places along a side of the inner bars that a cross-tie holds."""
+        places = np.linspace(-0.5, 0.5, self.counts[axis]) * self.spans[axis]
+        close = places[1] - places[0] - self.db <= columns.MAX_UNHELD_CLEAR
+        return np.asarray(places[2:-1:2] if close else places[1:-1])
+
+
+def _options(sides: Point, cover: float, is_round: bool) -> Iterator[Post]:
+    for db in _DIAMETERS:
+        spans = Post(sides=sides, cover=cover, db=db, counts=(2, 2)).spans * (
+            pi if is_round else 1.0
+        )
+        closest = columns.min_clear_spacing(db) + 2 * db
+        ranges = [
+            range(ceil(span / _WIDEST_BARS_MM) + 1, floor(span / closest) + 2) for span in spans
+        ]
+        if is_round:
+            counts = [
+                (n, 0)
+                for n in range(max(ranges[0].start, columns.MIN_BARS_SPIRAL), ranges[0].stop - 1)
+            ]
+        else:
+            counts = [
+                (x, y)
+                for x in ranges[0][::2]
+                for y in ranges[1]
+                if x == ranges[0].start or y == ranges[1][-1]
+            ]
+        yield from (Post(sides=sides, cover=cover, db=db, counts=each) for each in counts)
+
+
+def _demands(
+    site: Site, sides: Point, is_round: bool, clear: float, ends: list[Array]
+) -> tuple[Array, float]:
+    """Rows of (P, Mx, My) in N and mm with the bow between the ends, and the greatest magnifier."""
+    rows, worst = np.concatenate(ends)[:, :3] * (KN, KNM, KNM), 1.0
+    area = sides[0] * sides[1] * (pi / 4 if is_round else 1.0)
+    for axis, side in enumerate(sides):
+        inertia = area * side**2 / (16 if is_round else 12)
+        if clear * MM / np.sqrt(inertia / area) > columns.slenderness_limit():
+            pc = columns.critical_load(
+                columns.effective_stiffness(site.fc, inertia, 1.0), clear * MM
+            )
+            delta = np.array([min(columns.magnifier(1.0, p, pc), 10.0) for p in rows[:, 0]])
+            least = columns.min_moment(1.0, side) * rows[:, 0]
+            rows[:, 1 + axis] = delta * np.maximum(np.abs(rows[:, 1 + axis]), least)
+            worst = max(worst, float(delta.max()))
+    return rows[:, [0, 2, 1]], worst
+
+
+def design_post(
+    site: Site,
+    sides: Point,
+    is_round: bool,
+    clear: float,
+    head: Effects,
+    foot: Effects,
+    sheet: Worksheet,
+) -> Post:
+    rows: Rows = site.strength
+    ends = [rows.combine(head), rows.combine(foot)]
+    loads, bow = _demands(site, sides, is_round, clear, ends)
+    cover = site.cover("column", outdoors=True)
+    options = sorted(
+        (
+            p
+            for p in _options(sides, cover, is_round)
+            if columns.MIN_STEEL_RATIO <= p.steel / p.area <= _MOST_STEEL
+        ),
+        key=lambda p: p.steel * (1 + len(p.positions) / 100),
+    )
+    options = options or [
+        Post(sides=sides, cover=cover, db=_DIAMETERS[0], counts=(6, 0) if is_round else (2, 2))
+    ]
+    enough = options[-1].section(site).utilisation(*loads.T).max() <= 1
+    post = next(
+        (p for p in options * bool(enough) if p.section(site).utilisation(*loads.T).max() <= 1),
+        options[-1],
+    )
+    used = post.section(site).utilisation(*loads.T)
+    worst = int(used.argmax())
+    sheet.step(
+        "column_section_mm", "Diameter" if is_round else "Sides", list(sides[: 2 - is_round])
+    )
+    sheet.step("column_bars", "Bars", f"{len(post.positions)}Ø{post.db}")
+    sheet.step("column_Pu_kN", "Governing axial load", float(loads[worst, 0]) / KN)
+    sheet.step(
+        "column_Mu_kNm", "With moments about x and y", np.abs(loads[worst, 1:] / KNM).tolist()
+    )
+    sheet.check(
+        "axial load and bending", "22.4", used[worst], 1.0, "", rows.names[worst % len(rows.names)]
+    )
+    sheet.check("least steel", "10.6.1.1", columns.MIN_STEEL_RATIO, post.steel / post.area)
+    sheet.check("bow between the ends", "6.6.4.5", bow, columns.MAX_SECOND_ORDER_RATIO)
+    return _with_ties(site, post, clear, ends[1], sheet)
+
+
+def _design_shear(site: Site, post: Post, axis: int, clear: float, forces: Array) -> float:
+    """In N. Capacity shear need not exceed that of an elastic earthquake, 18.4.3.1 and 18.7.6.1."""
+    vu = np.abs(forces[:, 3 + axis]) * KN
+    if site.ductility == "ordinary":
+        return float(vu.max())
+    fy = site.fy * (seismic.PROBABLE_YIELD_FACTOR if site.ductility == "special" else 1.0)
+    quakes = site.strength.seismic
+    mn = float(
+        post.section(site)
+        .with_yield(fy)
+        .diagram(axis * pi / 2)
+        .nominal_moment(forces[quakes, 0] * KN)
+        .max()
+    )
+    elastic = vu[quakes].max() * site.shaking("frame").r
+    return float(max(vu.max(), min(seismic.capacity_shear(mn, mn, clear * MM), elastic)))
+
+
+def _with_ties(site: Site, post: Post, clear: float, forces: Array, sheet: Worksheet) -> Post:
+    fc, fy, least = site.fc, site.fy, min(post.sides)
+    special, pu = site.ductility == "special", float(forces[:, 0].max()) * KN
+    cores = np.array(post.sides) - 2 * (post.cover + _TIES[-1] - _TIES[0])
+    core = float(cores.prod()) * (pi / 4 if post.round else 1.0)
+    need, limit = 0.0, columns.max_tie_spacing(post.db, _TIES[0], least)  # mm²/mm of one leg
+    for axis in (0, 1):
+        width, d = post.sides[1 - axis], 0.8 * post.sides[axis]
+        legs = 2 if post.round else 2 + len(post.held(1 - axis))
+        axial = min(float(forces[:, 0].min()) * KN / post.area, 0.0)
+        vu = _design_shear(site, post, axis, clear, forces)
+        vc = (
+            0.0
+            if special
+            else shear.concrete_strength(
+                site.edition, fc, width, d, rho_w=0.0, min_stirrups=True, axial_stress=axial
+            )
+        )
+        sheet.check(
+            f"size for shear along {'xy'[axis]}",
+            "22.5.1.2",
+            vu / KN,
+            PHI_SHEAR * (vc + shear.max_stirrup_strength(fc, width, d)) / KN,
+            "kN",
+        )
+        need = max(
+            need,
+            max(shear.required_stirrups(vu, vc, fy, d), shear.min_stirrups(fc, fy, width)) / legs,
+        )
+        if special and not post.round:
+            need = max(
+                need,
+                seismic.confinement_ratio(fc, fy, post.area, core, pu, len(post.positions))
+                * cores[1 - axis]
+                / legs,
+            )
+        limit = min(limit, shear.max_stirrup_spacing(fc, width, d, vu / PHI_SHEAR - vc))
+    if post.round:
+        ratio = max(
+            columns.min_spiral_ratio(fc, fy, post.area, core),
+            seismic.spiral_ratio(fc, fy, post.area, core, pu) * special,
+        )
+        need = max(need, bar_area_mm2(_TIES[-1]) / columns.spiral_pitch(ratio, cores[0], _TIES[-1]))
+        limit = min(limit, columns.MAX_SPIRAL_CLEAR + _TIES[0])
+    if special:
+        limit = min(limit, seismic.column_mid_spacing(site.edition, post.db, fy))
+    tie = next((t for t in _TIES if bar_area_mm2(t) / need >= min(limit, 100.0) - 25), _TIES[-1])
+    pitch = min(limit, bar_area_mm2(tie) / need)
+    close = min(
+        pitch, seismic.column_hoop_spacing(site.edition, site.ductility, least, post.db, tie, fy=fy)
+    )
+    step = 5 if post.round else 25
+    pitch, close = (max(floor(s / step) * step, _CLOSEST_TIES_MM) for s in (pitch, close))
+    sheet.step(
+        "column_ties",
+        "Spiral" if post.round else "Ties",
+        f"Ø{tie} at {pitch:.0f}, at {close:.0f} near the ends",
+    )
+    sheet.check(
+        "ties for shear and confinement",
+        "22.5, 25.7, 18.7.5",
+        need,
+        bar_area_mm2(tie) / pitch,
+        "mm²/mm",
+    )
+    return Post(
+        sides=post.sides,
+        cover=post.cover,
+        db=post.db,
+        counts=post.counts,
+        tie=tie,
+        pitch=pitch,
+        end_pitch=close,
+    )
+
+
+def fix_post(fixer: Fixer, post: Post, base: float, foot: float, head: float, top: float) -> None:
+    """Bars from a hook at `base`, in the footing, to a hook at `top`; clear from `foot` to `head`."""
+    leg = hook_leg(post.db)
+    for x, y in post.positions / MM:
+        inward = (
+            -np.array([x, y]) / np.hypot(x, y)
+            if post.round
+            else np.array([-np.sign(x) or 1.0, 0.0])
+        )
+        reach = min(
+            leg,
+            post.spans[0] / MM / (1 if post.round or abs(x) * MM > post.spans[0] / 2 - 1 else 2),
+        )
+        tip, toe = np.array([x, y]) + inward * reach, np.array([x, y]) + inward * leg
+        path = [(*toe, base), (x, y, base), (x, y, top), (*tip, top)]
+        fixer.add(
+            "vertical",
+            post.db,
+            path,
+            part="column",
+            aside=(*inward, 0),
+            longest=max(_LONGEST_PIECE_M, (top - base) / 2 + 2),
+        )
+    (_fix_spiral if post.round else _fix_ties)(fixer, post, base + leg / 2, foot, head, top)
+
+
+def _fix_spiral(
+    fixer: Fixer, post: Post, base: float, foot: float, head: float, top: float
+) -> None:
+    radius, pitch = (post.spans[0] + post.db + post.tie) / 2 / MM, post.end_pitch / MM
+    low, high = max(base, foot - seismic.BOUNDARY_INTO_FOOTING / MM), min(top, head + 2 * pitch)
+    turns = (high - low) / pitch + 2 * columns.SPIRAL_ANCHOR_TURNS
+    angles = np.linspace(0, 2 * pi * turns, arc_points(radius, 2 * pi * turns))
+    levels = np.clip(low + (angles / (2 * pi) - columns.SPIRAL_ANCHOR_TURNS) * pitch, low, high)
+    fixer.add("tie", post.tie, polar(radius, angles, levels), part="column", kind="spiral")
+
+
+def _fix_ties(fixer: Fixer, post: Post, base: float, foot: float, head: float, top: float) -> None:
+    x, y = (post.spans + post.db + post.tie) / 2 / MM
+    beside = (post.db + post.tie) / 2
+    shapes = [rectangular_tie((-x, -y), (x, y), post.tie)]
+    shapes += [cross_tie((at, -y), (at, y), post.tie) for at in (post.held(0) + beside) / MM]
+    shapes += [cross_tie((x, at), (-x, at), post.tie) for at in (post.held(1) + beside) / MM]
+    hinge = min(
+        seismic.column_hinge_length((head - foot) * MM, max(post.sides)) / MM, (head - foot) / 2
+    )
+    close, pitch = post.end_pitch / MM, post.pitch / MM
+    # The close ties run on into the footing and through the joint.
+    zones = [
+        (base, foot + hinge, close),
+        (foot + hinge + close, head - hinge - close, pitch),
+        (head - hinge, top - 2 * post.db / MM, close),
+    ]
+    for low, high, spacing in (
+        zones
+        if pitch > close and zones[1][1] - zones[1][0] > pitch
+        else [(base, zones[2][1], close)]
+    ):
+        count, step = floor((high - low) / spacing + 0.5) + 1, spacing
+        low = min(low, top - (count - 1) * step - 0.02)
+        for i, flat in enumerate(shapes):
+            path = [(a, b, low - min(i, 1) * post.tie / MM) for a, b in flat]
+            fixer.add(
+                "cross_tie" if i else "tie",
+                post.tie,
+                path,
+                count,
+                (0, 0, step),
+                part="column",
+                kind="tie",
+            )
+
+
+def column_rigidity(site: Site, width: float, depth: float, is_round: bool = False) -> float:
+    """Cracked EI in kN m² of a section in mm, bent across `depth`."""
+    return (
+        materials.CRACKED_COLUMN
+        * site.modulus_kPa
+        * width
+        * depth**3
+        / MM**4
+        * (pi / 64 if is_round else 1 / 12)
+    )
+
+
+def beam_rigidity(site: Site, width: float, depth: float) -> float:
+    return materials.CRACKED_BEAM * site.modulus_kPa * width * depth**3 / MM**4 / 12
