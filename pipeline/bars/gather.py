@@ -1,29 +1,33 @@
 """Single centre lines gathered into sets of equal, evenly spaced bars."""
 
+import math
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from schemas.bars import Bar, BarRole
-from schemas.geometry import Array, Point3
+from schemas.geometry import Point3
 
 _SAME_M = 1e-5
 
 
 def as_path(rows: ArrayLike) -> tuple[Point3, ...]:
     """Rows of (x, y, z) as a bar's path, without repeated points."""
-    points = np.asarray(rows, dtype=float)
-    moved = np.abs(np.diff(points, axis=0)).max(axis=1) > _SAME_M
-    return tuple((x, y, z) for x, y, z in points[np.r_[True, moved]].tolist())
+    points = [(x, y, z) for x, y, z in np.asarray(rows, dtype=float).tolist()]
+    return (points[0], *(b for a, b in pairwise(points) if math.dist(a, b) > _SAME_M))
 
 
-def _follows(run: list[Array], path: Array) -> bool:
-    if path.shape != run[-1].shape:
+def _follows(run: list[tuple[Point3, ...]], path: tuple[Point3, ...]) -> bool:
+    if len(path) != len(run[-1]):
         return False
-    step = run[1][0] - run[0][0] if len(run) > 1 else path[0] - run[0][0]
-    return bool(np.abs(path - run[-1] - step).max() < _SAME_M)
+    (x0, y0, z0), (x1, y1, z1) = run[0][0], run[1][0] if len(run) > 1 else path[0]
+    return all(
+        math.dist((x + x1 - x0, y + y1 - y0, z + z1 - z0), point) < _SAME_M
+        for (x, y, z), point in zip(run[-1], path, strict=True)
+    )
 
 
 def gathered(
@@ -35,22 +39,24 @@ def gathered(
     part: str = "",
 ) -> list[Bar]:
     """Neighbours in `paths` that repeat at one step become one set."""
-    runs: list[list[Array]] = []
+    runs: list[list[tuple[Point3, ...]]] = []
     for rows in paths:
-        path = np.asarray(rows, dtype=float)
+        path = as_path(rows)
         if runs and _follows(runs[-1], path):
             runs[-1].append(path)
         else:
             runs.append([path])
     bars = []
     for run in runs:
-        x, y, z = ((run[-1][0] - run[0][0]) / max(len(run) - 1, 1)).tolist()
+        x, y, z = (
+            (b - a) / max(len(run) - 1, 1) for a, b in zip(run[0][0], run[-1][0], strict=True)
+        )
         bars.append(
             Bar(
                 element=element,
                 role=role,
                 diameter_mm=diameter_mm,
-                path=as_path(run[0]),
+                path=run[0],
                 count=len(run),
                 step=(x, y, z),
                 type=kind,

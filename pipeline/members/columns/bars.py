@@ -1,6 +1,7 @@
 """A lift's bars in 3D: verticals with their cranks and hooks, dowels, ties and spirals."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -121,6 +122,7 @@ def verticals(choice: Choice, starters: tuple[Starter, ...], upper_lap_top: floa
     return bars
 
 
+@lru_cache(maxsize=512)
 def _flat_ties(cage: Cage) -> list[tuple[BarRole, Array, int]]:
     """Each hoop and cross-tie of one set, with the layer it lies in."""
     tie = cage.rules.tie_mm

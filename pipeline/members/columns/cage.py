@@ -63,11 +63,11 @@ class Cage:
     def count(self) -> int:
         return len(self.points)
 
-    @property
+    @cached_property
     def area_mm2(self) -> float:
         return self.count * bar_area_mm2(self.db)
 
-    @property
+    @cached_property
     def ratio(self) -> float:
         return self.area_mm2 / (gross_area(self.section) * 1e6)
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
@@ -59,10 +59,15 @@ class Choice:
 Above = tuple[Lift, Cage] | None
 
 
-def _cost(cage: Cage, above: Above) -> float:
+@lru_cache(maxsize=8192)
+def _own_cost(cage: Cage) -> float:
     spacing = columns.max_tie_spacing(cage.db, cage.rules.tie_mm, least_side(cage.section) * 1e3)
     ties = cage.tie_length * 1e3 * bar_area_mm2(cage.rules.tie_mm) / spacing
-    cost = _LAPPED * cage.area_mm2 + ties + _COST_PER_BAR * cage.count
+    return _LAPPED * cage.area_mm2 + ties + _COST_PER_BAR * cage.count
+
+
+def _cost(cage: Cage, above: Above) -> float:
+    cost = _own_cost(cage)
     if above:
         doweled = cage.db < above[1].db or cage.count < above[1].count
         cost *= _DOWEL_COST if doweled else _MISMATCH_COST if cage.count > above[1].count else 1.0
@@ -89,15 +94,6 @@ def own_starters(lift: Lift, cage: Cage) -> tuple[Starter, ...]:
     return tuple(Starter(i, point, cage.db) for i, point in enumerate(points))
 
 
-def stands_squarely(lift: Lift) -> bool:
-    """Whether deep concrete lies under all of it, so that its starters are fully anchored."""
-    if lift.on_footing:
-        return True
-    inner = lift.storeys[0].column.outline.buffer(-0.005)
-    supports = lift.basis.building.supports(lift.storeys[0].column.id)
-    return any(s.kind == "column" and s.outline.covers(inner) for s in supports)
-
-
 def _ends(lift: Lift, cage: Cage, above: Above, square: bool) -> tuple[Splice, float]:
     """The head's splice, and the utilisation of the ends where bars are not fully anchored."""
     spiral, ratio = cage.rules.spiral, 0.0
@@ -118,7 +114,7 @@ def _ends(lift: Lift, cage: Cage, above: Above, square: bool) -> tuple[Splice, f
 
 def _strong_enough(lift: Lift, found: list[Cage], above: Above) -> Iterator[Choice]:
     """Cages that pass, cheapest first; if there are none, the one that comes nearest."""
-    square, least_area = stands_squarely(lift), 0.0
+    square, least_area = lift.stands_squarely, 0.0
     nearest: Choice | None = None
     places = [loads for demand in lift.demands for loads in demand.places]
     for cage in sorted(found, key=lambda cage: _cost(cage, above)):
@@ -259,7 +255,7 @@ def strength_checks(choice: Choice, starters: tuple[Starter, ...], storey: int) 
         replace(check, name=f"slenderness across {side}")
         for side, check in zip(sides, demand.slenderness, strict=True)
     ]
-    if storey == 0 and not stands_squarely(lift):
+    if storey == 0 and not lift.stands_squarely:
         checks.append(bearing_check(lift, starters))
     return checks
 

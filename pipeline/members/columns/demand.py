@@ -18,7 +18,7 @@ from schemas.members import Section
 
 # End moments under this share of the least moment are noise, and say nothing of the curvature.
 _TELLING_SHARE = 0.05
-_FEW_ROWS = 12
+_FEW_ROWS = 30
 _BUCKLED = 10.0  # stands for an infinite magnifier, so that outputs stay finite
 
 

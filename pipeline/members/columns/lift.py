@@ -69,6 +69,16 @@ class Lift:
         lowest = self.storeys[0].column
         return lowest.founded or not self.basis.building.supports(lowest.id)
 
+    @cached_property
+    def stands_squarely(self) -> bool:
+        """Whether deep concrete lies under all of it, so that its starters are fully anchored."""
+        lowest, outline = self.storeys[0].column, self.around.outline
+        below = (m for m in self.basis.building.supports(lowest.id) if isinstance(m, Column))
+        return self.on_footing or any(
+            outline(lowest).difference(outline(column)).area < 0.01 * outline(lowest).area
+            for column in below
+        )
+
     @property
     def bottom(self) -> float:
         return self.storeys[0].column.bottom
@@ -77,7 +87,7 @@ class Lift:
     def head(self) -> Column:
         return self.storeys[-1].column
 
-    @property
+    @cached_property
     def cover_mm(self) -> float:
         return self.basis.cover_mm("column")
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 import shapely
@@ -58,14 +59,30 @@ class Situation:
 class Surroundings:
     """The building's concrete and infill, indexed by place."""
 
+    _last: ClassVar["Surroundings | None"] = None
+
     def __init__(self, building: Building) -> None:
         self.building = building
         kinds = (Beam, Slab, Wall, Column, DropPanel)
         self._members = [m for m in building.members if isinstance(m, kinds)]
-        self._tree = shapely.STRtree([member.outline for member in self._members])
+        self._outlines = {member.id: member.outline for member in self._members}
+        self._tree = shapely.STRtree(list(self._outlines.values()))
         self._levels = np.array([member.levels for member in self._members]).reshape(-1, 2)
         self._infill = [p for p in building.partitions if p.build != "light" and p.length > 0]
-        self._infill_tree = shapely.STRtree([wall.outline for wall in self._infill])
+        axes = shapely.linestrings(np.reshape([(p.start, p.end) for p in self._infill], (-1, 2, 2)))
+        halves = np.array([wall.thickness / 2 for wall in self._infill])
+        self._infill_tree = shapely.STRtree(shapely.buffer(axes, halves, cap_style="flat"))
+
+    @classmethod
+    def of(cls, building: Building) -> "Surroundings":
+        """Columns and walls of one round share the index."""
+        if cls._last is None or cls._last.building is not building:
+            cls._last = cls(building)
+        return cls._last
+
+    def outline(self, member: Member) -> Polygon:
+        """A member's outline at its present size, without building it again."""
+        return self._outlines[member.id]
 
     def near(self, plan: Polygon, level: float, reach: float = _TOUCH_M) -> list[Member]:
         """Members beside or under `plan` that are there just below `level`."""
@@ -86,14 +103,14 @@ class Surroundings:
     def seat(self, upright: Column | Wall) -> list[Prism]:
         """The concrete that it stands on. A ribbed floor is cast solid under what it carries."""
         supports = self.building.supports(upright.id)
-        solid = upright.outline.buffer(_SOLID_ROUND_M, join_style="mitre")
+        solid = self.outline(upright).buffer(_SOLID_ROUND_M, join_style="mitre")
         ribbed = [
             Prism(part, slab.thickness)
             for slab in supports
             if isinstance(slab, Slab) and (slab.ribs or slab.on_ground)
             for part in polygons_of(slab.plan.intersection(solid))
         ]
-        return self.concrete_under(upright.outline, upright.bottom) + ribbed
+        return self.concrete_under(self.outline(upright), upright.bottom) + ribbed
 
     def concrete_under(self, plan: Polygon, level: float) -> list[Prism]:
         """Solid concrete that hangs from `level`, near `plan`."""
@@ -112,7 +129,7 @@ class Surroundings:
                 prisms += _beside_openings(member, level - bottom)
                 bottom += max(opening.head for opening in member.openings)
             if level > bottom:
-                prisms.append(Prism(member.outline, level - bottom))
+                prisms.append(Prism(self.outline(member), level - bottom))
         return prisms
 
     def hiding_direction(self, column: Column) -> Point | None:
@@ -145,7 +162,7 @@ class Surroundings:
         if column.joint_depth <= 0:
             return []
         ways = []
-        for member in self.near(column.outline, column.top, 0.3):
+        for member in self.near(self.outline(column), column.top, 0.3):
             if isinstance(member, Slab):
                 return None
             if isinstance(member, Beam):
@@ -155,13 +172,13 @@ class Surroundings:
         return ways or None
 
     def _walls_beside(self, column: Column) -> list[Partition]:
-        found = np.sort(self._infill_tree.query(column.outline, "dwithin", _TOUCH_M))
+        found = np.sort(self._infill_tree.query(self.outline(column), "dwithin", _TOUCH_M))
         walls = (self._infill[i] for i in found)
         return [w for w in walls if w.bottom < column.top - 1.0 and w.top > column.bottom + 0.3]
 
     def _captives(self, column: Column, clear: float) -> tuple[Captive, ...]:
         captives = []
-        plan = np.array(column.outline.exterior.coords)
+        plan = shapely.get_coordinates(self.outline(column))
         for wall in self._walls_beside(column):
             along = direction(wall.start, wall.end)
             across = (plan - wall.start) @ (-along[1], along[0])

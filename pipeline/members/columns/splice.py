@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -45,11 +46,14 @@ def crank_length(offset: float) -> float:
 
 def lap_places(lift: Lift, cage: Cage, starter_db: int) -> tuple[Array, Array]:
     """Where the starters lie over the lap, and where the cage's own bars do. Section's axes."""
-    if lift.is_stub:
-        return cage.points, cage.points
+    return (cage.points, cage.points) if lift.is_stub else _places(cage, starter_db, lift.special)
+
+
+@lru_cache(maxsize=1024)
+def _places(cage: Cage, starter_db: int, special: bool) -> tuple[Array, Array]:
     touch = (cage.db + starter_db) / 2e3
     clear_of_tie = cage.mitres * max(starter_db - cage.db, 0) / 2e3
-    if lift.special:  # the starters pass through the hinge, so they take the place in the hoops
+    if special:  # the starters pass through the hinge, so they take the place in the hoops
         return cage.points + clear_of_tie, cage.points + clear_of_tie + cage.lap_sides * touch
     across = clear_of_tie - cage.lap_sides * (clear_of_tie * cage.lap_sides).sum(1)[:, None]
     along = np.sqrt(np.maximum(touch**2 - (across**2).sum(1), 0.0))

@@ -15,7 +15,6 @@ from pipeline.members.columns.choice import (
     choose,
     own_starters,
     size_checks,
-    stands_squarely,
     strength_checks,
 )
 from pipeline.members.columns.lift import Lift, lifts_of
@@ -47,7 +46,7 @@ _AT_THE_FOOT = ("axial and bending, foot", "bearing at the foot")
 
 def design_columns(basis: Basis, forces: Mapping[str, UprightForces]) -> list[Outcome]:
     """An outcome for every column."""
-    around = Surroundings(basis.building)
+    around = Surroundings.of(basis.building)
     outcomes = []
     for whole in basis.building.stacks(Column):
         for stack in _unbroken(whole, forces):
@@ -118,7 +117,7 @@ def _growth(
 ) -> list[Column]:
     failed = {check.name for outcome in outcomes for check in outcome.checks if not check.passes}
     grown = []
-    overhangs = failed.intersection(_AT_THE_FOOT) and not stands_squarely(lift)
+    overhangs = failed.intersection(_AT_THE_FOOT) and not lift.stands_squarely
     if overhangs and below and not below.head.size_fixed:
         grown.append(growth.containing(below.head, lift.guide.outline))
         failed.difference_update(_AT_THE_FOOT)

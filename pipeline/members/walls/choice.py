@@ -148,13 +148,12 @@ def _has_room(panel: Panel, curtains: Curtains) -> bool:
 
 
 def _curtain_options(panel: Panel, horizontal: Mesh) -> list[Curtains]:
-    """Lightest first. Only against soil may the two faces differ, and then at one spacing."""
+    """Lightest first. Only against soil may the two faces differ."""
     pairs = [
         Curtains(near, far, horizontal)
         for near in VERTICAL_MESHES
         for far in VERTICAL_MESHES
-        if near == far
-        or (panel.wall.soil_side and near.spacing_mm == far.spacing_mm and len(panel.sides) > 1)
+        if near == far or (panel.wall.soil_side and len(panel.sides) > 1)
     ]
     pairs.sort(key=lambda c: (c.near.area + c.far.area, c.far.area))
     return [curtains for curtains in pairs if _has_room(panel, curtains)] or pairs[:1]
@@ -234,7 +233,13 @@ def _verticals(
         )
 
     meshes, tried = [], []
-    for curtains in _curtain_options(panel, horizontal):
+    options = _curtain_options(panel, horizontal)
+    if pressed:  # spare the full checks on meshes that are plainly too light
+        axial = max(float((case.forces.axial / case.pier.length).min()) for case, _ in loaded)
+        options = [
+            c for c in options if strip.may_resist(panel, c, pressures[0], axial)
+        ] or options[-1:]
+    for curtains in options:
         meshes.append((curtains, of_mesh(curtains)))
         if not _excess(meshes[-1][1]):
             tried.append(complete(*meshes[-1]))

@@ -43,8 +43,8 @@ _WITH_OPENINGS = (
     "the beams over them take the shear that makes the piers overturn together."
 )
 _SOIL = (
-    "Basement walls span between floors under soil at rest, pinned or fixed at the foot, "
-    "whichever is worse; backfill only once the floor above has set."
+    "Basement walls span between floors under soil at rest as if pinned, with steel for a fixed "
+    "foot as well (60% of it on a footing); backfill only once the floor above has set."
 )
 _RETAINING = (
     "A retaining wall with a free head takes active soil pressure from level, drained fill."
@@ -57,7 +57,7 @@ _FREE = (
 
 def design_walls(basis: Basis, forces: Mapping[str, UprightForces]) -> list[Outcome]:
     """An outcome for every wall."""
-    around = Surroundings(basis.building)
+    around = Surroundings.of(basis.building)
     outcomes, choices, grown = [], [], dict[str, Wall]()
     for stack in basis.building.stacks(Wall):
         height = max(wall.top for wall in stack) - stack[0].bottom

@@ -11,6 +11,8 @@ from schemas.geometry import Array
 from schemas.members import Wall
 
 _STATIONS = 121
+_FOOTING_FIXITY = 0.6  # a strip footing turns on the soil
+_LEAST_DEPTH_SHARE = 0.65  # d / h
 _SAME_LEVEL_M = 0.02
 # On a wall with a free head, factored: wind, or its own weight shaken sideways, and a crowd.
 PARAPET_WIND_KPA = 2.4
@@ -101,8 +103,8 @@ def soil_reactions(basis: Basis, wall: Wall) -> SoilReactions | None:
     return SoilReactions(total - moment / span.height, 0.0, moment / span.height)
 
 
-def soil_bending(basis: Basis, span: Span) -> Bending:
-    """A propped wall takes the worse of a pinned foot and a fixed one, at each place."""
+def soil_bending(basis: Basis, wall: Wall, span: Span) -> Bending:
+    """A propped wall spans as if pinned, and takes the moment of a fixed foot as well."""
     heights, forces = _strips(basis, span)
     forces = forces * combinations.EARTH
     total, about_foot, length = float(forces.sum()), float(forces @ heights), span.height
@@ -114,13 +116,16 @@ def soil_bending(basis: Basis, span: Span) -> Bending:
     sagging = foot * heights - np.maximum(heights[:, None] - heights, 0.0) @ forces
     above = length - heights
     fixed = float(forces @ (heights * above * (length + above))) / (2 * length**2)
-    shear = max(foot + fixed / length, total - foot)
+    fixed *= _FOOTING_FIXITY if wall.founded else 1.0
+    # 7.4.3.2: what acts within d of a footing goes straight into it.
+    direct = float(forces[heights < _LEAST_DEPTH_SHARE * wall.thickness].sum()) * wall.founded
+    shear = max(foot + fixed / length - direct, total - foot)
     return Bending(float(sagging.max()), fixed, shear, cause="1.6H")
 
 
 def bending_of(basis: Basis, wall: Wall, span: Span) -> list[Bending]:
     """Each load across the wall; they do not act together."""
-    found = [soil_bending(basis, span)] if wall.soil_side else []
+    found = [soil_bending(basis, wall, span)] if wall.soil_side else []
     if not span.propped:
         weight = wall.thickness * basis.settings.materials.concrete_kN_per_m3
         pressure = max(PARAPET_WIND_KPA, PARAPET_WEIGHT_SHARE * weight)

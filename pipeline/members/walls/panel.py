@@ -91,6 +91,15 @@ class Panel:
         return (1, -1) if self.wall.thickness > _TWO_CURTAINS_M else (0,)
 
     def cover(self, side: int, db: float = 16.0) -> float:
+        if (side, db) not in self._covers:
+            self._covers[side, db] = self._cover(side, db)
+        return self._covers[side, db]
+
+    @cached_property
+    def _covers(self) -> dict[tuple[int, float], float]:
+        return {}
+
+    def _cover(self, side: int, db: float) -> float:
         least = self.basis.cover_mm("wall", db=db)
         if self.wall.soil_side and side != -self.wall.soil_side:
             least = max(least, cover.for_exposure("wall", "exposed", db))
@@ -116,9 +125,18 @@ class Panel:
             for other in found
             if isinstance(other, Wall)
             and abs(other.bottom - top) < 0.02
-            and other.outline.intersects(inner)
+            and self.around.outline(other).intersects(inner)
             and abs(self.along @ direction(other.start, other.end)) > 0.99
         ]
+
+    @cached_property
+    def covered(self) -> list[tuple[float, float]]:
+        """The stretches that those walls stand on."""
+        stations = (self.stations_of(self.around.outline(other)) for other in self.above)
+        return [(float(each.min()), float(each.max())) for each in stations]
+
+    def is_covered(self, station: float) -> bool:
+        return any(low <= station <= high for low, high in self.covered)
 
     @cached_property
     def on_footing(self) -> bool:
@@ -131,10 +149,11 @@ class Panel:
     def depth_under(self, points: Array) -> Array:
         """Depth of the concrete that a starter at each point could enter."""
         depths = np.full(len(points), math.inf if self.on_footing else 0.0)
-        for prism in [] if self.on_footing else self.seat:
-            inside = shapely.intersects_xy(prism.plan, *points.T)
-            depths = np.maximum(depths, inside * prism.depth)
-        return depths
+        if self.on_footing or not self.seat:
+            return depths
+        plans = np.array([prism.plan for prism in self.seat], dtype=object)[:, None]
+        inside = shapely.intersects_xy(plans, *points.T)
+        return np.asarray((inside * [[prism.depth] for prism in self.seat]).max(axis=0))
 
     @cached_property
     def edges(self) -> tuple[Edge, Edge]:
@@ -153,7 +172,7 @@ class Panel:
             self.plan(np.array([-wall.laps[0], wall.length + wall.laps[1]]), 0.0)
         )
         for other in self.neighbours:
-            if other.outline.distance(point) > 0.03:
+            if self.around.outline(other).distance(point) > 0.03:
                 continue
             if isinstance(other, Wall):
                 if abs(self.along @ direction(other.start, other.end)) > _IN_LINE_COSINE:
@@ -165,7 +184,7 @@ class Panel:
                 if meets_end < wall.thickness and mine:
                     edge = Edge("corner", reach, reach) if edge.kind == "free" else edge
                     continue
-            inside = self.stations_of(line.intersection(other.outline))
+            inside = self.stations_of(line.intersection(self.around.outline(other)))
             face = float(inside.min() if which else inside.max()) if len(inside) else axis_end
             edge = Edge("butts", face, reach, edge.other)
         return edge

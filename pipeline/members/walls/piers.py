@@ -32,6 +32,7 @@ from schemas.geometry import Array
 from schemas.members import Section
 
 _WEB_LUMPS = 8
+_DEEP_ENOUGH_M = 2.0  # to anchor any bar
 _TRIM_MM = 16  # 11.7.5.1
 _HOOP_SPACINGS_MM = (200, 150, 125, 100, 90, 80, 75)
 _HOOP_SIZES_MM = (10, 12, 14)
@@ -45,9 +46,9 @@ def hooked_share(panel: Panel, db: int, depths: Array) -> Array:
     return np.asarray(np.floor(np.clip(given / needed, 0.0, 1.0) * 10 + 1e-9) / 10)
 
 
-def cap_diameter(panel: Panel, curtains: Curtains, db: int) -> int:
-    """The largest U-bar, up to `db`, that can be bent between the two curtains."""
-    outer = outer_mm(curtains)
+def cap_diameter(panel: Panel, curtains: Curtains) -> int:
+    """The largest U-bar, up to the near face's size, that can be bent between the curtains."""
+    outer, db = outer_mm(curtains), curtains.near.db
     sizes = (size for size in (25, 20, 18, 16, 14, 12, 10) if size <= db)
     return next(
         (
@@ -98,37 +99,36 @@ class PierCase:
         return self.panel.depth_under(self.panel.plan(stations, 0.0))
 
     def foot_share(self, db: int, at_ends: bool = False) -> float:
+        if self._seat_depths.min() > _DEEP_ENOUGH_M:
+            return 1.0
         shares = hooked_share(self.panel, db, self._seat_depths)
         return float(shares[[0, -1]].min() if at_ends else np.floor(shares.mean() * 10 + 1e-9) / 10)
 
-    def head_share(self, curtains: Curtains, db: int, capped: bool) -> float:
+    def head_share(self, curtains: Curtains, db: int, mesh: Mesh | None) -> float:
         """Under another wall bars run on; else U-bars anchor the mesh, and end bars stop."""
         panel = self.panel
         joint = panel.wall.joint_depth
-        covered = any(
-            stations.min() <= self.pier.middle <= stations.max()
-            for stations in (panel.stations_of(other.outline) for other in panel.above)
-        )
-        if covered or joint <= 0:
+        if panel.is_covered(self.pier.middle) or joint <= 0:
             return 1.0
-        if not capped or len(panel.sides) == 1:
+        if mesh is None or len(panel.sides) == 1:
             return straight_end(panel.grades, db, joint).share
-        cap = cap_diameter(panel, curtains, db)
-        return float(hooked_share(panel, cap, np.array([joint + 0.02]))[0]) * (cap / db) ** 2
+        cap = Mesh(cap_diameter(panel, curtains), curtains.near.spacing_mm)
+        anchored = float(hooked_share(panel, cap.db, np.array([joint + 0.02]))[0])
+        return min(anchored * cap.area / mesh.area, 1.0)
 
     def steel(self, curtains: Curtains, group: Group, place: str = "") -> Array:
         """Rows of (x, y, area), the mesh in a few lumps; at an end, as far as it is anchored."""
         panel, pier, outer = self.panel, self.pier, outer_mm(curtains, group)
 
-        def share(db: int, of_mesh: bool) -> float:
+        def share(db: int, mesh: Mesh | None) -> float:
             if place == "head":
-                return self.head_share(curtains, db, of_mesh)
-            return self.foot_share(db, not of_mesh) if place == "foot" else 1.0
+                return self.head_share(curtains, db, mesh)
+            return self.foot_share(db, mesh is None) if place == "foot" else 1.0
 
         ends = group_stations(panel, pier, group, outer, group.db / 1e3) - pier.middle
         rows = []
         for side in panel.sides:
-            area = bar_area_mm2(group.db) * max(share(group.db, False), 0.01)
+            area = bar_area_mm2(group.db) * max(share(group.db, None), 0.01)
             rows += [(x, offset(panel, side, group.db, outer), area) for x in ends.tolist()]
             mesh = curtains.on(panel, side)
             if count := len(web_stations(panel, pier, group, outer, mesh)):
@@ -136,7 +136,7 @@ class PierCase:
                     min(count, _WEB_LUMPS),
                     min(count * mesh.spacing_mm / 2e3, ends[group.rows]),
                 )
-                area = bar_area_mm2(mesh.db) * count / lumps * max(share(mesh.db, True), 0.01)
+                area = bar_area_mm2(mesh.db) * count / lumps * max(share(mesh.db, mesh), 0.01)
                 middles = reach * ((2 * np.arange(lumps) + 1) / lumps - 1)
                 y = offset(panel, side, mesh.db, outer_mm(curtains))
                 rows += [(x, y, area) for x in middles.tolist()]

@@ -167,6 +167,14 @@ def compression_check(panel: Panel, curtains: Curtains, strip: Strip) -> Check:
     return Check(name, clause, float(demand), float(capacity), unit, combination, inputs=inputs)
 
 
+def may_resist(panel: Panel, curtains: Curtains, bending: Bending, axial: float) -> bool:
+    """False only if a face could not take its moment with the whole thickness as lever arm."""
+    clamping = max(axial, 0.0) * panel.wall.thickness / 2
+    per_mm2 = panel.grades.fy * (panel.wall.thickness - 0.03) / 1e3
+    faces = ((curtains.near, bending.near_face), (curtains.far, bending.far_face))
+    return all(mesh.area * per_mm2 + clamping >= moment for mesh, moment in faces)
+
+
 def pressure_checks(
     panel: Panel, curtains: Curtains, strip: Strip, bending: Bending, foot_share: float
 ) -> list[Check]:

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
 from pipeline.bars.gather import gathered
 from pipeline.codes.aci318 import development
 from pipeline.members.columns.anchorage import End, anchored, core_of, straight_end
+from pipeline.members.columns.strength import Grades
 from pipeline.members.walls.choice import Choice
 from pipeline.members.walls.layout import group_stations, offset, outer_mm, web_stations
 from pipeline.members.walls.panel import Panel
@@ -46,8 +48,12 @@ Starters = dict[int, tuple[Array, End | None]]  # by rod: where it stands, and h
 
 def lap_length(panel: Panel, db: int, top: bool = False, larger: int = 0) -> float:
     """Class B; in a special wall for 1.25 fy, since its bars may yield there, 18.10.2.3."""
-    grades = panel.grades
-    fy = grades.fy * (development.YIELDING_FACTOR if panel.basis.special_walls and not top else 1.0)
+    return _lap(panel.grades, db, top, larger, panel.basis.special_walls and not top)
+
+
+@lru_cache(maxsize=256)
+def _lap(grades: Grades, db: int, top: bool, larger: int, yielding: bool) -> float:
+    fy = grades.fy * (development.YIELDING_FACTOR if yielding else 1.0)
     length = max(
         development.tension_lap(grades.edition, grades.fc, fy, db, top),
         development.tension_length(grades.edition, grades.fc, fy, max(db, larger), top),
@@ -94,8 +100,7 @@ def join(lower: Panel, below: list[Rod], upper: Panel, above: list[Rod], laps: L
         laps.runs_up_to.setdefault(lower.wall.id, {}),
         laps.served.setdefault(upper.wall.id, set()),
     )
-    for j, rod in enumerate(above):
-        i = int(distances[:, j].argmin())
+    for j, (rod, i) in enumerate(zip(above, distances.argmin(axis=0).tolist(), strict=True)):
         db = below[i].db
         beside = (db + rod.db) / 2e3 - 1e-3 <= distances[i, j] <= _LAP_REACH_M
         covered = abs(across[i]) + db / 2e3 <= abs(rod.offset) + rod.db / 2e3 + 2.5e-3
@@ -186,7 +191,7 @@ def anchored_share(panel: Panel, rods: list[Rod], starters: Starters) -> float:
 def vertical_bars(choice: Choice, rods: list[Rod], laps: Laps, starters: Starters) -> list[Bar]:
     panel, wall = choice.panel, choice.panel.wall
     going = laps.runs_up_to.get(wall.id, {})
-    low, points = is_low(panel, rods), points_of(panel, rods)
+    low, points = is_low(panel, rods), points_of(panel, rods).tolist()
     stop = wall.top - panel.edge_cover - 0.01
     stock = panel.basis.settings.materials.stock_length_m
     bars: list[Bar] = []
@@ -229,15 +234,14 @@ def _caps(choice: Choice, stopping: list[Rod], top: float) -> list[Bar]:
     panel, curtains = choice.panel, choice.curtains
     if len(panel.sides) == 1:
         return []
-    covered = [panel.stations_of(other.outline) for other in panel.above]
     rods = [
         rod
         for rod in stopping
         if rod.part == "mesh"
-        and rod.side == 1
-        and not any(s.min() < rod.station < s.max() for s in covered)
+        and rod.side == (panel.wall.soil_side or 1)
+        and not panel.is_covered(rod.station)
     ]
-    db = cap_diameter(panel, curtains, max(curtains.near.db, curtains.far.db))
+    db = cap_diameter(panel, curtains)
     leg = panel.wall.joint_depth + lap_length(panel, db) if panel.wall.joint_depth else 0.3
     leg = min(leg, top - panel.wall.bottom - panel.edge_cover)
     if leg < 0.1:
