@@ -96,7 +96,7 @@ def _to_nodes(member: Entity, ends: Array, bodies: Bodies) -> Array:
             vertex, matrix = _topology(node, bodies)
             if vertex.is_a("IfcVertexPoint"):
                 stations.append(float((apply(matrix, _vertex(vertex)) - ends[0]) @ along))
-    return ends[0] + np.outer((min(stations), max(stations)), along)
+    return np.array([ends[0] + along * station for station in (min(stations), max(stations))])
 
 
 def _bar(member: Entity, item: Item, labels: Labels, bodies: Bodies) -> Item:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 import shapely
 from shapely import Polygon
@@ -44,7 +44,11 @@ def read_footing(item: Item, findings: Findings) -> None:
         box = enclosing(plan)
         if box.width < min(0.45, mesh.height) and box.length > 4 * box.width:
             findings.note("A footing with the section of a beam was read as a ground beam")
-            sizes = {"top": mm(mesh.top), "depth": mm(mesh.height), "width": box.width}
+            sizes: dict[str, Any] = {
+                "top": mm(mesh.top),
+                "depth": mm(mesh.height),
+                "width": box.width,
+            }
             findings.members.append(Beam(**common(item), **sizes, axis=(box.start, box.end)))
             continue
         bottom, top = _levels(item, plan)

@@ -42,7 +42,7 @@ def substance_of_bar(item: Item, section: Any, findings: Findings) -> Substance:
     remnant = item.kind == "IfcBeam" and right - left > (0.1 if stated == "concrete" else 0.19)
     thinnest = THINNEST_CONCRETE if stated == "concrete" or remnant else THINNEST_UNNAMED
     if (slender or least < thinnest) and not remnant:
-        light = "steel" if item.kind == "IfcColumn" else "timber"
+        light: Substance = "steel" if item.kind == "IfcColumn" else "timber"
         return light if stated in ("concrete", "unknown") else stated
     if stated in ("steel", "light", "glass") and STEEL_SECTION.found_in(item.name):
         return "steel"

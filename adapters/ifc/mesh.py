@@ -75,7 +75,8 @@ class Mesh:
         """One for each triangle, as long as its area."""
         a, b, c = self.triangles.transpose(1, 0, 2)
         u, v = b - a, c - a
-        return (u[:, [1, 2, 0]] * v[:, [2, 0, 1]] - u[:, [2, 0, 1]] * v[:, [1, 2, 0]]) / 2
+        twice: Array = u[:, [1, 2, 0]] * v[:, [2, 0, 1]] - u[:, [2, 0, 1]] * v[:, [1, 2, 0]]
+        return twice / 2
 
     @cached_property
     def volume(self) -> float:

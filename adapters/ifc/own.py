@@ -78,7 +78,7 @@ class Written:
 def _column(own: Written) -> Member:
     mesh = own.mesh()
     centre, section, angle = section_of(largest(mesh.plan), own.heading())
-    levels = {"bottom": mm(mesh.bottom), "top": mm(mesh.top)}
+    levels: dict[str, Any] = {"bottom": mm(mesh.bottom), "top": mm(mesh.top)}
     return Column(**own.common(), **levels, centre=centre, section=section, angle=angle)
 
 

@@ -1,10 +1,15 @@
 """Writing STEP physical files, the text form of IFC."""
 
+import base64
+import hashlib
 import re
-import uuid
+import string
 from collections.abc import Sequence
 
-_GUID_DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$"
+_GUID_DIGITS = str.maketrans(
+    string.ascii_uppercase + string.ascii_lowercase + string.digits + "+/",
+    string.digits + string.ascii_uppercase + string.ascii_lowercase + "_$",
+)
 _BEYOND_ASCII = re.compile(r"[^\x20-\x7e]")
 
 
@@ -28,8 +33,10 @@ def typed(kind: str, value: Value) -> Token:
 
 def global_id(name: str) -> str:
     """The same GlobalId for the same name, in every run."""
-    number = uuid.uuid5(uuid.NAMESPACE_OID, name).int
-    return "".join(_GUID_DIGITS[number >> shift & 63] for shift in range(126, -1, -6))
+    digest = hashlib.sha256(name.encode("utf-8", "replace")).digest()
+    # Its 22 digits hold 128 bits, so the first holds only two.
+    digits = base64.b64encode(b"\0\0" + digest[:16]).decode()[2:]
+    return digits.translate(_GUID_DIGITS)
 
 
 def real(number: float, places: int = 9) -> str:
@@ -45,10 +52,10 @@ def _escape(match: re.Match[str]) -> str:
 def encode(value: Value) -> str:
     if isinstance(value, Token):
         return value
-    if isinstance(value, float):
-        return real(value)
     if value is None:
         return "$"
+    if isinstance(value, float):
+        return real(value)
     if isinstance(value, str):
         plain = value.replace("\\", "\\\\").replace("'", "''")
         return f"'{_BEYOND_ASCII.sub(_escape, plain)}'"
@@ -56,7 +63,9 @@ def encode(value: Value) -> str:
         return ".T." if value else ".F."
     if isinstance(value, int):
         return str(value)
-    return f"({','.join(map(encode, value))})"
+    # References and blanks, which are most values, are spared a call.
+    each = [v if type(v) is Token else "$" if v is None else encode(v) for v in value]
+    return f"({','.join(each)})"
 
 
 class Step:
