@@ -17,7 +17,9 @@ _STAGING = ".loadpath-staging-"
 
 
 @contextmanager
-def replacing(folder: Path, inputs: Sequence[Path] = (), manifest: str = MANIFEST) -> Iterator[Path]:
+def replacing(
+    folder: Path, inputs: Sequence[Path] = (), manifest: str = MANIFEST
+) -> Iterator[Path]:
     """Yield an empty folder to write into; on success its files replace the last run's.
 
     A file in the way that the last run did not write, or that was edited since, is kept beside
@@ -37,6 +39,12 @@ def replacing(folder: Path, inputs: Sequence[Path] = (), manifest: str = MANIFES
         raise _refusal(folder, error) from None
     finally:
         _recover(folder)
+
+
+def is_edited(folder: Path, name: str, manifest: str = MANIFEST) -> bool:
+    """Whether a file is there that is not as the last run wrote it."""
+    path = folder / name
+    return path.is_file() and _written_before(folder, manifest).get(name) != _digest(path)
 
 
 def _refusal(folder: Path, error: OSError) -> InputError:
@@ -70,7 +78,9 @@ def _written_before(folder: Path, manifest: str) -> dict[str, str]:
 
 def _is_inside(name: str) -> bool:
     path = PurePosixPath(name)
-    return not path.is_absolute() and ".." not in path.parts and ":" not in name and "\\" not in name
+    return (
+        not path.is_absolute() and ".." not in path.parts and ":" not in name and "\\" not in name
+    )
 
 
 def _swap(folder: Path, staging: Path, inputs: Sequence[Path], manifest: str) -> None:
@@ -80,13 +90,19 @@ def _swap(folder: Path, staging: Path, inputs: Sequence[Path], manifest: str) ->
     given = {path.resolve() for path in inputs}
     for name in digests:
         if (folder / name).resolve() in given:
-            raise InputError(f"{folder / name} is an input, and would be overwritten. Choose another --out.")
+            raise InputError(
+                f"{folder / name} is an input, and would be overwritten. Choose another --out."
+            )
     ours = [
         name
         for name, digest in _written_before(folder, manifest).items()
         if (folder / name).resolve() not in given and _digest(folder / name) == digest
     ]
-    moves = [(folder / name, staging / "old" / name) for name in (*ours, manifest) if (folder / name).exists()]
+    moves = [
+        (folder / name, staging / "old" / name)
+        for name in (*ours, manifest)
+        if (folder / name).exists()
+    ]
     moves += [
         (folder / name, _unused_name(folder / name))
         for name in digests

@@ -13,6 +13,9 @@ FILES = {
     "csv": "bars.csv",
     "dxf": "drawings",
     "pdf": "drawings.pdf",
+    "xlsx": "schedules.xlsx",
+    "html": "report.html",
+    "ifc": "structure.ifc",
 }
 
 
@@ -54,6 +57,18 @@ def _write(name: str, design: Design, paths: dict[str, Path]) -> None:
         from adapters.reports.bars_csv import write_bars_csv
 
         write_bars_csv(design, paths[name])
+    elif name == "xlsx":
+        from adapters.reports.workbook import write_workbook
+
+        write_workbook(design, paths[name])
+    elif name == "html":
+        from adapters.reports.html import write_report
+
+        write_report(design, paths[name])
+    elif name == "ifc":
+        from adapters.ifc import write_ifc
+
+        write_ifc(design, paths[name])
     elif name == "dxf" or (name == "pdf" and "dxf" not in paths):
         from adapters.drawings import write_drawings
 

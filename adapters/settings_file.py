@@ -16,7 +16,9 @@ from schemas.errors import InputError
 from schemas.settings import Settings
 
 # What word processors and phones put in place of plain marks.
-_TYPOGRAPHY = str.maketrans({"“": '"', "”": '"', "\u00a0": " ", "−": "-", "\u200f": "", "\u200e": ""})
+_TYPOGRAPHY = str.maketrans(
+    {"“": '"', "”": '"', "\u00a0": " ", "−": "-", "\u200f": "", "\u200e": ""}
+)
 
 
 def settings_beside(model: Path) -> Path | None:
@@ -85,7 +87,9 @@ def _validate(values: Mapping[str, Any], source: str) -> Settings:
 
 def template() -> str:
     """Every setting at its default and commented out, so that it still counts as assumed."""
-    head = "# Loadpath settings. Remove the # before a line to set it. Lengths are as the key says.\n"
+    head = (
+        "# Loadpath settings. Remove the # before a line to set it. Lengths are as the key says.\n"
+    )
     return head + "\n".join(_table(Settings, "")) + "\n"
 
 

@@ -47,7 +47,9 @@ def frame_building(building: Building, settings: Settings) -> Building:
     return fit_stairs(connect(_completed(building, settings), settings), settings)
 
 
-def design_building(building: Building, settings: Settings, progress: Progress = _quietly) -> Design:
+def design_building(
+    building: Building, settings: Settings, progress: Progress = _quietly
+) -> Design:
     """Design a building as it was read."""
     # The matrices are small and many: more threads only wait on one another.
     with threadpool_limits(1):

@@ -84,4 +84,6 @@ class BarShape:
     bends_deg: tuple[int, ...]  # the turn between each leg and the next, signed
     cut_length_mm: int  # the mean of a varying set
     last_legs_mm: tuple[int, ...] | None = None  # a varying set runs from `legs_mm` to these
+    radii_mm: tuple[int, ...] = ()  # of a curved bar's centre line; two if the set varies
+    pitch_mm: int = 0  # of a spiral
     sketch: tuple[tuple[float, float], ...] = ()  # the centre line laid flat, longest leg along x

@@ -42,19 +42,27 @@ class Building:
     notes: tuple[str, ...] = ()  # each snap, merge and guess
     warnings: tuple[str, ...] = ()
 
+    @property
+    def _by_id(self) -> dict[str, Member]:
+        # A graph is never changed once built, so its members are looked up once.
+        if "members" not in self.graph.graph:
+            self.graph.graph["members"] = dict(self.graph.nodes(data="member"))
+        members: dict[str, Member] = self.graph.graph["members"]
+        return members
+
     def __getitem__(self, member_id: str) -> Member:
-        member: Member = self.graph.nodes[member_id]["member"]
-        return member
+        return self._by_id[member_id]
 
     def __contains__(self, member_id: str) -> bool:
         return member_id in self.graph
 
     @property
     def members(self) -> list[Member]:
-        return [member for _, member in self.graph.nodes(data="member")]
+        return list(self._by_id.values())
 
     def every(self, kind: type[M], storey: str | None = None) -> list[M]:
-        return [m for m in self.members if isinstance(m, kind) and storey in (None, m.storey)]
+        members = self._by_id.values()
+        return [m for m in members if isinstance(m, kind) and storey in (None, m.storey)]
 
     def supports(self, member_id: str) -> list[Member]:
         return [self[other] for other in self.graph.successors(member_id)]

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -52,6 +53,7 @@ def advance(point: Point, along: Point, distance: float) -> Point:
     return (point[0] + along[0] * distance, point[1] + along[1] * distance)
 
 
+@lru_cache(maxsize=50_000)
 def band(axis: tuple[Point, ...], width: float, before: float = 0.0, after: float = 0.0) -> Polygon:
     """The plan of a beam or wall: its axis, lengthened at each end and widened."""
     first = advance(axis[0], direction(axis[0], axis[1]), -before)

@@ -7,6 +7,7 @@ storey and a slab one panel, and the fields marked "connected" are set.
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import pairwise
 from typing import Literal, Self
 
@@ -66,11 +67,18 @@ class Section:
 
     @property
     def polygon(self) -> Polygon:
-        if self.shape == "circle":
-            return shapely.Point(0, 0).buffer(self.b / 2, quad_segs=12)
-        if self.shape == "polygon":
-            return Polygon(self.points)
-        return shapely.box(-self.b / 2, -self.h / 2, self.b / 2, self.h / 2)
+        return _placed(self, 0.0, (0.0, 0.0))
+
+
+@lru_cache(maxsize=20_000)
+def _placed(section: Section, angle: float, centre: Point) -> Polygon:
+    if section.shape == "circle":
+        polygon = shapely.Point(0, 0).buffer(section.b / 2, quad_segs=12)
+    elif section.shape == "polygon":
+        polygon = Polygon(section.points)
+    else:
+        polygon = shapely.box(-section.b / 2, -section.h / 2, section.b / 2, section.h / 2)
+    return Placement(angle, (*centre, 0.0)).shape(polygon)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -91,7 +99,7 @@ class Column(Member):
 
     @property
     def outline(self) -> Polygon:
-        return Placement(self.angle, (*self.centre, 0.0)).shape(self.section.polygon)
+        return _placed(self.section, self.angle, self.centre)
 
     @property
     def levels(self) -> tuple[float, float]:
@@ -262,6 +270,8 @@ class Slab(Member):
 
     @property
     def levels(self) -> tuple[float, float]:
+        if self.gradient == (0.0, 0.0):
+            return (self.top - self.thickness, self.top)
         tops = [self.top_at(x, y) for x, y in self.plan.exterior.coords]
         return (min(tops) - self.thickness, max(tops))
 

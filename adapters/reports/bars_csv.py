@@ -38,6 +38,8 @@ def write_bars_csv(design: Design, path: Path) -> None:
         for (mark, member, storey), count in sorted(counts.items(), key=lambda row: int(row[0][0])):
             shape = design.shapes[mark]
             mass = count * shape.cut_length_mm / 1e3 * bar_kg_per_m(shape.diameter_mm)
-            legs = [" x ".join(map(str, legs or ())) for legs in (shape.legs_mm, shape.last_legs_mm)]
+            legs = [
+                " x ".join(map(str, legs or ())) for legs in (shape.legs_mm, shape.last_legs_mm)
+            ]
             bar_data = (shape.code, shape.diameter_mm, count, shape.cut_length_mm, *legs)
             writer.writerow((mark, member, as_cell(storey), *bar_data, f"{mass:.3f}"))

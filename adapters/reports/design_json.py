@@ -3,12 +3,14 @@
 import json
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from schemas.bars import Bar
 from schemas.check import Check
 from schemas.design import Design, Element
+from schemas.lateral import Action
 from schemas.loads import CASES, Loads
 from schemas.members import Slab
 
@@ -42,7 +44,9 @@ def document(design: Design) -> dict[str, Any]:
             "turn_deg": round(math.degrees(building.to_source.angle), 9) + 0.0,
             "shift_m": _points([building.to_source.shift])[0],
         },
-        "storeys": [{"name": s.name, "elevation_m": round(s.elevation, 4)} for s in building.storeys],
+        "storeys": [
+            {"name": s.name, "elevation_m": round(s.elevation, 4)} for s in building.storeys
+        ],
         "elements": [_element(element) for element in design.elements.values()],
         "load_paths": [
             {"from": path.source, "to": path.support, "loads_kN": _loads(path.loads)}
@@ -65,7 +69,41 @@ def document(design: Design) -> dict[str, Any]:
 
 
 def _lateral(design: Design) -> dict[str, Any]:
-    return {"model_3d": None, "seismic": None, "wind": None, "building_checks": []}
+    lateral = design.lateral
+    if lateral is None:
+        return {"model_3d": None, "seismic": None, "wind": None, "building_checks": []}
+    reactions = {
+        name: _loads(comparison.model)
+        for name, comparison in lateral.comparisons.items()
+        if design.elements[name].member.kind == "footing"
+    }
+    return {
+        "model_3d": {
+            "reactions_kN": reactions,
+            "modes": [_rounded(asdict(mode)) for mode in lateral.modes],
+            "diaphragms": [_rounded(asdict(diaphragm)) for diaphragm in lateral.diaphragms],
+            "irregularities": lateral.irregularities,
+            "measures": lateral.measures,
+        },
+        "seismic": lateral.seismic and _action(lateral.seismic),
+        "wind": lateral.wind and _action(lateral.wind),
+        "building_checks": [_check(check) for check in lateral.checks],
+    }
+
+
+def _action(action: Action) -> dict[str, Any]:
+    record: dict[str, Any] = _rounded(asdict(action))
+    for name, direction in (("x", action.x), ("y", action.y)):
+        record[name]["max_drift_ratio"] = _number(direction.max_drift_ratio)
+    return record
+
+
+def _rounded(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _rounded(inner) for key, inner in value.items()}
+    if isinstance(value, tuple | list):
+        return [_rounded(inner) for inner in value]
+    return _number(value) if isinstance(value, float) else value
 
 
 def _points(points: Iterable[Sequence[float]], digits: int = 4) -> list[list[float]]:

@@ -82,7 +82,9 @@ def building_summary(building: Building, pictures: Sequence[Path]) -> str:
     lines += [
         f"  {len(building.partitions)} non-bearing walls, {len(building.rooms)} rooms.",
         *_section("Assumed or adjusted", building.notes, most=40),
-        *_section("Set aside", (f"{count} x {why}" for why, count in reasons.most_common()), most=25),
+        *_section(
+            "Set aside", (f"{count} x {why}" for why, count in reasons.most_common()), most=25
+        ),
         *_section("Warnings", building.warnings, most=25),
         *_section("Pictures", map(str, pictures), most=100),
     ]

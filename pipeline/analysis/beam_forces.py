@@ -18,7 +18,7 @@ from schemas.geometry import Array
 from schemas.members import Beam, Column, Slab
 from schemas.plates import DEAD, FIRST_LIVE, ROOF_LIVE, SNOW
 
-_MOMENT, _SHEAR, _TORSION = range(3)
+_MOMENT, _SHEAR, _TORSION, _REVERSED = range(4)
 _STATION_SPACING = 0.25
 _LEAST_STATIONS = 21
 
@@ -43,15 +43,11 @@ def _envelope(
         models.append(along_span(chain, deck.takedown.beam_forces[beam.id], stations))
     lateral = along_span(*sway.beams[beam.id], stations) if beam.id in sway.beams else None
 
-    def peak(effect: int, signs: Sequence[int], among: Sequence[Array]) -> Peak:
-        swaying = None if lateral is None else lateral[effect]
-        peaks = (
-            each
-            for model in among
-            for sign in signs
-            for each in _peaks(sign * model[effect], None if swaying is None else sign * swaying, sway)
-        )
-        return reduce(Peak.worse, peaks)
+    by_model = [_peaks(model, lateral, sway) for model in models]
+    peaks = reduce(Peak.worse, by_model)
+
+    def peak(*rows: int, of: Peak = peaks) -> Peak:
+        return reduce(Peak.worse, (Peak(of.values[row], of.combinations[row]) for row in rows))
 
     moments = max((m[_MOMENT] for m in models), key=lambda m: float(np.ptp(m.sum(0))))
     variable = [moments[FIRST_LIVE:], moments[[ROOF_LIVE]], moments[[SNOW]]]
@@ -62,10 +58,10 @@ def _envelope(
     gravity_shear = _seismic_gravity_shear(models, sway)
     return Envelope(
         stations=stations,
-        sagging=peak(_MOMENT, [1], models),
-        hogging=peak(_MOMENT, [-1], models),
-        shear=peak(_SHEAR, [1, -1], models),
-        torsion=peak(_TORSION, [1, -1], models[:1]),
+        sagging=peak(_MOMENT),
+        hogging=peak(_MOMENT + _REVERSED),
+        shear=peak(_SHEAR, _SHEAR + _REVERSED),
+        torsion=peak(_TORSION, _TORSION + _REVERSED, of=by_model[0]),
         dead_moment=moments[DEAD],
         live_sagging=live[bending_down].sum(0),
         live_hogging=np.minimum(live, 0.0).sum(0),
@@ -77,14 +73,19 @@ def _envelope(
     )
 
 
-def _peaks(cases: Array, lateral: Array | None, sway: Sway) -> Iterator[Peak]:
-    bounds = combine.extremes(cases)
-    yield Peak(np.maximum(bounds.most, 0.0), bounds.most_by)
-    if lateral is not None and sway.strength:
-        rows = sway.strength
-        combined = np.array([row.gravity for row in rows]) @ combine.worst_pattern(cases)
-        combined += np.array([[row.factor] for row in rows]) * lateral[[row.case for row in rows]]
-        yield Peak(combined.max(0), np.array([row.name for row in rows])[combined.argmax(0)])
+def _peaks(effects: Array, lateral: Array | None, sway: Sway) -> Peak:
+    """Of each effect and then of its reverse: (6, stations)."""
+    service = combine.worst_pattern(np.concatenate([effects, -effects]).transpose(1, 0, 2))
+    names, factors, weights = sway.table
+    combined = factors @ service.reshape(len(service), -1)
+    if lateral is not None:
+        combined += weights @ np.concatenate([lateral, -lateral]).transpose(1, 0, 2).reshape(
+            weights.shape[1], -1
+        )
+    shape = service.shape[1:]
+    return Peak(
+        np.maximum(combined.max(0), 0.0).reshape(shape), names[combined.argmax(0)].reshape(shape)
+    )
 
 
 def _seismic_gravity_shear(models: Sequence[Array], sway: Sway) -> Array:
@@ -95,8 +96,13 @@ def _seismic_gravity_shear(models: Sequence[Array], sway: Sway) -> Array:
 
 
 def _doubled(gravity_shear: Array, lateral: Array, sway: Sway) -> Array | None:
-    shears = [abs(row.factor * lateral[row.case]) for row in sway.strength if row.seismic]
-    return gravity_shear + 2 * np.max(shears, axis=0) if shears else None
+    rows = [row for row in sway.strength if row.seismic]
+    if not rows:
+        return None
+    doubled: Array = gravity_shear + 2 * rows[0].factor * np.abs(
+        lateral[[r.case for r in rows]]
+    ).max(0)
+    return doubled
 
 
 def _point_loads(

@@ -4,16 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pipeline.analysis import plate
 from pipeline.analysis.grillage import Grillage
 from pipeline.analysis.layout import Chain, Layout
 from pipeline.loads.ledger import Spot
+from pipeline.loads.placing import SPACING
 from schemas.building import Building
 from schemas.geometry import Array
 from schemas.loads import Loads
 from schemas.plates import DEAD, FIRST_LIVE, ROOF_LIVE, SNOW
+
+_AT_A_NODE = 0.13
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,27 +28,30 @@ class Cases:
     def count(self) -> int:
         return FIRST_LIVE + self.panels + 1
 
+    def rows(self, panel: int | None = None) -> list[int]:
+        """Where D, L, Lr and S go."""
+        return [DEAD, FIRST_LIVE + (self.panels if panel is None else panel), ROOF_LIVE, SNOW]
+
     def of(self, loads: Array, panel: int | None = None) -> Array:
         row = np.zeros(self.count)
-        live = FIRST_LIVE + (self.panels if panel is None else panel)
-        row[[DEAD, live, ROOF_LIVE, SNOW]] = loads
+        row[self.rows(panel)] = loads
         return row
 
 
-def element_at(chain: Chain, points: Array) -> NDArray[np.intp]:
-    found = np.searchsorted(chain.stations, chain.locate(points)) - 1
-    return np.clip(found, 0, len(chain.nodes) - 2)
+def samples_of(spots: Sequence[Spot], way: int) -> tuple[Array, Array]:
+    """The points of some spots, and each one's D, L, Lr and S."""
+    counts = np.array([len(spot.points) for spot in spots])
+    loads = np.array([spot.loads[way] for spot in spots]) / counts[:, None]
+    return np.concatenate([spot.points for spot in spots]), np.repeat(loads, counts, axis=0)
 
 
-def spread_along(chain: Chain, points: Array) -> Array:
-    """Each element's share of a load that is even over the stretch that `points` sample."""
+def _spread_along(chain: Chain, points: Array) -> Array:
+    """(elements, points): each sample is smeared over the length that it stands for."""
     stations = chain.locate(points)
-    margin = max(np.ptp(stations), 0.02) / max(len(np.unique(stations.round(2))) - 1, 1) / 2
-    half = min(margin, 0.25)
-    low = np.maximum(chain.stations[:-1], stations[:, None] - half)
-    high = np.minimum(chain.stations[1:], stations[:, None] + half)
+    low = np.maximum(chain.stations[:-1, None], stations - SPACING / 2)
+    high = np.minimum(chain.stations[1:, None], stations + SPACING / 2)
     overlap = np.maximum(high - low, 0.0)
-    shares: Array = (overlap / overlap.sum(1, keepdims=True)).mean(0)
+    shares: Array = overlap / overlap.sum(0)
     return shares
 
 
@@ -69,13 +74,17 @@ def beam_loads(
     for beam, rows in grillage.rows.items():
         chain = layout.chains[beam]
         nodal[beam] = np.zeros((len(chain.nodes), cases.count))
+        smeared = []
         for spot in spots.get(beam, ()):
-            loads = cases.of(spot.loads[way])
-            gaps = np.abs(chain.stations - chain.locate(spot.points[:1]))
-            if len(spot.points) == 1 and gaps.min() < 0.13:
-                nodal[beam][gaps.argmin()] += loads
-            else:
-                spread[rows] += np.outer(spread_along(chain, spot.points), loads)
+            if len(spot.points) == 1:
+                gaps = np.abs(chain.stations - chain.locate(spot.points))
+                if gaps.min() < _AT_A_NODE:
+                    nodal[beam][gaps.argmin(), cases.rows()] += spot.loads[way]
+                    continue
+            smeared.append(spot)
+        if smeared:
+            points, loads = samples_of(smeared, way)
+            spread[rows, cases.rows()] += _spread_along(chain, points) @ loads
     return BeamLoads(spread, nodal)
 
 
@@ -92,22 +101,25 @@ def plate_loads(
     areas = plate.areas(mesh)
     for index, name in enumerate(layout.panels):
         plan, mine = building[name].outline, mesh.regions == index
-        total = cases.of(pressures[name].vector * plan.area, index)
+        total, rows = pressures[name].vector * plan.area, cases.rows(index)
+        points, each = samples_of(spots[name], way) if spots.get(name) else (None, None)
         if mine.any():
             shares = np.repeat(areas[mine] / areas[mine].sum() / 3, 3)
             nodes, inverse = np.unique(mesh.triangles[mine], return_inverse=True)
-            loads[3 * nodes] += np.outer(np.bincount(inverse.ravel(), shares), total)
+            loads[3 * nodes[:, None], rows] += np.outer(np.bincount(inverse.ravel(), shares), total)
         else:
-            _add_points(loads, layout, np.array(plan.representative_point().coords), total)
-        for spot in spots.get(name, ()):
-            _add_points(loads, layout, spot.points, cases.of(spot.loads[way], index))
+            _add_points(
+                loads, layout, np.array(plan.representative_point().coords), total[None], rows
+            )
+        if points is not None and each is not None:
+            _add_points(loads, layout, points, each, rows)
     return loads
 
 
-def _add_points(loads: Array, layout: Layout, points: Array, total: Array) -> None:
+def _add_points(loads: Array, layout: Layout, points: Array, each: Array, rows: list[int]) -> None:
     mesh = layout.mesh
     if not len(mesh.triangles):
-        loads[3 * layout.chains[layout.supports[0]].nodes[0]] += total
+        loads[3 * layout.chains[layout.supports[0]].nodes[0], rows] += each.sum(0)
         return
     count = min(6, len(mesh.triangles))
     near = mesh.triangles[layout.triangle_tree.query(points, list(range(1, count + 1)))[1]]
@@ -117,5 +129,5 @@ def _add_points(loads: Array, layout: Layout, points: Array, total: Array) -> No
     weights /= weights.sum(2, keepdims=True)
     best = (np.arange(len(points)), weights.min(2).argmax(1))
     shares = np.maximum(weights[best], 0.0)
-    shares /= shares.sum(1, keepdims=True) * len(points)
-    np.add.at(loads, 3 * near[best].ravel(), np.outer(shares.ravel(), total))
+    shares /= shares.sum(1, keepdims=True)
+    np.add.at(loads, (3 * near[best][:, :, None], rows), shares[:, :, None] * each[:, None])

@@ -11,7 +11,7 @@ from pipeline.analysis.plate import POISSON
 from schemas.geometry import Array
 from schemas.members import Beam
 
-_BENDING = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]], float)
+BENDING = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]], float)
 _BENDS = [0, 1, 3, 4]  # of an element's [w, slope along, slope across] at each end
 _TWISTS = [2, 5]
 
@@ -57,10 +57,12 @@ def elements(ends: Array, nodes: NDArray[np.intp], places: Array, ei: Array, gj:
         to_local[:, i + 1, i + 1 : i + 3] = np.column_stack([c, s])
         to_local[:, i + 2, i + 1 : i + 3] = np.column_stack([-s, c])
     scale = np.column_stack([np.ones_like(lengths), lengths] * 2)
-    bending = (ei / lengths**3)[:, None, None] * _BENDING * scale[:, :, None] * scale[:, None, :]
+    bending = (ei / lengths**3)[:, None, None] * BENDING * scale[:, :, None] * scale[:, None, :]
     local = np.zeros_like(to_local)
     local[:, *np.ix_(_BENDS, _BENDS)] = bending
-    local[:, *np.ix_(_TWISTS, _TWISTS)] = (gj / lengths)[:, None, None] * np.array([[1, -1], [-1, 1]])
+    local[:, *np.ix_(_TWISTS, _TWISTS)] = (gj / lengths)[:, None, None] * np.array(
+        [[1, -1], [-1, 1]]
+    )
     return Elements(lengths, to_local, local, (3 * nodes[:, :, None] + np.arange(3)).reshape(-1, 6))
 
 
@@ -102,7 +104,9 @@ class Grillage:
         ends = [np.stack([chain.points[:-1], chain.points[1:]], 1) for chain in chains]
         nodes = [np.column_stack([chain.nodes[:-1], chain.nodes[1:]]) for chain in chains]
         sections = list(zip(beams, moduli, strict=True))
-        ei = [e * tee_inertia(b.width, b.depth, b.flange_width, b.flange_depth) for b, e in sections]
+        ei = [
+            e * tee_inertia(b.width, b.depth, b.flange_width, b.flange_depth) for b, e in sections
+        ]
         gj = [shear_modulus(e) * torsion_constant(b.width, b.depth) for b, e in sections]
         batch = elements(
             np.concatenate([np.empty((0, 2, 2)), *ends]),

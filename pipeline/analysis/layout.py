@@ -38,8 +38,19 @@ class Chain:
 
     def locate(self, points: Array) -> Array:
         """Stations of the nearest places on the chain."""
-        line = LineString(self.points)
-        return np.asarray(shapely.line_locate_point(line, shapely.points(points)))
+        first, share = nearest_stretch(self.points, points)
+        stations: Array = self.stations[first] + share * np.diff(self.stations)[first]
+        return stations
+
+
+def nearest_stretch(places: Array, points: Array) -> tuple[NDArray[np.intp], Array]:
+    """The stretch of a polyline nearest to each point, and how far along it."""
+    if len(places) == 1:
+        return np.zeros(len(points), np.intp), np.zeros(len(points))
+    runs, arms = places[1:] - places[:-1], points[:, None] - places[:-1]
+    shares = np.clip((arms * runs).sum(2) / np.maximum((runs**2).sum(1), 1e-12), 0.0, 1.0)
+    first = ((arms - shares[..., None] * runs) ** 2).sum(2).argmin(1)
+    return first, shares[np.arange(len(points)), first]
 
 
 @dataclass(frozen=True)
@@ -171,7 +182,9 @@ def _meetings(
     meetings = []
     for member in members:
         if isinstance(member, Beam) and member.id in own:
-            for bearing, end in zip(member.bearings, (member.axis[0], member.axis[-1]), strict=True):
+            for bearing, end in zip(
+                member.bearings, (member.axis[0], member.axis[-1]), strict=True
+            ):
                 if bearing and bearing.kind != "slab" and bearing.support in present:
                     meetings.append((member.id, end, bearing.support))
         elif isinstance(member, Column):
@@ -180,6 +193,11 @@ def _meetings(
             beams.sort(key=lambda beam: round(axis_of(beam).distance(centre), 3))
             if beams and beams[0].outline.distance(centre) < 0.06:
                 meetings.append((member.id, member.centre, beams[0].id))
+            meetings += [
+                (member.id, member.centre, wall.id)
+                for wall in walls
+                if abs(wall.top - member.top) < 0.05 and axis_of(wall).intersects(member.outline)
+            ]
         elif isinstance(member, Wall):
             meetings += [
                 (member.id, end, other.id)
@@ -209,7 +227,11 @@ def _arms(
             nodes = chains[name].nodes
             if not np.isin(nodes, meshed).any() and not np.isin(nodes, framed).any():
                 gaps, nearest = tree.query(mesh.nodes[nodes])
-                arms += [(n, meshed[k]) for n, k, gap in zip(nodes, nearest, gaps, strict=True) if gap < 1]
+                arms += [
+                    (n, meshed[k])
+                    for n, k, gap in zip(nodes, nearest, gaps, strict=True)
+                    if gap < 1
+                ]
     links = [mesh.triangles[:, :2], mesh.triangles[:, 1:], np.array(arms, np.intp).reshape(-1, 2)]
     links += [np.column_stack([chains[b].nodes[:-1], chains[b].nodes[1:]]) for b in beams]
     pairs, count = np.concatenate(links), len(mesh.nodes)

@@ -32,7 +32,9 @@ class Continuous:
     arriving: Mapping[str, Array]  # by support: (nodes of its chain, [D, L, Lr, S])
 
 
-def deck_grillage(layout: Layout, building: Building, settings: Settings, bending: float) -> Grillage:
+def deck_grillage(
+    layout: Layout, building: Building, settings: Settings, bending: float
+) -> Grillage:
     beams = [m for m in map(building.__getitem__, layout.beams) if isinstance(m, Beam)]
     moduli = [stiffness.modulus_kPa(beam, settings) for beam in beams]
     return Grillage.of(layout, beams, moduli, bending, CRACKED_TWISTING * bending)
@@ -48,7 +50,9 @@ def solve_continuous(
     mesh = layout.mesh
     rigidities = stiffness.plate_rigidities(layout, building, settings)
     matrices, recovery = plate.matrices(mesh, rigidities)
-    plates = assemble(layout.size, [(matrices, plate.dofs(mesh)), stiffness.arms(layout, rigidities)])
+    plates = assemble(
+        layout.size, [(matrices, plate.dofs(mesh)), stiffness.arms(layout, rigidities)]
+    )
     grillage = deck_grillage(layout, building, settings, 1.0)
     springs = stiffness.springs(layout, building, settings)
     frame = [(grillage.elements.stiffness, grillage.elements.dofs), *(s.batch for s in springs)]
@@ -90,7 +94,9 @@ def solve_continuous(
     )
 
 
-def _offset_columns(layout: Layout, building: Building, spots: Mapping[str, Sequence[Spot]]) -> Array:
+def _offset_columns(
+    layout: Layout, building: Building, spots: Mapping[str, Sequence[Spot]]
+) -> Array:
     """The moment at a joint where a column stands off the centre of the one below."""
     cases = Cases(len(layout.panels))
     moments = np.zeros((layout.size, cases.count))

@@ -107,7 +107,9 @@ def springs(layout: Layout, building: Building, settings: Settings) -> list[Spri
     for name in layout.riders:
         if isinstance(rider := building[name], Column):
             chain = layout.chains[name]
-            found.append(Springs(name, False, chain, _spring_matrices(rider, chain, settings, False)))
+            found.append(
+                Springs(name, False, chain, _spring_matrices(rider, chain, settings, False))
+            )
     return found
 
 
@@ -142,7 +144,9 @@ def _spring_matrices(member: Member, chain: Chain, settings: Settings, below: bo
         in_plane = np.zeros(len(lengths))
         in_plane[[0, -1]] = member.thickness * min(member.length, _WALL_PIER) ** 3 / 12
         inertia = out_of_plane[:, None, None] * (across + 0.01 * np.eye(2))
-        matrices[:, 1:, 1:] = 4 * per_height * (inertia + np.multiply.outer(in_plane, np.eye(2) - across))
+        matrices[:, 1:, 1:] = (
+            4 * per_height * (inertia + np.multiply.outer(in_plane, np.eye(2) - across))
+        )
         area = lengths * member.thickness
     # Floors are levelled as they are built, so supports are far stiffer than their own shortening.
     matrices[:, 0, 0] = below * per_height * area * (20.0 if isinstance(member, Column) else 2.0)

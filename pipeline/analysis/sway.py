@@ -2,8 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
 
 from pipeline.analysis.layout import Chain
+from pipeline.loads.gravity import STRENGTH
 from schemas.forces import Ductility
 from schemas.geometry import Array
 
@@ -22,7 +27,7 @@ class Row:
     seismic: bool
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Sway:
     strength: tuple[Row, ...] = ()
     service: tuple[Row, ...] = ()
@@ -36,3 +41,13 @@ class Sway:
     overstrength: float = 1.0  # Omega0 over the factor that the earthquake has in `strength`
     ductility: Ductility = "ordinary"
     special_walls: bool = False
+
+    @cached_property
+    def table(self) -> tuple[NDArray[np.str_], Array, Array]:
+        """Every strength combination: names, factors on gravity, factors on the lateral cases."""
+        names = np.array([*STRENGTH, *(row.name for row in self.strength)])
+        factors = np.array([*STRENGTH.values(), *(row.gravity for row in self.strength)])
+        weights = np.zeros((len(names), max((row.case + 1 for row in self.strength), default=0)))
+        for index, row in enumerate(self.strength, len(STRENGTH)):
+            weights[index, row.case] = row.factor
+        return names, factors, weights

@@ -24,7 +24,7 @@ from schemas.geometry import Array
 from schemas.members import Beam, Column, Member, Slab, Wall
 from schemas.settings import Settings
 
-MESH_SIZE = 0.5
+MESH_SIZE, COARSE_MESH_SIZE = 0.5, 1.2
 _SPREAD_OF_A_PEAK = 1.0  # length of wall over which a beam's reaction spreads
 
 
@@ -35,6 +35,7 @@ class Prepared:
     deck: Deck
     members: tuple[str, ...]  # those that have a support
     layout: Layout
+    coarse: Layout  # for the whole-building model
     catchments: Mapping[str, Catchment]
 
 
@@ -63,7 +64,8 @@ def prepare(building: Building) -> list[Prepared]:
         if members:
             layout = lay_out(building, members, MESH_SIZE)
             names = tuple(member.id for member in members)
-            prepared.append(Prepared(deck, names, layout, catchments(layout, building)))
+            coarse = lay_out(building, members, COARSE_MESH_SIZE)
+            prepared.append(Prepared(deck, names, layout, coarse, catchments(layout, building)))
     return prepared
 
 
@@ -101,7 +103,9 @@ def _top_down(building: Building, decks: Sequence[Prepared]) -> Iterator[Prepare
     condensed = nx.condensation(graph)
     position = {key: n for n, key in enumerate(steps)}
     for group in nx.topological_sort(condensed):
-        for key in sorted(condensed.nodes[group]["members"], key=lambda k: (-height(k), position[k])):
+        for key in sorted(
+            condensed.nodes[group]["members"], key=lambda k: (-height(k), position[k])
+        ):
             yield steps[key]
 
 
@@ -111,7 +115,9 @@ def _analyse_deck(
     layout, ledger = prepared.layout, gravity.loaded.ledger
     pressures = gravity.loaded.pressures_kPa
     try:
-        by_hand = take_down(layout, prepared.catchments, building, settings, pressures, ledger.spots)
+        by_hand = take_down(
+            layout, prepared.catchments, building, settings, pressures, ledger.spots
+        )
         continuous = solve_continuous(layout, building, settings, pressures, ledger.spots)
     except MechanismError as error:
         raise _unstable(building, prepared, error.unknown) from None
@@ -150,7 +156,9 @@ def _pass_down(upright: Column | Wall, building: Building, gravity: Gravity) -> 
     if upright.founded:
         return
     if supports := building.supports(upright.id):
-        points = sample(axis_of(upright)) if isinstance(upright, Wall) else np.array([upright.centre])
+        points = (
+            sample(axis_of(upright)) if isinstance(upright, Wall) else np.array([upright.centre])
+        )
         seatings = seat_on(points, supports, [support.outline for support in supports], np.inf)
         ledger.seat(seatings, total, upright.id)
     else:

@@ -10,13 +10,13 @@ import shapely
 from numpy.typing import NDArray
 
 from pipeline.analysis import stiffness
-from pipeline.analysis.deck_loads import BeamLoads, Cases, beam_loads
+from pipeline.analysis.deck_loads import BeamLoads, Cases, beam_loads, samples_of
 from pipeline.analysis.grillage import Grillage
 from pipeline.analysis.layout import Layout
 from pipeline.analysis.solver import Solver, assemble
 from pipeline.loads.gravity import fully_loaded
 from pipeline.loads.ledger import TRIBUTARY, Spot, no_loads
-from pipeline.loads.tributary import Cells, nearest_cells, one_way_cells
+from pipeline.loads.tributary import Cells, cells_of
 from pipeline.structure.supports import slab_borne
 from schemas.building import Building
 from schemas.geometry import Array, polygons_of
@@ -66,11 +66,11 @@ def catchments(layout: Layout, building: Building) -> dict[str, Catchment]:
         names = tuple(m.id for m in building.supports(slab.id) if m.id in able) or layout.supports
         seeds = [_seeds(layout.chains[name].points) for name in names]
         points = np.concatenate(seeds)
+        one_way = None
         if slab.one_way and slab.span_angle is not None:
             held = shapely.union_all([building[name].outline for name in names])
-            cells = one_way_cells(slab.plan, slab.span_angle, points, held)
-        else:
-            cells = nearest_cells(slab.plan, points)
+            one_way = (slab.span_angle, held)
+        cells = cells_of(slab.plan, points, one_way)
         support_of = np.repeat(np.arange(len(names)), [len(each) for each in seeds])
         element_of = np.concatenate([np.arange(len(each)) // 2 for each in seeds])
         found[slab.id] = Catchment(cells, names, support_of, element_of)
@@ -111,15 +111,18 @@ def take_down(
     on_beams = beam_loads(layout, grillage, spots, TRIBUTARY)
     on_panels = _onto_panels(layout, grillage, building, spots, paths)
     for index, name in enumerate(layout.panels):
-        seeded = _seed_loads(found[name], pressures[name] * building[name].outline.area, on_panels[name])
+        seeded = _seed_loads(
+            found[name], pressures[name] * building[name].outline.area, on_panels[name]
+        )
         for number, support in enumerate(found[name].supports):
             mine = found[name].support_of == number
             by_element = np.zeros((max(len(layout.chains[support].nodes) - 1, 1), 4))
             np.add.at(by_element, found[name].element_of[mine], seeded[mine])
             paths[name, support] += by_element.sum(0)
             if support in grillage.rows:
-                rows = np.array([Cases(len(layout.panels)).of(unit, index) for unit in np.eye(4)])
-                on_beams.spread[grillage.rows[support]] += by_element @ rows
+                on_beams.spread[grillage.rows[support], Cases(len(layout.panels)).rows(index)] += (
+                    by_element
+                )
             else:
                 arriving[support][: len(by_element)] += by_element / 2
                 arriving[support][-len(by_element) :] += by_element / 2
@@ -149,7 +152,10 @@ def _onto_panels(
     for name in layout.beams:
         if name not in grillage.rows:
             outline = building[name].outline
-            panel = min(layout.panels, key=lambda p: round(building[p].outline.distance(outline.centroid), 3))
+            panel = min(
+                layout.panels,
+                key=lambda p: round(building[p].outline.distance(outline.centroid), 3),
+            )
             on_panels[panel] += spots.get(name, ())
             paths[name, panel] += sum(spot.loads[TRIBUTARY] for spot in spots.get(name, ()))
     return on_panels
@@ -160,9 +166,8 @@ def _seed_loads(catchment: Catchment, spread: Loads, spots: Sequence[Spot]) -> A
     loads = np.zeros((len(catchment.support_of), 4))
     np.add.at(loads, cells.seeds, np.outer(cells.areas / cells.areas.sum(), spread.vector))
     if spots:
-        each = [np.tile(s.loads[TRIBUTARY] / len(s.points), (len(s.points), 1)) for s in spots]
-        points = np.concatenate([spot.points for spot in spots])
-        np.add.at(loads, cells.seeds_at(points), np.concatenate(each))
+        points, each = samples_of(spots, TRIBUTARY)
+        np.add.at(loads, cells.seeds_at(points), each)
     return loads
 
 
@@ -191,7 +196,9 @@ def _hand_on(
         brought = on_beams.nodal[name].copy()
         brought[:-1] -= forces[rows, 0]
         brought[1:] -= forces[rows, 3]
-        for node, loads in zip(layout.chains[name].nodes.tolist(), fully_loaded(brought.T).T, strict=True):
+        for node, loads in zip(
+            layout.chains[name].nodes.tolist(), fully_loaded(brought.T).T, strict=True
+        ):
             owner, place = owners[node]
             if owner != name:
                 paths[name, owner] += loads

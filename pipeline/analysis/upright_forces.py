@@ -1,10 +1,11 @@
 """Each column's and wall's forces under every combination."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pipeline.analysis.plate_model import about_centre
 from pipeline.analysis.sway import AXIAL, FOOT, HEAD, SHEAR, Row, Sway
@@ -45,17 +46,19 @@ def upright_forces(
     building: Building, settings: Settings, gravity: Gravity, sway: Sway
 ) -> dict[str, UprightForces]:
     heads, feet = _end_moments(building, gravity)
+    strength = _Rows.of(combine.STRENGTH, sway.strength)
+    service = _Rows.of(combine.SERVICE, sway.service)
     forces = {}
     for name, totals in gravity.axial.items():
         upright = building[name]
         assert isinstance(upright, Column | Wall)
         axial = _axial_ways(name, totals, settings, sway)
         ends = (heads[name], feet[name])
-        factored = _actions(upright, axial, ends, sway, strength=True)
+        factored = _actions(upright, axial, ends, sway, strength)
         line_load = combine.factored(gravity.peaks.get(name, np.zeros(4)))
         forces[name] = UprightForces(
             factored=factored,
-            service=_actions(upright, axial, ends, sway, strength=False),
+            service=_actions(upright, axial, ends, sway, service),
             peak_line_load=(
                 float(line_load + combine.factored(axial.T).max() / upright.length)
                 if isinstance(upright, Wall)
@@ -126,50 +129,58 @@ def _at_foot(upright: Column | Wall, head: Array) -> Array:
     return in_plane + (_CARRY_OVER * (head - in_plane) if upright.founded else 0.0)
 
 
-def _actions(
-    upright: Column | Wall,
-    axial: Array,
-    ends: Sequence[_Moments],
-    sway: Sway,
-    strength: bool,
-) -> Actions:
-    names: list[str] = []
-    rows: list[Array] = []
-    height = upright.top - upright.bottom
+@dataclass(frozen=True, slots=True)
+class _Rows:
+    """The combinations, the same for every upright."""
 
-    def add(name: str, factors: Array, head: Array, foot: Array, least: bool = False) -> None:
-        loads = axial @ (factors * [1, 0, 0, 0] if least else factors)
-        at_head, at_foot = factors @ head, factors @ foot
-        way = loads.argmin() if least else loads.argmax()
-        shear = (at_foot - at_head) / height
-        rows.append(np.array([loads[way], *at_head, *at_foot, *shear, factors[0] * axial[way, 0]]))
-        names.append(name)
+    names: tuple[str, ...]
+    factors: Array
+    pattern: NDArray[np.intp]  # 0 is every panel loaded
+    lightest: NDArray[np.bool_]  # with the least axial load, for it helps against bending
+    lateral: Sequence[Row]  # the last rows
 
-    full = (ends[0].full, ends[1].full)
-    for name, factors in (combine.STRENGTH if strength else combine.SERVICE).items():
-        add(name, np.array(factors), *full)
-        if strength and factors[1] > 1:
-            for head, foot in zip(ends[0].patterns, ends[1].patterns, strict=True):
-                add(name, np.array(factors), head, foot)
+    @classmethod
+    def of(cls, gravity: Mapping[str, tuple[float, ...]], lateral: Sequence[Row]) -> "_Rows":
+        rows = []
+        for name, factors in gravity.items():
+            rows.append((name, factors, 0, False))
+            for pattern in range(1, len(_CORNERS) + 1) if factors[1] > 1 else ():
+                rows.append((name, factors, pattern, False))
                 if factors[3]:
-                    add(f"{name}, floors above unloaded", np.array(factors), head, foot, least=True)
-    lateral: Sequence[Row] = sway.strength if strength else sway.service
-    gravity_rows = len(rows)
-    for row in lateral:
-        add(row.name, np.array(row.gravity), *full, least=row.gravity[0] < 1)
-    table = np.array(rows)
+                    rows.append((f"{name}, floors above unloaded", factors, pattern, True))
+        rows += [(row.name, row.gravity, 0, row.gravity[0] < 1) for row in lateral]
+        names, weights, patterns, lightest = zip(*rows, strict=True)
+        return cls(names, np.array(weights), np.array(patterns), np.array(lightest), lateral)
+
+
+def _actions(
+    upright: Column | Wall, axial: Array, ends: Sequence[_Moments], sway: Sway, rows: _Rows
+) -> Actions:
+    dead = np.outer(rows.factors[:, 0], axial[:, 0])
+    loads = np.where(rows.lightest[:, None], dead, rows.factors @ axial.T)
+    way = (np.arange(len(loads)), np.where(rows.lightest, loads.argmin(1), loads.argmax(1)))
+    head, foot = (
+        np.einsum(
+            "rc,rcm->rm", rows.factors, np.concatenate([[end.full], end.patterns])[rows.pattern]
+        )
+        for end in ends
+    )
+    table = np.column_stack(
+        [loads[way], head, foot, (foot - head) / (upright.top - upright.bottom)]
+    )
+    gravity_rows = len(table) - len(rows.lateral)
     if upright.id in sway.uprights:
-        effects = sway.uprights[upright.id][[row.case for row in lateral]]
-        table[gravity_rows:, :7] += np.array([row.factor for row in lateral])[:, None] * effects
+        effects = sway.uprights[upright.id][[row.case for row in rows.lateral]]
+        table[gravity_rows:] += np.array([row.factor for row in rows.lateral])[:, None] * effects
     return Actions(
-        combinations=tuple(names),
+        combinations=rows.names,
         axial=table[:, AXIAL],
         head=table[:, HEAD],
         foot=table[:, FOOT],
         shear=table[:, SHEAR],
-        sustained=table[:, 7],
-        lateral=np.arange(len(rows)) >= gravity_rows,
-        seismic=np.array([False] * gravity_rows + [row.seismic for row in lateral]),
+        sustained=dead[way],
+        lateral=np.arange(len(table)) >= gravity_rows,
+        seismic=np.array([False] * gravity_rows + [row.seismic for row in rows.lateral]),
     )
 
 
@@ -177,6 +188,6 @@ def _amplified_shear(name: str, factored: Actions, sway: Sway) -> float | None:
     rows = [row for row in sway.strength if row.seismic]
     if not rows or name not in sway.uprights:
         return None
-    quake = np.array([row.factor * sway.uprights[name][row.case, SHEAR] for row in rows])
+    quake = rows[0].factor * sway.uprights[name][[row.case for row in rows], SHEAR]
     amplified = factored.shear[factored.seismic] + (sway.overstrength - 1) * quake
     return float(np.linalg.norm(amplified, axis=1).max())

@@ -30,7 +30,14 @@ def schedule(bars: Iterable[Bar]) -> tuple[tuple[Bar, ...], dict[str, BarShape]]
         last = first if bar.last_path is None else _bent(_runs(bar.last_path), bar.diameter_mm, tie)
         first, last = sorted((first, last), key=lambda bent: (bent[2], bent))
         # Sets that vary in length are equal only if they vary in the same steps.
-        key = (bar.diameter_mm, bar.type, first[:2], last[:2], bar.count if first != last else 0)
+        key: tuple[object, ...] = (
+            bar.diameter_mm,
+            bar.type,
+            first[:2],
+            last[:2],
+            bar.count if first != last else 0,
+        )
+        key += (_radii(bar),)
         if key not in shapes:
             shapes[key] = _shape(str(len(shapes) + 1), bar, first, last)
         shape = shapes[key]
@@ -39,10 +46,35 @@ def schedule(bars: Iterable[Bar]) -> tuple[tuple[Bar, ...], dict[str, BarShape]]
 
 
 def _runs(path: Sequence[Point3]) -> tuple[Point3, ...]:
+    """Turned so that the first level run lies along x: bars round a ring then share one answer."""
+    runs = [(b[0] - a[0], b[1] - a[1], b[2] - a[2]) for a, b in pairwise(path)]
+    heading = next((math.atan2(y, x) for x, y, _ in runs if abs(x) + abs(y) > 0.01), 0.0)
+    cos, sin = math.cos(heading), math.sin(heading)
     return tuple(
-        (round(b[0] - a[0], 4), round(b[1] - a[1], 4), round(b[2] - a[2], 4))
-        for a, b in pairwise(path)
+        (round(x * cos + y * sin, 4), round(y * cos - x * sin, 4), round(z, 4)) for x, y, z in runs
     )
+
+
+def _radii(bar: Bar) -> tuple[int, ...]:
+    """From the points themselves, since a curve's gentle turns are lost in whole degrees."""
+    if len(bar.path) <= _MOST_LEGS + 1 or bar.type == "tendon":
+        return ()
+    found = set()
+    for path in filter(None, (bar.path, bar.last_path)):
+        a, b, c = (path[i][: 2 if bar.type == "spiral" else 3] for i in (2, 5, 8))
+        p, q, r = math.dist(a, b), math.dist(b, c), math.dist(c, a)
+        area = math.sqrt(max((p + q + r) * (q + r - p) * (p + r - q) * (p + q - r), 0.0)) / 4
+        if area > 1e-9 and abs(p - q) < 1e-3:
+            found.add(_stepped(p * q * r / (4 * area), _CUT_STEP_MM))
+    return tuple(sorted(found))
+
+
+def _pitch(bar: Bar) -> int:
+    if bar.type != "spiral" or not (radii := _radii(bar)):
+        return 0
+    (x0, y0, z0), (x1, y1, z1) = bar.path[len(bar.path) // 2 :][:2]
+    turn = 2 * math.pi * radii[0] / 1e3
+    return _stepped(abs(z1 - z0) / math.hypot(x1 - x0, y1 - y0) * turn, _LEG_STEP_MM)
 
 
 def _stepped(length_m: float, step_mm: int) -> int:
@@ -87,6 +119,8 @@ def _shape(mark: str, bar: Bar, first: Bent, last: Bent) -> BarShape:
         bends_deg=turns,
         cut_length_mm=round((first[2] + last[2]) / 2),
         last_legs_mm=None if last[0] == legs else last[0],
+        radii_mm=_radii(bar),
+        pitch_mm=_pitch(bar),
         sketch=_sketch(legs, turns),
     )
 

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from pipeline.cli.design import design
+from pipeline.cli.frame import frame
 from pipeline.cli.init import init
 from pipeline.cli.inspect import inspect
 from pipeline.cli.member import member
@@ -22,7 +23,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (design, inspect, member, init):
+for command in (design, inspect, frame, member, init):
     app.command()(command)
 
 

@@ -23,5 +23,7 @@ def init(
     except FileExistsError:
         raise InputError(f"{file} exists already. Give another name, or remove it.") from None
     except OSError as error:
-        raise InputError(f"{file} cannot be written: {error.strerror}. Give another path.") from None
+        raise InputError(
+            f"{file} cannot be written: {error.strerror}. Give another path."
+        ) from None
     typer.echo(f"Wrote {file}. Name it after your model, or pass it with --config.")

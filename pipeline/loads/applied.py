@@ -34,6 +34,7 @@ class Loaded:
     ledger: Ledger
     pressures_kPa: Mapping[str, Loads]  # own weight included
     volumes: Mapping[str, float]
+    direct: Mapping[str, Sequence[Spot]]  # the ledger's spots before any takedown
 
 
 def imposed_loads(building: Building, settings: Settings) -> Imposed:
@@ -81,7 +82,8 @@ def open_ledger(
         ledger.own[member_id] += loads.vector
     for load in handed:
         _hand_over(load, seats.under(load), building, ledger)
-    return Loaded(ledger, pressures, volumes)
+    direct = {name: tuple(spots) for name, spots in ledger.spots.items()}
+    return Loaded(ledger, pressures, volumes, direct)
 
 
 def _own_weight(member: Member, weight: float, ledger: Ledger) -> None:

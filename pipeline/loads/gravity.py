@@ -34,12 +34,12 @@ class Extremes:
 def worst_pattern(cases: Array) -> Array:
     """D, L, Lr and S of an effect, each variable load on only where it adds to it."""
     adding = np.maximum(cases, 0.0)
-    return np.stack([cases[DEAD], adding[FIRST_LIVE:].sum(0), adding[ROOF_LIVE], adding[SNOW]])
+    return np.array([cases[DEAD], adding[FIRST_LIVE:].sum(0), adding[ROOF_LIVE], adding[SNOW]])
 
 
 def fully_loaded(cases: Array) -> Array:
     """D, L, Lr and S of an effect with every panel loaded."""
-    return np.stack([cases[DEAD], cases[FIRST_LIVE:].sum(0), cases[ROOF_LIVE], cases[SNOW]])
+    return np.array([cases[DEAD], cases[FIRST_LIVE:].sum(0), cases[ROOF_LIVE], cases[SNOW]])
 
 
 def extremes(cases: Array) -> Extremes:

@@ -75,4 +75,6 @@ def check_balance(
         scale[path.source] += float(np.abs(path.loads.vector).sum())
     for member, left in surplus.items():
         if member != GROUND and not np.abs(left).max() <= _BALANCE_KN + 1e-5 * scale[member]:
-            raise InternalError(f"{member} does not balance: {left.round(2)} kN is unaccounted for.")
+            raise InternalError(
+                f"{member} does not balance: {left.round(2)} kN is unaccounted for."
+            )

@@ -48,7 +48,9 @@ def _partition(wall: Partition, building: Building, settings: Settings) -> Itera
     if wall.length < 1e-3:
         return
     weight, along = _face_weight_kPa(wall, settings), direction(wall.start, wall.end)
-    floors = [s.elevation for s in building.storeys if wall.bottom + STEP < s.elevation < wall.top - 0.5]
+    floors = [
+        s.elevation for s in building.storeys if wall.bottom + STEP < s.elevation < wall.top - 0.5
+    ]
     jambs = {min(max(at, 0.0), wall.length) for o in wall.openings for at in (o.start, o.end)}
     for foot, head in pairwise([wall.bottom, *floors, wall.top]):
         for first, last in pairwise(sorted({0.0, wall.length, *jambs})):
@@ -82,7 +84,9 @@ def _facades(building: Building, settings: Settings) -> Iterator[AppliedLoad]:
             inside = [s for s in building.every(Slab, storey.name) if not s.roof and is_level(s)]
             edge = footprint(inside).buffer(-_FACADE_INSET, join_style="mitre").boundary
             concrete = [wall.outline.buffer(0.3) for wall in building.every(Wall, storey.name)]
-            for line in shapely.get_parts(edge.difference(shapely.union_all(concrete)) if concrete else edge):
+            for line in shapely.get_parts(
+                edge.difference(shapely.union_all(concrete)) if concrete else edge
+            ):
                 if line.length > 0.1:
                     loads = Loads(D=per_m * line.length)
                     yield AppliedLoad(line, storey.elevation, loads, label="An outer wall")

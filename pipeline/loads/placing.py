@@ -14,7 +14,7 @@ from schemas.geometry import Array
 from schemas.loads import AppliedLoad
 from schemas.members import Beam, Column, Member, Slab, Wall
 
-_SPACING = 0.25
+SPACING = 0.25
 _DIRECTLY_ON = 0.06
 _BESIDE = 0.7
 _FURTHEST = 3.0
@@ -29,7 +29,7 @@ class Seating:
     share: float
 
 
-def sample(place: Any, spacing: float = _SPACING) -> Array:
+def sample(place: Any, spacing: float = SPACING) -> Array:
     """Points that each stand for an equal part of a point, line or area."""
     if place.geom_type == "LineString":
         count = max(2, math.ceil(place.length / spacing - 0.01))
@@ -48,7 +48,9 @@ def sample(place: Any, spacing: float = _SPACING) -> Array:
     return np.array(place.representative_point().coords)
 
 
-def seat_on(points: Array, members: Sequence[Member], outlines: Sequence[Any], reach: float) -> list[Seating]:
+def seat_on(
+    points: Array, members: Sequence[Member], outlines: Sequence[Any], reach: float
+) -> list[Seating]:
     """Share points among members: what they lie directly on, firmest first, or else the nearest."""
     if not members:
         return [Seating("", points, 1.0)]
@@ -90,7 +92,7 @@ class Seats:
         low, high = member.levels
         near = self._index.near(member.outline, 0.3, low - 0.5, high)
         frame = [m for m in near if not isinstance(m, Slab) and m.levels[0] < low + 0.05]
-        return self._among(sample(member.outline, 2 * _SPACING), frame, reach)
+        return self._among(sample(member.outline, 2 * SPACING), frame, reach)
 
     def _among(self, points: Array, members: Sequence[Member], reach: float) -> list[Seating]:
         return seat_on(points, members, [self._index.outlines[m.id] for m in members], reach)

@@ -55,7 +55,9 @@ def solid_volumes(building: Building, plans: Mapping[str, Polygon]) -> dict[str,
         elif isinstance(member, Slab):
             volumes[member.id] = plans[member.id].area * member.thickness
         elif isinstance(member, DropPanel):
-            above = [s for s in building.every(Slab, member.storey) if s.plan.intersects(member.plan)]
+            above = [
+                s for s in building.every(Slab, member.storey) if s.plan.intersects(member.plan)
+            ]
             projection = member.thickness - min((s.thickness for s in above), default=0.0)
             net = member.plan.difference(building[member.column].outline)
             volumes[member.id] = net.area * max(projection, 0.0)

@@ -19,6 +19,7 @@ from pipeline.sizing.loop import Sized
 from pipeline.special.placing import Built
 from schemas.building import GROUND, Building
 from schemas.design import Design, Element, Lap, Outcome, SizeChange
+from schemas.lateral import Comparison, Lateral
 from schemas.loads import LoadPath, Loads
 from schemas.members import Footing, Member, Other, Slab, Stair
 from schemas.structure import Special
@@ -42,7 +43,9 @@ def design_of(
     check_balance(own_loads, load_paths, stranded)
     settings, by_id = basis.settings, {outcome.member.id: outcome for outcome in outcomes}
     edges = [(path.source, path.support) for path in load_paths]
-    building = basis.building.with_members(basis.building.members, (e for e in edges if GROUND not in e))
+    building = basis.building.with_members(
+        basis.building.members, (e for e in edges if GROUND not in e)
+    )
     grounded = nx.ancestors(nx.DiGraph([*edges, (GROUND, "")]), GROUND)
     bars, shapes = schedule(bar for outcome in outcomes for bar in outcome.bars)
     verdicts = {
@@ -73,7 +76,9 @@ def design_of(
         shapes=shapes,
         load_paths=tuple(load_paths),
         stranded=stranded,
-        covers_mm={part: basis.cover_mm(part) for part in ("slab", "beam", "column", "wall", "footing")},
+        covers_mm={
+            part: basis.cover_mm(part) for part in ("slab", "beam", "column", "wall", "footing")
+        },
         laps=tuple(_lap(basis, diameter) for diameter in sorted({bar.diameter_mm for bar in bars})),
         ductility=basis.ductility,
         assumptions=_once(text for outcome in outcomes for text in outcome.assumptions),
@@ -82,7 +87,9 @@ def design_of(
     )
 
 
-def assemble(drawn: Building, sized: Sized, founded: Founded, specials: Sequence[Built] = ()) -> Design:
+def assemble(
+    drawn: Building, sized: Sized, founded: Founded, specials: Sequence[Built] = ()
+) -> Design:
     """`drawn` is the building before anything grew."""
     gravity, settings = sized.demands.gravity, sized.basis.settings
     special = [outcome for each in specials for outcome in each.outcomes]
@@ -91,12 +98,14 @@ def assemble(drawn: Building, sized: Sized, founded: Founded, specials: Sequence
     paths = [
         path
         for path in ledger.load_paths()
-        if abs(path.loads.vector).max() > _NO_LOAD_KN or building.graph.has_edge(path.source, path.support)
+        if abs(path.loads.vector).max() > _NO_LOAD_KN
+        or building.graph.has_edge(path.source, path.support)
     ]
     design = design_of(
         replace(sized.basis, building=building),
         [*sized.reinforced.outcomes.values(), *founded.outcomes, *special],
-        {name: Loads.of(loads) for name, loads in ledger.own.items()} | {**founded.own_loads, **own},
+        {name: Loads.of(loads) for name, loads in ledger.own.items()}
+        | {**founded.own_loads, **own},
         [*paths, *founded.load_paths, *(path for each in specials for path in each.paths)],
         {**gravity.loaded.volumes, **{s.id: stair_volume(s) for s in building.every(Stair)}},
         {name: Loads.of(loads) for name, loads in ledger.stranded.items()},
@@ -104,15 +113,35 @@ def assemble(drawn: Building, sized: Sized, founded: Founded, specials: Sequence
     return replace(
         design,
         settings=scope.as_used(settings),
-        tributaries=tuple(t for deck in gravity.decks for t in tributaries(deck.prepared.catchments)),
+        tributaries=tuple(
+            t for deck in gravity.decks for t in tributaries(deck.prepared.catchments)
+        ),
         floor_loads_kPa=gravity.loaded.pressures_kPa,
         typical_floors=sized.reinforced.typical_floors,
+        lateral=_with_footings(sized.lateral, founded),
         changes=tuple(_changes(drawn, sized, founded)),
         assumed=tuple(scope.assumed(building, settings)),
         assumptions=(*scope.METHODS, *design.assumptions),
         not_checked=_once([*scope.not_checked(building, settings), *design.not_checked]),
         warnings=_once([*design.warnings, *sized.warnings, *scope.warnings(building, settings)]),
     )
+
+
+def _with_footings(lateral: Lateral, founded: Founded) -> Lateral:
+    """Carry the comparison of takedown and model down onto the footings."""
+    on_top: dict[str, Comparison] = {}
+    for name, shares in founded.shares.items():
+        above = lateral.comparisons[name]
+        for footing, share in shares.items():
+            so_far = on_top.get(
+                footing, Comparison(member=footing, takedown=Loads(), model=Loads())
+            )
+            on_top[footing] = replace(
+                so_far,
+                takedown=so_far.takedown + above.takedown * share,
+                model=so_far.model + above.model * share,
+            )
+    return replace(lateral, comparisons={**lateral.comparisons, **on_top})
 
 
 def _concrete(member: Member, outcome: Outcome, volumes: Mapping[str, float]) -> float:
@@ -122,7 +151,9 @@ def _concrete(member: Member, outcome: Outcome, volumes: Mapping[str, float]) ->
         return float(member.plan.area * member.thickness)
     volume = volumes.get(member.id, 0.0)
     if isinstance(member, Slab) and member.ribs:
-        volume -= sum(block.area for block in outcome.blocks) * (member.thickness - member.ribs.topping)
+        volume -= sum(block.area for block in outcome.blocks) * (
+            member.thickness - member.ribs.topping
+        )
     return max(volume, 0.0)
 
 

@@ -47,9 +47,21 @@ def assign_marks(
 
 def _form(member: Member) -> object:
     outline = member.outline
-    shape = (member.kind, member.size, member.fc_MPa, round(outline.area, 2), round(outline.length, 2))
+    shape = (
+        member.kind,
+        member.size,
+        member.fc_MPa,
+        round(outline.area, 2),
+        round(outline.length, 2),
+    )
     if isinstance(member, Beam):
-        return (shape, tuple(end and (round(end.face, 2), round(end.back, 2)) for end in member.bearings))
+        return (
+            shape,
+            tuple(end and (round(end.face, 2), round(end.back, 2)) for end in member.bearings),
+        )
     if isinstance(member, Column | Wall):
         return (shape, member.storey, round(member.bottom, 2), round(member.top, 2))
-    return (shape, member.system if isinstance(member, Slab) else round(member.top - member.levels[0], 2))
+    return (
+        shape,
+        member.system if isinstance(member, Slab) else round(member.top - member.levels[0], 2),
+    )

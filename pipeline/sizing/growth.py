@@ -20,9 +20,11 @@ def at_least(member: Member, wanted: Member) -> Member:
     elif isinstance(member, Column) and isinstance(wanted, Column):
         ours, theirs = member.section, wanted.section
         if ours.shape == theirs.shape != "polygon":
-            return replace(member, section=replace(ours, b=max(ours.b, theirs.b), h=max(ours.h, theirs.h)))
+            return replace(
+                member, section=replace(ours, b=max(ours.b, theirs.b), h=max(ours.h, theirs.h))
+            )
         if theirs.polygon.area > ours.polygon.area:
-            return replace(member, section=theirs)
+            return replace(member, section=theirs, centre=wanted.centre)
     elif isinstance(member, Slab) and isinstance(wanted, Slab):
         if wanted.thickness > member.thickness - 1e-6 and not _weaker_ribs(wanted, member):
             return replace(

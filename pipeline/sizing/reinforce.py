@@ -11,7 +11,7 @@ from pipeline.analysis.sway import Sway
 from pipeline.analysis.takedown import Gravity
 from pipeline.members.basis import Basis
 from pipeline.members.beams import design_beams
-from pipeline.members.columns import design_columns
+from pipeline.members.columns import check_joints, design_columns
 from pipeline.members.slabs import design_slabs
 from pipeline.members.stairs import design_stairs
 from pipeline.members.walls import design_walls
@@ -39,15 +39,20 @@ class Reinforced:
 
 
 def reinforce(basis: Basis, demands: Demands) -> Reinforced:
-    outcomes = [*design_columns(basis, demands.uprights), *design_walls(basis, demands.uprights)]
-    column_bars = {outcome.member.id: outcome.bars for outcome in outcomes}
+    columns, outcomes = (
+        design_columns(basis, demands.uprights),
+        design_walls(basis, demands.uprights),
+    )
+    column_bars = {outcome.member.id: outcome.bars for outcome in (*columns, *outcomes)}
+    beams: list[Outcome] = []
     typical = []
     for storeys in alike_with_supports(basis.building):
-        outcomes += _beams(basis, storeys, demands.envelopes, column_bars)
+        beams += _beams(basis, storeys, demands.envelopes, column_bars)
         for equal in _equally_loaded(storeys, demands.gravity):
             outcomes += _slabs(basis, equal, demands)
             typical.append(tuple(storey.name for storey in equal))
-    outcomes += design_stairs(basis)
+    columns = check_joints(basis, columns, beams, demands.uprights)
+    outcomes = [*columns, *beams, *outcomes, *design_stairs(basis)]
     by_id = {outcome.member.id: outcome for outcome in outcomes}
     return Reinforced(by_id, tuple(group for group in typical if len(group) > 1))
 

@@ -31,7 +31,13 @@ def _plan_key(member: Member, level: float) -> object:
         shape: object = (np.round(member.axis, 3) + 0.0).tobytes()
     else:
         shape = (shapely.get_coordinates(member.outline).round(3) + 0.0).tobytes()
-    kind = (member.kind, member.size, member.size_fixed, member.fc_MPa, round(member.top - level, 3))
+    kind = (
+        member.kind,
+        member.size,
+        member.size_fixed,
+        member.fc_MPa,
+        round(member.top - level, 3),
+    )
     if isinstance(member, Slab):
         return (stem(member.id), shape, kind, member.system, member.ribs, member.roof)
     return (stem(member.id), shape, kind)
@@ -135,7 +141,9 @@ class Twin:
         return replace(moved, id=self.renamed(moved.id))
 
     def _rib(self, rib: Beam) -> Beam:
-        first, last = (end and replace(end, support=self.renamed(end.support)) for end in rib.bearings)
+        first, last = (
+            end and replace(end, support=self.renamed(end.support)) for end in rib.bearings
+        )
         return replace(
             rib,
             id=self.renamed(rib.id),

@@ -103,7 +103,9 @@ def _reversed(beam: Beam) -> Beam:
     return replace(beam, axis=beam.axis[::-1], top=beam.top + beam.rise, rise=-beam.rise)
 
 
-def join_beams(beams: Sequence[Beam], uprights: PlanIndex[Column | Wall], snap: float) -> list[Line]:
+def join_beams(
+    beams: Sequence[Beam], uprights: PlanIndex[Column | Wall], snap: float
+) -> list[Line]:
     """Join pieces that continue or copy one another, and the chords of a curve."""
     index = PlanIndex(beams)
     left = {beam.id: beam for beam in sorted(beams, key=lambda beam: -round(beam.length, 3))}

@@ -173,7 +173,9 @@ def _settle(held: Sequence[_Held], junctions: Sequence[Junction]) -> None:
         if any(_same_place(seat, other) for other in held[carried].seats):
             continue
         held[carried].seats.append(seat)
-        held[carrier].carried.append(Seat(at_carrier, held[carried].line.beam.width / 2, "beam", ""))
+        held[carrier].carried.append(
+            Seat(at_carrier, held[carried].line.beam.width / 2, "beam", "")
+        )
         waiting.update({j: flexibilities(j) for j in waiting if carried in j.lines})
 
 
@@ -202,7 +204,9 @@ def _naming_carriers(span: Beam, lines: Sequence[Sequence[Beam]]) -> Beam:
         if bearing and bearing.kind == "beam":
             place = shapely.Point(point)
             carriers = lines[int(bearing.support)]
-            carrier = min(carriers, key=lambda c: round(axis_of(c).distance(place), 3), default=None)
+            carrier = min(
+                carriers, key=lambda c: round(axis_of(c).distance(place), 3), default=None
+            )
             bearing = carrier and replace(bearing, support=carrier.id)
         ends.append(bearing)
     return replace(span, bearings=(ends[0], ends[1]))

@@ -112,7 +112,9 @@ def footprint(members: Sequence[Member]) -> Polygon:
     return filled.buffer(-0.02, join_style="mitre")
 
 
-def sink(building: Building, uprights: Sequence[Column | Wall], settings: Settings) -> list[Column | Wall]:
+def sink(
+    building: Building, uprights: Sequence[Column | Wall], settings: Settings
+) -> list[Column | Wall]:
     """Take the columns and walls that stand on the soil down to the top of their footings."""
     footings = PlanIndex(building.every(Footing))
     raft = [s for s in building.every(Slab) if s.top < building.storeys[0].elevation + STEP]

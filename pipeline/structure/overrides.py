@@ -73,7 +73,12 @@ def _respanned(slab: Slab, override: Override, settings: Settings) -> Slab:
 def _resized(member: Member, override: Override) -> Member | None:
     width, depth, diameter, thickness = (
         (size or 0.0) / 1e3
-        for size in (override.width_mm, override.depth_mm, override.diameter_mm, override.thickness_mm)
+        for size in (
+            override.width_mm,
+            override.depth_mm,
+            override.diameter_mm,
+            override.thickness_mm,
+        )
     )
     if isinstance(member, Column) and diameter:
         return replace(member, section=Section("circle", diameter, diameter))

@@ -36,9 +36,9 @@ def cut_panels(
     if tails := _tails(faces, solid):
         faces = _faces(cover, [*lines, *tails])
     panels = _merge_slivers(faces, solid)
-    cut = []
+    cut, bare = [], _bare_columns(supports)
     for panel in panels:
-        flat = _bare_columns(panel, supports)
+        flat = bool(shapely.dwithin(panel, bare, 0.05).any())
         parts = _along_column_lines(panel, supports, solid) if flat else [panel]
         cut += [_panel(part, slabs, flat) for part in parts]
     return _keeping_ids(cut, slabs)
@@ -109,7 +109,7 @@ def _faces(cover: Any, lines: Sequence[Any]) -> list[Polygon]:
 def _tails(faces: Sequence[Polygon], solid: Any) -> list[Any]:
     """Cuts that part a panel from a strip which runs on along the far half of a support."""
     cuts = []
-    for face in faces:
+    for face in (face for face in faces if face.area < 0.97 * face.convex_hull.area):
         body = shapely.union_all(
             [p for p in polygons_of(face.difference(solid)) if not p.buffer(-_SLIVER / 2).is_empty]
         )
@@ -147,14 +147,11 @@ def _merge_slivers(faces: Sequence[Polygon], solid: Any) -> list[Polygon]:
     return [part for shape in merged for part in polygons_of(shape.simplify(0.002))]
 
 
-def _bare_columns(panel: Polygon, supports: Sequence[Beam | Wall | Column]) -> bool:
-    """Whether a column holds this panel with no beam or wall to help it."""
+def _bare_columns(supports: Sequence[Beam | Wall | Column]) -> list[Polygon]:
+    """The columns that hold the slab with no beam or wall to help them."""
     lines = [support.outline for support in supports if not isinstance(support, Column)]
-    for column in supports:
-        if isinstance(column, Column) and column.outline.distance(panel) < 0.05:
-            if not (shapely.distance(column.outline, lines) < 0.05).any():
-                return True
-    return False
+    columns = [support.outline for support in supports if isinstance(support, Column)]
+    return [column for column in columns if not shapely.dwithin(column, lines, 0.05).any()]
 
 
 def _along_column_lines(

@@ -1,8 +1,10 @@
 """Find members by where they lie in plan and in height."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any, Generic
 
+import numpy as np
 import shapely
 from shapely import LineString
 
@@ -15,20 +17,31 @@ class PlanIndex(Generic[M]):
     def __init__(self, members: Iterable[M]) -> None:
         self.members = list(members)
         self.outlines = {member.id: member.outline for member in self.members}
-        self._levels = [member.levels for member in self.members]
-        self._tree = shapely.STRtree([self.outlines[member.id] for member in self.members])
+        self._shapes = np.array([member.outline for member in self.members], dtype=object)
+        bounds = shapely.bounds(self._shapes).reshape(-1, 4)
+        levels = np.array([member.levels for member in self.members]).reshape(-1, 2)
+        self._lows = np.column_stack([bounds[:, :2], levels[:, 0]])
+        self._highs = np.column_stack([bounds[:, 2:], levels[:, 1]])
 
     def near(
         self, shape: Any, reach: float, low: float = -1e9, high: float = 1e9, but: str = ""
     ) -> list[M]:
         """Members within `reach` of `shape` in plan that have concrete between two levels."""
-        found = sorted(self._tree.query(shape, "dwithin", reach))
-        within = (i for i in found if self._levels[i][0] <= high and self._levels[i][1] >= low)
+        left, front, right, back = shape.bounds
+        least = (left - reach, front - reach, low)
+        most = (right + reach, back + reach, high)
+        boxed = np.flatnonzero(((self._lows <= most) & (self._highs >= least)).all(1))
+        within = boxed[shapely.dwithin(self._shapes[boxed], shape, reach)].tolist()
         return [self.members[i] for i in within if self.members[i].id != but]
 
 
 def axis_of(member: Beam | Wall) -> LineString:
-    return LineString(member.axis if isinstance(member, Beam) else (member.start, member.end))
+    return _line(member.axis if isinstance(member, Beam) else (member.start, member.end))
+
+
+@lru_cache(maxsize=20_000)
+def _line(points: tuple[Point, ...]) -> LineString:
+    return LineString(points)
 
 
 def levels_at(member: Member, point: Point) -> tuple[float, float]:

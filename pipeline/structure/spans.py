@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -29,16 +30,19 @@ def crossings(plan: Polygon, angle: float, spacing: float) -> tuple[Array, float
     count = max(1, round((high - low) / spacing))
     step = (high - low) / count
     y = low + step * (np.arange(count) + 0.5)
-    rays = shapely.linestrings(np.stack([np.full(count, left - 1), y, np.full(count, right + 1), y], 1).reshape(-1, 2, 2))
+    rays = shapely.linestrings(
+        np.stack([np.full(count, left - 1), y, np.full(count, right + 1), y], 1).reshape(-1, 2, 2)
+    )
     parts = shapely.get_parts(shapely.intersection(rays, square))
     bounds = shapely.bounds(parts[shapely.length(parts) > 1e-3]).reshape(-1, 2, 2)
     cos, sin = math.cos(angle), math.sin(angle)
     return bounds @ np.array([[cos, sin], [-sin, cos]]), step
 
 
-def _reach(panel: Slab, angle: float, held: Any) -> float:
+@lru_cache(maxsize=5000)
+def _reach(plan: Polygon, angle: float, held: Any) -> float:
     """The typical span in one direction, a cantilever counting as 2.5 times its length."""
-    clear = panel.plan.difference(held.buffer(0.01))
+    clear = plan.difference(held.buffer(0.01, quad_segs=1))
     if clear.area < 0.01:
         return _UNHELD
     ends, _ = crossings(clear, angle, 0.4)
@@ -92,7 +96,7 @@ def _reaches(panel: Slab, building: Building) -> dict[float, float]:
     held = shapely.union_all([m.outline for m in building.supports(panel.id)])
     angles = _directions(lines) if panel.span_angle is None else [panel.span_angle]
     angles += [angles[0] + math.pi / 2] * (len(angles) == 1)
-    return {angle: _reach(panel, angle, held) for angle in angles}
+    return {angle: _reach(panel.plan, angle, held) for angle in angles}
 
 
 def _grain(panels: Sequence[Slab], reaches: dict[str, dict[float, float]]) -> float:

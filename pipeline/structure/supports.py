@@ -64,7 +64,9 @@ def _under_panel(panel: Slab, frame: PlanIndex[Beam | Column | Wall]) -> list[st
             axis = axis_of(member)
             beside = axis.buffer(half + 0.04, cap_style="flat").intersection(panel.plan)
             reach = shapely.line_locate_point(axis, shapely.points(shapely.get_coordinates(beside)))
-            if len(reach) and reach.max() - reach.min() > min(_LEAST_EDGE + half, 0.6 * axis.length):
+            if len(reach) and reach.max() - reach.min() > min(
+                _LEAST_EDGE + half, 0.6 * axis.length
+            ):
                 lines.append(member)
     columns = [member for member in near if isinstance(member, Column)]
     if lines and panel.system != "flat":

@@ -1,0 +1,240 @@
+"""Shake and blow the 3D model, and hand the members what they must resist."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pipeline.analysis.sway import Row, Sway
+from pipeline.analysis.takedown import Gravity, Prepared
+from pipeline.analysis.whole.floors import Cracking
+from pipeline.analysis.whole.model import GRAVITY, UNIT, Whole, solve_whole
+from pipeline.codes import asce7, combinations, ubc97
+from pipeline.lateral import by_hand, cases, checks, summary, wind
+from pipeline.lateral.cases import Case
+from pipeline.lateral.checks import Shortfall
+from pipeline.lateral.diaphragms import in_plane
+from pipeline.lateral.earthquake import Shaken, shake
+from pipeline.lateral.hazard import Hazard, hazard_of
+from pipeline.lateral.stiffening import stiffened
+from pipeline.lateral.system import System, system_of
+from pipeline.loads.floors import snow_kPa
+from pipeline.structure.ground import ground_level
+from schemas.building import Building
+from schemas.check import Check
+from schemas.geometry import Array
+from schemas.lateral import Lateral
+from schemas.members import Member
+from schemas.settings import Settings
+
+_STORAGE_KPA = 6.0
+_HEAVY_SNOW_SHARE = {"UBC97": 0.25}
+
+
+@dataclass(frozen=True, slots=True)
+class Swayed:
+    sway: Sway
+    lateral: Lateral
+    wishes: tuple[Member, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass
+class _Findings:
+    cases: list[Case] = field(default_factory=list)
+    strength: list[combinations.Combination] = field(default_factory=list)
+    service: list[combinations.Combination] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    shortfalls: list[Shortfall] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def analyse_sway(
+    building: Building, settings: Settings, decks: Sequence[Prepared], gravity: Gravity
+) -> Swayed:
+    hazard, loaded = hazard_of(settings.seismic), gravity.loaded
+    cracking = Cracking() if hazard else Cracking(walls=Cracking().basement_walls)
+    layouts = [(prepared.deck, prepared.coarse) for prepared in decks]
+    whole = solve_whole(building, settings, layouts, loaded.pressures_kPa, loaded.direct, cracking)
+    sway = Sway(gravity={name: forces[GRAVITY] for name, forces in whole.forces.items()})
+    lateral = Lateral(comparisons=by_hand.comparisons(whole, gravity.axial))
+    system = system_of(whole, building, _mass_shares(whole, gravity, settings))
+    if not system.blocks:
+        return Swayed(
+            sway, lateral, warnings=("No floor lies above the ground, so nothing sways.",)
+        )
+    lateral = summary.with_dynamics(lateral, system)
+    found = _Findings()
+    if hazard:
+        sway, lateral = _earthquake(system, hazard, building, settings, found, sway, lateral)
+    if settings.wind.code != "none":
+        lateral = _wind(system, building, settings, found, lateral)
+    if found.cases:
+        sway = _with_forces(
+            sway,
+            whole,
+            system.second_order(np.column_stack([case.loads for case in found.cases])),
+            cases.rows(found.cases, found.strength),
+            cases.rows(found.cases, found.service),
+        )
+    shares = (
+        [d.wall_share for d in (lateral.seismic.x, lateral.seismic.y)]
+        if lateral.seismic
+        else [0.0, 0.0]
+    )
+    wishes, measures = stiffened(system, building, found.shortfalls, shares)
+    lateral = replace(
+        lateral,
+        checks=tuple(found.checks),
+        wall_shares=tuple(by_hand.wall_shares(system)),
+        measures=tuple(measures),
+    )
+    return Swayed(sway, lateral, tuple(wishes), tuple(dict.fromkeys(found.warnings)))
+
+
+def _mass_shares(whole: Whole, gravity: Gravity, settings: Settings) -> list[Array]:
+    """All the dead load, a quarter of a store's live load, and part of a heavy snow."""
+    heavy_snow = snow_kPa(settings) > ubc97.SNOW_IGNORED_KPA
+    snow = _HEAVY_SNOW_SHARE.get(settings.seismic.code, asce7.HEAVY_SNOW_SHARE) * heavy_snow
+    shares = []
+    for floor in whole.floors:
+        live = np.array([gravity.loaded.pressures_kPa[name].L for name in floor.layout.panels])
+        sizes = np.bincount(floor.layout.mesh.regions, minlength=len(live))
+        stored = (live * sizes)[live >= _STORAGE_KPA].sum() / max(live @ sizes, 1e-9)
+        shares.append(np.array([1.0, ubc97.STORAGE_LIVE_SHARE * stored, 0.0, snow]))
+    return shares
+
+
+def _earthquake(
+    system: System,
+    hazard: Hazard,
+    building: Building,
+    settings: Settings,
+    found: _Findings,
+    sway: Sway,
+    lateral: Lateral,
+) -> tuple[Sway, Lateral]:
+    results = [shake(system, block, hazard, settings.seismic.R) for block in system.blocks]
+    blocks = [directions for directions, _ in results]
+    every = [shaken for directions in blocks for shaken in directions]
+    forces = [np.sum([b[axis].forces for b in blocks], axis=0) for axis in (0, 1)]
+    torques = [np.sum([b[axis].torques for b in blocks], axis=0) for axis in (0, 1)]
+    rho = max(shaken.summary.redundancy for shaken in blocks[0])
+    found.cases += cases.earthquake_cases(forces, torques)
+    found.strength += combinations.earthquake(hazard.vertical, rho)
+    found.service += combinations.service_earthquake(
+        settings.seismic.code == "UBC97", hazard.vertical, rho
+    )
+    for block, directions in zip(system.blocks, blocks, strict=True):
+        for each in directions:
+            drift = hazard.drift_limit(each.summary.analysed_period_s, each.code_system, rho)
+            stability = hazard.stability_limit(each.code_system)
+            passed, short = checks.sway_checks(
+                "earthquake", each.axis, each.floors, drift, stability
+            )
+            found.checks += [*passed, *checks.system_checks(system, block, each, hazard, building)]
+            found.checks += checks.toppling_checks(
+                system,
+                block,
+                "earthquake",
+                each.axis,
+                each.summary,
+                rho / ubc97.ALLOWABLE_STRESS_DIVISOR,
+                settings.soil.base_friction,
+            )
+            found.shortfalls += short
+    floors = in_plane(system, every, hazard, building, settings)
+    found.checks += floors.checks
+    found.warnings += [*floors.warnings, *checks.gaps(system, blocks, building)]
+    main = blocks[0][0].code_system
+    sway = replace(
+        sway,
+        tensions=floors.tensions,
+        drift_ratios=_drift_ratios(system, every),
+        roof_drift_ratio=max(
+            s.floors[-1].response.displacement_m / system.heights[s.floors[-1].diaphragm]
+            for s in every
+            if s.floors
+        )
+        if any(s.floors for s in every)
+        else 0.0,
+        overstrength=max(shaken.code_system.omega0 for shaken in every) / rho,
+        ductility=main.frames,
+        special_walls=main.walls == "special",
+    )
+    action = summary.seismic_action(system, blocks, hazard, settings)
+    return sway, replace(
+        lateral, seismic=action, irregularities=tuple(t for _, texts in results for t in texts)
+    )
+
+
+def _drift_ratios(system: System, every: Sequence[Shaken]) -> dict[str, float]:
+    loads = np.column_stack(
+        [s.inelastic * (s.forces + sign * s.torques) for s in every for sign in (1, -1)]
+    )
+    links = system.links
+    drifts = links.drift @ system.whole.flexibility @ system.second_order(loads)
+    ratios = np.linalg.norm(drifts, axis=1).max(1) / links.heights
+    worst: dict[str, float] = {}
+    for name, ratio in zip(links.members, ratios * links.storey_high, strict=True):
+        worst[name] = max(worst.get(name, 0.0), float(ratio))
+    return worst
+
+
+def _wind(
+    system: System, building: Building, settings: Settings, found: _Findings, lateral: Lateral
+) -> Lateral:
+    ground, service = ground_level(building), wind.at_service_level(settings)
+    blocks = [
+        [wind.blow(system, block, axis, settings, ground) for axis in (0, 1)]
+        for block in system.blocks
+    ]
+    forces = [np.sum([b[axis].forces for b in blocks], axis=0) for axis in (0, 1)]
+    torques = [np.sum([b[axis].torques for b in blocks], axis=0) for axis in (0, 1)]
+    found.cases += cases.wind_cases(forces, torques, twisting=not service)
+    found.strength += combinations.wind(service)
+    found.service += combinations.service_wind(service)
+    for block, directions in zip(system.blocks, blocks, strict=True):
+        for each in directions:
+            passed, short = checks.sway_checks(
+                "wind", each.axis, each.floors, checks.WIND_DRIFT, checks.WIND_STABILITY
+            )
+            found.checks += passed
+            found.checks += checks.toppling_checks(
+                system,
+                block,
+                "wind",
+                each.axis,
+                each.summary,
+                1.0 if service else 0.6,
+                settings.soil.base_friction,
+            )
+            found.shortfalls += short
+    return replace(lateral, wind=summary.wind_action(blocks, settings))
+
+
+def _with_forces(
+    sway: Sway,
+    whole: Whole,
+    multipliers: Array,
+    strength: tuple[Row, ...],
+    service: tuple[Row, ...],
+) -> Sway:
+    factors = np.zeros(multipliers.shape[1])
+    for row in strength:
+        factors[row.case] = max(factors[row.case], row.factor)
+    beams, joints = {}, {}
+    for floor in whole.floors:
+        moved, layout = whole.moved[floor.dofs, UNIT] @ multipliers, floor.layout
+        ends = floor.grillage.elements.end_forces(moved)
+        beams.update(
+            {name: (layout.chains[name], ends[rows]) for name, rows in floor.grillage.rows.items()}
+        )
+        from_plates = np.abs(floor.plates @ moved * factors).max(1).reshape(-1, 3)[:, 1:]
+        for name in layout.supports if layout.panels else ():
+            if len(nodes := layout.chains[name].nodes) == 1:
+                joints[name] = from_plates[nodes[0]]
+    uprights = {name: multipliers.T @ forces[UNIT] for name, forces in whole.forces.items()}
+    return replace(
+        sway, strength=strength, service=service, beams=beams, joints=joints, uprights=uprights
+    )

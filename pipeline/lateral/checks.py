@@ -1,0 +1,167 @@
+"""Checks of a block as a whole, and how much stiffer each storey must be to pass them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from pipeline.codes import combinations as load_combinations
+from pipeline.codes import ubc97
+from pipeline.lateral.earthquake import Shaken
+from pipeline.lateral.hazard import Hazard
+from pipeline.lateral.response import Floorwise, extents, members_under
+from pipeline.lateral.system import System
+from pipeline.structure.ground import footprint
+from schemas.building import Building
+from schemas.check import Check
+from schemas.lateral import Direction
+from schemas.members import Slab
+
+WIND_DRIFT = (1 / 400, "ASCE 7 commentary CC.1.2")
+WIND_STABILITY = (1 - 1 / 1.4, "ACI 318 6.2.6")
+_AXES = "xy"
+
+
+@dataclass(frozen=True, slots=True)
+class Shortfall:
+    """A storey that sways `factor` times too much along an axis."""
+
+    diaphragm: int
+    axis: int
+    factor: float
+
+
+def sway_checks(
+    action: str,
+    axis: int,
+    floors: Sequence[Floorwise],
+    drift: tuple[float, str],
+    stability: tuple[float, str],
+) -> tuple[list[Check], list[Shortfall]]:
+    if not floors:
+        return [], []
+    drifting = max((floor.response for floor in floors), key=lambda each: each.drift_ratio)
+    leaning = max((floor.response for floor in floors), key=lambda each: each.stability_index)
+    where = f"{action} along {_AXES[axis]}"
+    checks = [
+        Check(
+            f"drift under {drifting.storey}", drift[1], drifting.drift_ratio, drift[0], "", where
+        ),
+        Check(
+            f"stability index under {leaning.storey}",
+            stability[1],
+            leaning.stability_index,
+            stability[0],
+            "",
+            where,
+        ),
+    ]
+    factors = [
+        max(floor.response.drift_ratio / drift[0], floor.response.stability_index / stability[0])
+        for floor in floors
+    ]
+    short = [Shortfall(f.diaphragm, axis, k) for f, k in zip(floors, factors, strict=True) if k > 1]
+    return checks, short
+
+
+def system_checks(
+    system: System, block: NDArray[np.intp], shaken: Shaken, hazard: Hazard, building: Building
+) -> Iterator[Check]:
+    where, chosen = f"earthquake along {_AXES[shaken.axis]}", shaken.code_system
+    if np.isfinite(chosen.height_limit_m):
+        height = float(system.heights[block].max())
+        yield Check(
+            f"height of {chosen.kind}",
+            "UBC 97 16-N, ASCE 7 12.2-1",
+            height,
+            chosen.height_limit_m,
+            "m",
+            where,
+        )
+    if hazard.severe and chosen.kind == "moment frame":
+        slabs = [building[name] for n in block for name in system.whole.diaphragms[n].panels]
+        flat = sum(s.plan.area for s in slabs if isinstance(s, Slab) and s.system == "flat")
+        name = "flat slab serving as a special moment frame; add shear walls or beams"
+        yield Check(
+            name, "ACI 318 18.2.1.6", flat, 0.25 * sum(s.outline.area for s in slabs), "m²", where
+        )
+
+
+def toppling_checks(
+    system: System,
+    block: NDArray[np.intp],
+    action: str,
+    axis: int,
+    direction: Direction,
+    to_service: float,
+    friction: float,
+) -> Iterator[Check]:
+    """On the block's own weight above the base, with no help from footings or soil."""
+    weights, where = system.weights[block], f"{action} along {_AXES[axis]}, service"
+    weight = load_combinations.DEAD_RESISTING * float(weights.sum())
+    centre = float(weights @ system.centres[block, axis] / weights.sum())
+    feet = [system.whole.uprights[name].member for name in members_under(system, block[0])]
+    bounds = shapely.total_bounds([member.outline for member in feet])
+    low, high = bounds[[axis, axis + 2]] if len(feet) > 2 else extents(system, block[:1], axis)[0]
+    safety = ubc97.WIND_OVERTURNING_SAFETY if action == "wind" else 1.0
+    arm = max(min(centre - low, high - centre), 0.0)
+    yield Check(
+        "overturning",
+        "UBC 97 1630.8, 1621.1",
+        safety * to_service * direction.overturning_kNm,
+        weight * arm,
+        "kNm",
+        where,
+    )
+    yield Check(
+        "sliding",
+        "UBC 97 1809.2",
+        safety * to_service * direction.base_shear_kN,
+        weight * friction,
+        "kN",
+        where,
+    )
+
+
+def gaps(system: System, shaken: Sequence[Sequence[Shaken]], building: Building) -> Iterator[str]:
+    """Where two blocks stand closer than their combined sway, UBC 97 1633.2.11."""
+    sways = [
+        {
+            floor.diaphragm: max(
+                each.response.displacement_m
+                for d in directions
+                for each in d.floors
+                if each.diaphragm == floor.diaphragm
+            )
+            for floor in directions[0].floors
+        }
+        for directions in shaken
+    ]
+    diaphragms = system.whole.diaphragms
+    plans = (
+        {n: footprint([building[p] for p in diaphragms[n].panels]) for sway in sways for n in sway}
+        if len(sways) > 1
+        else {}
+    )
+    for ours, theirs in combinations(sways, 2):
+        needs = [
+            (
+                float(np.hypot(ours[a], theirs[b])),
+                float(plans[a].distance(plans[b])),
+                diaphragms[a].storey,
+            )
+            for a in ours
+            for b in theirs
+            if abs(diaphragms[a].elevation - diaphragms[b].elevation) < 2
+            and diaphragms[a].panels
+            and diaphragms[b].panels
+        ]
+        if short := [need for need in needs if need[0] > need[1]]:
+            needed, gap, storey = max(short)
+            yield (
+                f"Two blocks are {gap * 1e3:.0f} mm apart at {storey}, and would pound. Make the "
+                f"joint at least {np.ceil(needed * 100) * 10:.0f} mm wide."
+            )

@@ -1,0 +1,66 @@
+"""Irregularities of UBC 97 tables 16-L and 16-M, which ASCE 7 tables 12.3-1 and 12.3-2 share."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipeline.codes import ubc97
+from pipeline.lateral.response import Floorwise, extents
+from pipeline.lateral.system import System
+
+_SET_BACK = 1.3
+_SLIGHT = 0.25  # a top floor with less of the weight below it is a penthouse, and does not count
+
+
+def irregularities(
+    system: System, block: NDArray[np.intp], directions: Sequence[Sequence[Floorwise]]
+) -> list[str]:
+    found: list[str] = []
+    for name, every in zip("xy", directions, strict=True):
+        floors = [floor for floor in every if system.whole.diaphragms[floor.diaphragm].main]
+        weights = [system.weights[floor.diaphragm] for floor in floors]
+        if len(floors) > 1 and weights[-1] < _SLIGHT * weights[-2]:
+            floors = floors[:-1]
+        if floors:
+            found += _twisting(floors, name)
+            found += _soft(floors, name)
+            found += _set_back(system, floors, name)
+            found += _heavy(system, floors)
+    return list(dict.fromkeys(found))
+
+
+def _twisting(floors: Sequence[Floorwise], axis: str) -> Iterator[str]:
+    worst = max((floor.response for floor in floors), key=lambda each: each.torsion_ratio)
+    if worst.torsion_ratio > ubc97.TORSIONAL_IRREGULARITY:
+        yield (
+            f"Torsion along {axis}: under {worst.storey} the largest drift is "
+            f"{worst.torsion_ratio:.2f} times the mean"
+        )
+
+
+def _soft(floors: Sequence[Floorwise], axis: str) -> Iterator[str]:
+    of_next, of_three = ubc97.SOFT_STOREY
+    for index, floor in enumerate(floors[:-1]):
+        above = [other.stiffness for other in floors[index + 1 : index + 4]]
+        if floor.stiffness < of_next * above[0] or (
+            len(above) == 3 and floor.stiffness < of_three * np.mean(above)
+        ):
+            yield f"Soft storey along {axis}, under {floor.response.storey}"
+
+
+def _set_back(system: System, floors: Sequence[Floorwise], axis: str) -> Iterator[str]:
+    numbers = np.array([floor.diaphragm for floor in floors])
+    lengths = np.ptp(extents(system, numbers, "xy".index(axis)), axis=1)
+    for floor, (below, above) in zip(floors[1:], pairwise(lengths), strict=True):
+        if max(below, above) > _SET_BACK * min(below, above):
+            yield f"Set-back along {axis} at {floor.response.storey}"
+
+
+def _heavy(system: System, floors: Sequence[Floorwise]) -> Iterator[str]:
+    for below, above in pairwise(floors):
+        low, high = system.weights[below.diaphragm], system.weights[above.diaphragm]
+        lighter_roof = above is floors[-1] and high < low
+        if max(low, high) > ubc97.MASS_IRREGULARITY * min(low, high) and not lighter_roof:
+            yield f"Mass changes by over half from {below.response.storey} to {above.response.storey}"
