@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
 
 from pipeline.codes.aci318 import deflection, materials
 from pipeline.loads.gravity import worst_pattern
@@ -13,6 +14,7 @@ from pipeline.members.slabs.floor import Floor
 from pipeline.members.slabs.growth import scaled_thickness
 from schemas.check import Check
 from schemas.geometry import Array
+from schemas.members import Column
 
 SUSTAINED_LIVE = 0.25
 EARLY_DEAD = 0.5  # share of the dead load that acts before partitions are built
@@ -23,6 +25,7 @@ ASSUMPTION = (
 )
 _CONTINUOUS = 0.3  # hogging above this share of the sagging moment marks a continuous end
 _STIFFNESS_POWER = 3.0
+_CLEAR_SHARE = 0.9  # of a flat panel's long side that lies between its columns
 
 
 def _inertia_ratio(steel: Steel, index: int) -> tuple[Array, Array]:
@@ -75,10 +78,26 @@ def _elastic(floor: Floor, index: int) -> Array:
         nodes, np.concatenate([nodes[:0], *(forces.edge_loads[b][0] for b in beams)])
     )
     if len(held) and floor.panels[index].system != "flat":
+        columns = [
+            m.centre for m in floor.touching(floor.panels[index].plan) if isinstance(m, Column)
+        ]
+        heads = [np.hypot(*(forces.mesh.nodes - centre).T).argmin() for centre in columns]
+        held = np.union1d(held, np.array(heads, np.intp))
         offsets = forces.mesh.nodes[nodes, None] - forces.mesh.nodes[held]
         weights = 1 / ((offsets**2).sum(2) ** 2 + 1e-12)
         w = w - forces.deflections[:, held] @ (weights / weights.sum(1, keepdims=True)).T
     return worst_pattern(w) * 1e3
+
+
+def _lengths(floor: Floor, index: int, bay: Bay) -> Array:
+    """The l that limits each node. In a flat plate it is the diagonal only at mid-panel."""
+    points = floor.forces.mesh.nodes[floor.nodes_of(index)]
+    if floor.panels[index].system != "flat" or bay.overhang or floor.held.is_empty:
+        return np.full(len(points), bay.length)
+    near = floor.held.intersection(floor.panels[index].plan.envelope.buffer(bay.length / 2))
+    reach = np.nan_to_num(shapely.distance(shapely.points(points), near))
+    lengths: Array = np.clip(2 * reach, min(_CLEAR_SHARE * bay.long, bay.length), bay.length)
+    return lengths
 
 
 def _fragile(floor: Floor, index: int, bay: Bay) -> bool:
@@ -99,8 +118,9 @@ def check_deflection(
     fragile, h = _fragile(floor, index, bay), panel.thickness * 1e3 / steels[0].layer.mat.secant
     if table and h >= table[0] - 1e-6:
         found.check(Check("least thickness", table[1], table[0], h, "mm"))
-        if not fragile:
+        if not fragile and not any(source for source, _, _ in floor.standing(index)):
             return
+        table = None
     elastic = _elastic(floor, index)
     if not elastic.size:
         return
@@ -115,31 +135,32 @@ def check_deflection(
     else:
         cracked = elastic * factor
     found.assumptions.append(ASSUMPTION)
-    for check in _checks(cracked, factor, bay.length * 1e3, panel.roof, fragile):
+    for check in _checks(cracked, factor, _lengths(floor, index, bay) * 1e3, panel.roof, fragile):
         needed = scaled_thickness(floor, index, check, _STIFFNESS_POWER + (factor > 1.3))
         if table and not fragile:
             needed = min(needed, table[0] / 1e3 * panel.thickness * 1e3 / h)
         found.check(check, needed, "Thicken the slab or shorten its span")
 
 
-def _checks(cracked: Array, factor: float, span: float, roof: bool, fragile: bool) -> list[Check]:
+def _checks(cracked: Array, factor: float, spans: Array, roof: bool, fragile: bool) -> list[Check]:
     dead, live = cracked[0], cracked[1] + cracked[2:].max(0)
     creep = deflection.long_term_factor()
     dead_creep = creep - EARLY_DEAD * deflection.long_term_factor(months=EARLY_MONTHS)
     later = dead_creep * dead + (1 + creep * SUSTAINED_LIVE) * live
-    at = int(later.argmax())
+    at, lively = int((later / spans).argmax()), int((live / spans).argmax())
+    span = float(spans[at])
     live_limit = deflection.ROOF_LIVE_LIMIT if roof else deflection.FLOOR_LIVE_LIMIT
     limit = deflection.FRAGILE_LIMIT if fragile else deflection.ROBUST_LIMIT
     return [
         Check(
             "deflection under live load",
             "24.2.2",
-            float(live.max()),
-            span / live_limit,
+            float(live[lively]),
+            float(spans[lively]) / live_limit,
             "mm",
             "L",
             "l / limit",
-            {"l": span, "limit": live_limit, "Ig/Ie": factor},
+            {"l": float(spans[lively]), "limit": live_limit, "Ig/Ie": factor},
         ),
         Check(
             "long-term deflection",

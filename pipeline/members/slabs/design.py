@@ -8,6 +8,7 @@ from pipeline.members.slabs.bays import measure
 from pipeline.members.slabs.findings import Findings, Found
 from pipeline.members.slabs.flexure import Steel
 from pipeline.members.slabs.floor import Floor, is_solid, secant, top_plane
+from pipeline.members.slabs.folds import link_seams
 from pipeline.members.slabs.growth import grown_panels, planned_thickness
 from pipeline.members.slabs.joints import Joint, joints_of
 from pipeline.members.slabs.loose import Taken
@@ -36,6 +37,8 @@ def design_slabs(basis: Basis, storey: str, forces: FloorForces) -> list[Outcome
     for mat, steels, clears in meshes:
         solid.check_panels(mat, steels, shears, findings)
         solid.place_loose_bars(mat, steels, clears, findings, taken)
+    depths = {key: depth for _, _, clears in meshes for key, depth in clears.items()}
+    link_seams(floor, bays, depths, findings, taken)
     _check_heads(
         floor, joints, [steel for _, steels, _ in meshes for steel in steels], findings, taken
     )

@@ -175,6 +175,11 @@ class Floor:
     def _tree(self) -> Any:
         return shapely.STRtree([self.outlines[member.id] for member in self.supports])
 
+    def is_bare(self, column: Member) -> bool:
+        """Whether a column holds the floor with no beam or wall."""
+        near = self.touching(self.outlines[column.id]) if isinstance(column, Column) else [column]
+        return all(isinstance(member, Column) for member in near)
+
     def touching(self, shape: Any, distance: float = TOUCH) -> list[Member]:
         return [self.supports[i] for i in sorted(self._tree.query(shape, "dwithin", distance))]
 

@@ -233,7 +233,7 @@ def integrity_bars(
 def drop_bars(floor: Floor, drop: DropPanel, h: float, findings: Findings) -> None:
     """U bars both ways in the soffit, their legs turned up into the slab."""
     basis, projection = floor.basis, drop.thickness - h
-    least = slabs.min_steel_ratio(basis.edition, basis.fy) * max(projection, 0.0) * 1e6
+    least = slabs.min_steel_ratio(basis.edition, basis.fy) * max(projection, _DROP_STEP) * 1e6
     db = next(
         (db for db in DIAMETERS_MM if bar_area_mm2(db) / USUAL_SPACING >= least), DIAMETERS_MM[-1]
     )

@@ -11,9 +11,9 @@ import shapely
 
 from pipeline.codes.aci318 import punching
 from pipeline.members.slabs.floor import NODE_CATCH, Floor, is_hidden, is_solid, merged, secant
-from pipeline.members.slabs.grid import to_local, unit
+from pipeline.members.slabs.grid import local_box, to_local, unit
 from pipeline.sections.perimeter import Perimeter
-from schemas.geometry import Array, Placement, polygons_of
+from schemas.geometry import Array, Placement, Point, polygons_of
 from schemas.members import Beam, Column, Member, Wall
 from schemas.plates import DEAD, FIRST_LIVE, ROOF_LIVE, SNOW
 
@@ -81,7 +81,7 @@ def joints_of(floor: Floor) -> list[Joint]:
     return [joint for joint in found if joint] + list(_standing(floor))
 
 
-def _plate_panels(floor: Floor, shape: Any) -> tuple[int, ...]:
+def _solid_panels(floor: Floor, shape: Any) -> tuple[int, ...]:
     return tuple(i for i in floor.panels_near(shape) if is_solid(floor.panels[i]))
 
 
@@ -95,7 +95,9 @@ def _loaded_area(column: Column) -> Any:
 
 def _column_joint(floor: Floor, column: Column) -> Joint | None:
     outline = floor.outlines[column.id]
-    panels = _plate_panels(floor, outline)
+    panels = _solid_panels(floor, outline)
+    if not panels and floor.is_bare(column):
+        panels = tuple(floor.panels_near(outline))
     if not panels:
         return None
     slab = floor.panels[panels[0]]
@@ -148,7 +150,7 @@ def _wall_ends(floor: Floor, wall: Beam | Wall) -> Iterator[Joint]:
         axes = Placement(angle, (*(tip - length / 2 * unit(angle)), 0.0))
         area = shapely.box(-length / 2, -wall.thickness / 2, length / 2, wall.thickness / 2)
         outline = axes.shape(area)
-        panels = _plate_panels(floor, outline)
+        panels = _solid_panels(floor, outline)
         others = [m for m in floor.touching(outline) if m is not wall]
         ahead = shapely.Point(tip + NODE_CATCH * unit(angle))
         if not panels or not floor.plan.contains(ahead) or floor.held.intersects(ahead):
@@ -184,7 +186,7 @@ def _standing(floor: Floor) -> Iterator[Joint]:
     building = floor.basis.building
     for index, panel in enumerate(floor.panels):
         for source, place, loads in floor.standing(index) if is_solid(panel) else ():
-            column = building[source] if source in building else None
+            column = building[source] if source in building else None  # noqa: SIM401
             if floor.held.covers(place) or not (place.geom_type == "Point" or source):
                 continue
             # A load of unknown size is taken on a pad as wide as the slab is thick.
@@ -232,6 +234,9 @@ def critical_section(floor: Floor, joint: Joint, inner: Any, d: float) -> Sectio
     position = "corner" if share < 0.5 or sides == 2 else position
     if floor.openings:
         line = line.difference(_shadows(floor, joint, zone, reach))
+    for other in floor.touching(joint.axes.shape(zone), size / 2):
+        if isinstance(other, Column) and joint.whole and other is not joint.support:
+            line = line.difference(_nearer_to(back.point(other.centre), 4 * size))
     if joint.covered is not None and not joint.covered.is_empty:
         line = line.difference(back.shape(joint.covered))
     parts = [part for part in shapely.get_parts(line) if part.length > 1e-3]
@@ -239,6 +244,12 @@ def critical_section(floor: Floor, joint: Joint, inner: Any, d: float) -> Sectio
         return None
     perimeter = Perimeter.of([shapely.get_coordinates(part) * 1e3 for part in parts], d * 1e3)
     return Section(perimeter, position, shape.intersection(slab).area)
+
+
+def _nearer_to(point: Point, far: float) -> Any:
+    """Two columns close together share out the slab between them."""
+    half = math.hypot(*point) / 2
+    return local_box(math.atan2(point[1], point[0]), (half, -far), (half + far, far))
 
 
 def _opened(zone: Any, size: float, slab: Any) -> list[tuple[Any, int]]:

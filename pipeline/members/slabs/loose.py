@@ -17,6 +17,7 @@ from schemas.geometry import Array, Point3
 _PARALLEL_COSINE = 0.9995
 _LEAST_OVERLAP = 0.02
 _NUDGE = 0.002
+_INSIDE_HOOKS = 0.03  # a bar that is cut short stops inside the hooks of the mesh
 
 
 def as_path(points: Array) -> tuple[Point3, ...]:
@@ -144,15 +145,16 @@ def straight_bars(
         kept = min(parts, key=line.centroid.distance)
         reach = (shapely.get_coordinates(kept) - ends[0] - move) @ along
         start, end = max(start, reach.min()), min(end, reach.max())
+    start, end = start + _INSIDE_HOOKS * (start > 0), end - _INSIDE_HOOKS * (end < length)
     if end - start < 0.3:
         return None
     _, height, back = hook_sizes(db)
     rows = [(start, 0.0), (end, 0.0)]
     if depth + height + db / 2e3 + floor.cover <= thickness and end - start > 3 * back:
         deep = floor.concrete(mat.top, 0.0, thickness, mat.inset - 0.01)
-        if start > 0.05 and deep.intersects(shapely.Point(ends[0] + start * along)):
+        if start > 0.1 and deep.intersects(shapely.Point(ends[0] + start * along)):
             rows[:0] = [(start + back, height), (start, height)]
-        if end < length - 0.05 and deep.intersects(shapely.Point(ends[0] + end * along)):
+        if end < length - 0.1 and deep.intersects(shapely.Point(ends[0] + end * along)):
             rows += [(end, height), (end - back, height)]
     u, into = np.array(rows).T
     plan = ends[0] + np.outer(u, along)

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 
-from pipeline.codes.aci318 import slabs
+from pipeline.codes.aci318 import materials, slabs
 from pipeline.members.slabs.deflection import check_deflection
 from pipeline.members.slabs.findings import Findings
 from pipeline.members.slabs.fixing import chairs, distribution_runs
@@ -29,6 +30,7 @@ ASSUMPTION = (
 )
 _FLEXURE_POWER, _SHEAR_POWER = 2.0, 1.1
 _THICKEN = "Thicken the slab or shorten its span"
+_LONGEST_SLIVER_SPAN = 1.0
 _WORTH_A_BAR = 0.01  # m² clear of the supports
 
 Clears = dict[tuple[int, Face], float]
@@ -95,6 +97,24 @@ def place_loose_bars(
             _sliver_bar(mat, index, layer.way, clears, findings, taken)
 
 
+def _check_sliver(mat: Mat, index: int, way: int, findings: Findings) -> None:
+    """With no mesh along it, a sliver that spans on its own must do so uncracked."""
+    floor, slab = mat.floor, mat.floor.panels[index]
+    if mat.bays[index].length < _LONGEST_SLIVER_SPAN:
+        return
+    own = floor.triangles_of([index])
+    mu = max(float(mat.field(way, face).design[own].mean(1).max(initial=0.0)) for face in FACES)
+    plain = materials.plain_flexural_strength(mat.fc, (slab.thickness * 1e3) ** 2 / 6) / 1e3
+    check = Check(
+        "flexure of a strip too narrow for a mesh",
+        "14.5.2",
+        mu,
+        materials.PHI_PLAIN * plain,
+        "kNm/m",
+    )
+    findings[slab.id].check(check, remedy="Model this strip as a beam")
+
+
 def _sliver_bar(
     mat: Mat, index: int, way: int, clears: Clears, findings: Findings, taken: Taken
 ) -> None:
@@ -110,11 +130,12 @@ def _sliver_bar(
         slabs.min_steel_ratio(floor.basis.edition, floor.basis.fy) * slab.thickness * width * 1e6
     )
     db = next((db for db in mat.diameters if bar_area_mm2(db) >= least), mat.diameters[-1])
+    _check_sliver(mat, index, way, findings)
     middle = (local.min(0) + local.max(0)) / 2
     past = mat.development(db, "bottom", lap=True)
     stops = np.linspace(-length / 2, length / 2, math.ceil(length / (stock - 3 * past)) + 1)
     across = unit(angle + math.pi / 2)
-    for start, end in zip(stops[:-1], stops[1:], strict=True):
+    for start, end in pairwise(stops):
         ends = np.outer(middle[0] + np.array([start - past, end + past]), unit(angle))
         # Beside a free edge the bar moves inwards until it has its cover.
         tries = (middle[1] + shift for shift in (0.0, 0.04, -0.04, 0.08, -0.08))

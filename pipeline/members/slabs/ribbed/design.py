@@ -56,6 +56,7 @@ def _lay_out(own: Field) -> _Deck:
     for way in own.ways:
         ribs = layout.ribs_of(own, way)
         deck.headers.extend(layout.frame_openings(own, ribs) if len(own.ways) == 1 else ())
+        ribs = [rib for rib in ribs if any(rib.bearings) or rib.length > layout.STUB]
         runs = layout.runs_of(ribs)
         for run in runs:
             _widen(own, [rib for rib in run if rib.headers], layout.FRAMING_WIDTH)
@@ -160,12 +161,7 @@ def design_ribbed(floor: Floor, findings: Findings) -> None:
 
 
 def _lacks_beams(own: Field) -> bool:
-    """Whether a column holds a waffle with no beam or wall to do it."""
-    floor = own.floor
-    columns = [floor.outlines[m.id] for m in floor.touching(own.plan) if m.kind == "column"]
-    return len(own.ways) > 1 and any(
-        all(m.kind == "column" for m in floor.touching(c)) for c in columns
-    )
+    return len(own.ways) > 1 and any(map(own.floor.is_bare, own.floor.touching(own.plan)))
 
 
 def _name(floor: Floor, panel: int, counts: dict[int, int]) -> str:

@@ -17,7 +17,7 @@ FRAMING_WIDTH = 0.25  # of headers, and of the ribs that carry them
 _SHORTEST = 0.25  # a shorter clear span is cast solid
 _WIDEST_SUPPORT = 2.0  # along the rib; ribs are not continuous over more
 _LONGEST_BEARING = 1.2
-_STUB = 1.0  # a rib this short may stand out from its beam at an opening
+STUB = 1.0  # a rib this short may stand out from its beam at an opening
 _LONGEST_HEADER = 3.6
 _RAGGED = 0.7  # ribs whose ends differ by more get no common header
 _LONG_EDGE = 2.0  # a free edge along the ribs that is this long gets its own rib
@@ -217,7 +217,7 @@ def frame_openings(own: Field, ribs: list[Rib]) -> list[Header]:
     for end in (0, 1):
         groups: list[list[Rib]] = []
         for rib in ribs:
-            if rib.bearings[end] is None and (rib.length > _STUB or not any(rib.bearings)):
+            if rib.bearings[end] is None and (rib.length > STUB or not any(rib.bearings)):
                 at = rib.clear[end]
                 near = (
                     g

@@ -77,7 +77,7 @@ def edge_ribs(own: Field, solid: Any) -> Iterator[Tie]:
                 inside = tie.plan.intersection(own.concrete).area > 0.999 * tie.plan.area
                 if inside:
                     break
-            if tie.plan.intersection(solid).area < 0.6 * tie.plan.area:
+            if tie.plan.intersection(part).difference(solid).area > 0.4 * tie.plan.area:
                 yield tie
 
 

@@ -23,7 +23,9 @@ from schemas.geometry import polygons_of
 _MESH_MM = (8, 10, 12)
 _ACROSS_RIBS = 0.2
 _RIB_BARS = 0.028  # from the cover to the underside of a rib's top bars
+_WAFFLE_LEVELS = (0.010, 0.030)
 _LEAST_COVER_OVER_BLOCKS = 0.01
+_SOLID_HEAD = 2.5  # thicknesses from the face of a column
 _POINT_PAD = 0.3  # to each side of a point load, the floor is solid
 _CLAMPED_UNIFORM, _CLAMPED_POINT = 12, 8  # w l² / 12 and P l / 8
 
@@ -44,7 +46,11 @@ def _wall_limit(own: Field, index: int) -> float:
 
 
 def under_loads(own: Field) -> Iterator[Any]:
-    """Plans cast solid under what the topping alone could not carry."""
+    """Plans cast solid under what the topping alone could not carry, and round a bare column."""
+    for column in filter(own.floor.is_bare, own.floor.touching(own.plan)):
+        yield own.floor.outlines[column.id].buffer(
+            _SOLID_HEAD * own.slab.thickness, join_style="mitre"
+        )
     for index in own.panels:
         for _, place, loads in own.floor.standing(index):
             load = float(factored(loads.vector))
@@ -131,6 +137,9 @@ def topping_mesh(own: Field) -> tuple[list[Bar], list[Check]]:
         deepest = ribs.topping - _LEAST_COVER_OVER_BLOCKS - (1 + way) * db / 1e3
         under = (1 - way) * db / 1e3
         clear = max(min(floor.cover + _RIB_BARS + under, deepest), floor.cover + under)
+        if len(own.ways) > 1:
+            # Level with the top bars that it runs beside, and so between the two ways' stirrups.
+            clear = min(floor.cover + _WAFFLE_LEVELS[way], ribs.topping - db / 1e3)
         zone = Zone(
             db, False, *chords(layer.grid.edges(own.plan), layer.grid.v + layer.slot(False)), False
         )
