@@ -13,7 +13,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import shapely
-from shapely import LineString, Polygon
+from shapely import Polygon
 
 from pipeline.members.foundations.loads import Piece, pieces_over
 from pipeline.members.foundations.shapes import Group, first_thickness, fit_group, is_lopsided
@@ -276,7 +276,7 @@ class _Level:
 def _grazed(wall: Piece, plan: Polygon) -> Polygon | None:
     """The length of a wall that runs along a footing's edge, neither on it nor clear of it."""
     assert isinstance(wall.member, Wall)
-    width, axis = wall.member.thickness + 2 * _WALL_CLEAR_M, LineString(wall.ends)
+    width, axis = wall.member.thickness + 2 * _WALL_CLEAR_M, wall.axis
     found = []
     for part in shapely.get_parts(plan.intersection(band(wall.ends, width))):
         along = shapely.line_locate_point(axis, shapely.points(shapely.get_coordinates(part)))

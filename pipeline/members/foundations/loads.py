@@ -56,7 +56,7 @@ class Piece:
 
     @cached_property
     def centre(self) -> Array:
-        return np.asarray(np.mean(self.ends, axis=0))
+        return np.add(*self.ends) / 2
 
     @cached_property
     def angle(self) -> float:
@@ -70,6 +70,10 @@ class Piece:
         if isinstance(self.member, Column) or self.share == 1:
             return self.member.outline
         return band(self.ends, self.member.thickness)
+
+    @cached_property
+    def axis(self) -> LineString:
+        return LineString(self.ends)
 
     def cut(self, start: float, end: float) -> "Piece":
         """A length of a whole wall, whose load varies linearly along it."""
@@ -89,7 +93,7 @@ class Piece:
 
     def spans_over(self, plan: Polygon) -> list[tuple[float, float]]:
         """The lengths of a whole wall whose axis lies over `plan`."""
-        axis = LineString(self.ends)
+        axis = self.axis
         lines = shapely.get_parts(shapely.line_merge(axis.intersection(plan)))
         spans = [
             sorted(axis.project(shapely.Point(line.coords[i])) for i in (0, -1))
@@ -127,9 +131,12 @@ class Piece:
 
     def point_loads(self, factored: bool, thickness: float) -> Array:
         """(rows, points) of vertical load with the same resultant, linear over the section."""
+        return np.asarray(self.at_base(factored, thickness) @ self._spread)
+
+    @cached_property
+    def _spread(self) -> Array:
         shapes = np.column_stack([np.ones(len(self.points)), self.points - self.centre])
-        spread = np.linalg.solve(shapes.T @ shapes, shapes.T)
-        return np.asarray(self.at_base(factored, thickness) @ spread)
+        return np.asarray(np.linalg.solve(shapes.T @ shapes, shapes.T))
 
 
 def common_rows(actions: Sequence[Actions]) -> Rows:

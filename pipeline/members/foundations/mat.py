@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 import shapely
@@ -17,7 +16,7 @@ from pipeline.members.foundations.plate import Plate, Response, Stiffener
 from pipeline.members.foundations.punching import punching_checks
 from pipeline.members.foundations.shapes import MARGIN_M
 from pipeline.members.foundations.stability import BEARING, Base, allowable_kPa
-from pipeline.members.foundations.steel import DIAMETERS_MM, Extra, Layer, Reinforced, Slice
+from pipeline.members.foundations.steel import DIAMETERS_MM, FACES, Extra, Layer, Reinforced, Slice
 from schemas.bars import bar_area_mm2
 from schemas.check import Check
 from schemas.geometry import Array, polygons_of
@@ -169,8 +168,7 @@ def design_mat(raft: Raft) -> Reinforced:
     first = int(sides[1] > sides[0] + 1e-6)
     layers, extras, checks = [], [], []
     steel: dict[tuple[str, int], tuple[Layer, Array, Array]] = {}
-    faces: tuple[Literal["bottom", "top"], ...] = ("bottom", "top")
-    for face in faces:
+    for face in FACES:
         under = 0
         for axis in (first, 1 - first):
             moments = raft.moments(axis, face)
@@ -193,7 +191,7 @@ def design_mat(raft: Raft) -> Reinforced:
     checks.append(section.least_depth(layers[1]))
     if not raft.factored.settled:
         checks.append(Check("soil springs reach a balance", "13.3.4.2", 1.0, 0.0, ""))
-    return Reinforced(base, raft.fc, tuple(layers), tuple(extras), tuple(checks))
+    return Reinforced(base, raft.fc, tuple(layers), tuple(extras), tuple(checks), True)
 
 
 def _mesh(raft: Raft, blank: Layer, moment: Array, breadth: float) -> tuple[Layer, list[Extra]]:

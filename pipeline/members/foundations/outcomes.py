@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 import shapely
 
 from pipeline.members.basis import Basis
@@ -11,8 +12,9 @@ from pipeline.members.foundations.layout import Placed, lay_out
 from pipeline.members.foundations.loads import Piece, rows_of, whole_piece
 from pipeline.members.foundations.placing import place_bars
 from pipeline.members.foundations.site import Site, is_cantilever
-from pipeline.members.foundations.sizing import grade
+from pipeline.members.foundations.sizing import grade, like
 from pipeline.members.foundations.stability import BEARING, Base, sliding_together
+from pipeline.members.foundations.steel import Reinforced
 from pipeline.members.walls import soil_reactions
 from pipeline.structure.overrides import overridden
 from schemas.bars import Bar
@@ -25,6 +27,7 @@ from schemas.members import Column, Footing, Wall
 
 _ROW_M = 1.0  # footings within this of one another are numbered as one row
 _MOST_COMBINED = 4
+_MOST_EXTRA_M = 0.11  # of thickness, that is given away so that footings match
 _MOST_PUNCHING_CHECKS = 12
 _STEP_SLOPE = 2.0  # horizontal to vertical, between the undersides of neighbours
 
@@ -91,7 +94,7 @@ def _designed(
     rows = rows_of(forces)
     site = Site(basis, *rows, {m.id: starters_of(basis, m, bars.get(m.id, ())) for m in members})
     pieces = [_piece(site, member, forces[member.id]) for member in members]
-    placed = sorted(lay_out(site, pieces), key=lambda each: _position(each[0].base))
+    placed = sorted(_alike(lay_out(site, pieces), pieces), key=lambda each: _position(each[0].base))
     named = {f"F{number}": each for number, each in enumerate(placed, 1)}
     hosts = [(name, found) for name, (found, _) in named.items()]
     steel: dict[str, list[Bar]] = {name: place_bars(name, found, hosts) for name, found in hosts}
@@ -113,6 +116,27 @@ def _piece(site: Site, member: Column | Wall, forces: UprightForces) -> Piece:
     soil = soil_reactions(site.basis, member) if isinstance(member, Wall) else None
     thrust = (soil.shear, soil.moment) if soil else (0.0, 0.0)
     return whole_piece(member, forces, (site.service, site.factored), thrust)
+
+
+def _alike(placed: Sequence[Placed], pieces: Sequence[Piece]) -> list[Placed]:
+    """Pads of one plan, and strips of one width, follow the heaviest: fewer types to build."""
+
+    def weight(each: Placed) -> tuple[float, float]:
+        return (each[0].base.thickness, sum(layer.area_mm2_per_m for layer in each[0].layers))
+
+    models: dict[object, Reinforced] = {}
+    alike = []
+    for found, read in sorted(placed, key=weight, reverse=True):
+        base = found.base
+        if not read and not found.on_springs and found.passes:
+            sides = np.ptp(np.reshape(base.cells.local.bounds, (2, 2)), axis=0).round(2).tolist()
+            key = (base.strip, *sides[base.strip :], len(found.layers))
+            if key not in models or models[key].base.thickness > base.thickness + _MOST_EXTRA_M:
+                models[key] = found
+            also = [p for p in pieces if p.outline.intersects(base.plan)] if base.strip else []
+            found = like(found, models[key], also)
+        alike.append((found, read))
+    return alike
 
 
 def _position(base: Base) -> tuple[float, float, float]:
@@ -168,7 +192,7 @@ def _outcome(
 ) -> Outcome:
     found, read = placed
     base = found.base
-    on_springs = any(check.name.endswith("on springs") for check in found.checks)
+    on_springs = found.on_springs
     footing = _footing(name, base, read, on_springs)
     checks = [*_fewer(found.checks), *joint_checks(found), *together]
     checks += _site_checks(base)
@@ -184,7 +208,6 @@ def _outcome(
         remedy=_remedy(base, footing, [check for check in checks if not check.passes]),
         assumptions=tuple(assumptions),
         not_checked=("settlement", *["slope stability"] * any(map(is_cantilever, base.pieces))),
-        diagrams=found.diagrams,
     )
 
 

@@ -1,8 +1,9 @@
 """Pads and strips: rigid footings that cantilever from a column or a wall."""
 
 import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import shapely
@@ -10,15 +11,15 @@ import shapely
 from pipeline.codes.aci318 import footings
 from pipeline.members.foundations.cells import Cells, rotation, to_local
 from pipeline.members.foundations.contact import pressure_planes, pressures
+from pipeline.members.foundations.loads import AXIAL
 from pipeline.members.foundations.punching import punching_checks
 from pipeline.members.foundations.stability import Base
-from pipeline.members.foundations.steel import DIAMETERS_MM, Layer, Reinforced, Slice
+from pipeline.members.foundations.steel import DIAMETERS_MM, FACES, Layer, Reinforced, Slice
 from schemas.check import Check
 from schemas.geometry import Array
 
-_CELLS = 32
-_PREFERRED_SPACING_MM = (125.0, 250.0)
-_LEAST_SPACING_MM = 90.0
+_CELLS = 24
+_FIXING_MM = 25.0  # bars at this spacing would cost as much to fix as to buy
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +61,11 @@ class Cantilevers:
         scale = 1.0 if self.base.strip else math.sqrt(piece.outline.area / np.prod(high - low))
         return np.asarray((low + high) / 2 + np.outer([-1, 1], high - low) * scale / 2)
 
-    def beyond(self, axis: int, side: int, offset: float) -> tuple[Array, Array, float, float]:
+    @cached_property
+    def beyond(self) -> Callable[[int, int, float], tuple[Array, Array, float, float]]:
+        return cache(self._beyond)
+
+    def _beyond(self, axis: int, side: int, offset: float) -> tuple[Array, Array, float, float]:
         """Shear and moment by row at `offset` from a face, the section's width, and the overhang.
 
         A pad works as a whole; a strip is taken a metre at a time, at its worst place.
@@ -118,39 +123,44 @@ class Cantilevers:
         return effects
 
 
-def design_pad(base: Base, fc: float) -> Reinforced:
-    """Bars and checks of a pad or strip at the size given."""
+def design_pad(base: Base, fc: float, given: Sequence[Layer] = ()) -> Reinforced:
+    """Bars and checks of a pad or strip at the size given; or checks alone, of `given` bars."""
     forces, section = Cantilevers(base), Slice(base, fc)
     sides = np.ptp(np.reshape(forces.cells.local.bounds, (2, 2)), axis=0)
     # The bars that work hardest lie lowest.
     first = 1 if base.strip else int(sides[1] > sides[0] + 1e-6)
+    offered = {(layer.face, layer.axis): layer for layer in given}
     layers: list[Layer] = []
     checks: list[Check] = []
-    for face, sign in (("bottom", 1), ("top", -1)):
-        moments = {axis: forces.moments(axis, sign) for axis in (0, 1)}
+    for face in FACES:
+        moments = {axis: forces.moments(axis, 1 if face == "bottom" else -1) for axis in (0, 1)}
         if base.strip and all(e.value < section.plain_strength / 2 for e in moments[0]):
-            del moments[0]  # it barely reaches past the ends of its wall
-        if face == "top" and not _needs_top(section, [e for m in moments.values() for e in m]):
+            moments[0] = []  # it barely reaches past the ends of its wall
+        if face == "top" and (face, 0) not in offered and not _needs_top(section, moments):
             continue
-        below = 0.0
+        below = 0
         for axis in (first, 1 - first):
-            blank = Layer(axis, "top" if face == "top" else "bottom", 0, 0.0, below)
-            blank = replace(blank, bent=axis in moments)
-            share = 1.0 if base.strip or axis == first else _band_factor(sides)
-            layer, found = _lightest(section, blank, moments.get(axis, []), sides[1 - axis], share)
+            blank = Layer(axis, face, 0, 0.0, below, bent=not base.strip or bool(moments[axis]))
+            band = 1.0 if base.strip or axis == first else _band_factor(sides)
+            demand = _Demand(section, moments[axis], float(sides[1 - axis]), band)
+            layer, found = demand.met_by(blank, offered.get((face, axis)))
             layers.append(layer)
             checks += found
             below = layer.diameter_mm
+    checks += _shear_checks(forces, section, layers)
+    return Reinforced(base, fc, tuple(layers), (), (*checks, section.least_depth(layers[1])))
+
+
+def _shear_checks(forces: Cantilevers, section: Slice, layers: Sequence[Layer]) -> list[Check]:
+    checks = []
     for layer in layers[:2]:
-        d = section.depth(layer)
-        effects = forces.shears(layer.axis, d)
+        effects = forces.shears(layer.axis, section.depth(layer))
         found = [section.shear(layer, e.value, e.width, e.combination) for e in effects]
         checks += sorted(found, key=lambda check: check.utilisation)[-1:]
-    if not base.strip:
-        d = (section.depth(layers[0]) + section.depth(layers[1])) / 2
-        checks += punching_checks(base, fc, d, forces.cells, forces.net_kPa)
-    checks.append(section.least_depth(layers[1]))
-    return Reinforced(base, fc, tuple(layers), (), tuple(checks))
+    if forces.base.strip:
+        return checks
+    d = (section.depth(layers[0]) + section.depth(layers[1])) / 2
+    return checks + punching_checks(forces.base, section.fc, d, forces.cells, forces.net_kPa)
 
 
 def _band_factor(sides: Array) -> float:
@@ -158,44 +168,60 @@ def _band_factor(sides: Array) -> float:
     return float(footings.central_band_share(sides.max(), sides.min()) * sides.max() / sides.min())
 
 
-def _needs_top(section: Slice, hogging: list[Effect]) -> bool:
+def _needs_top(section: Slice, hogging: Mapping[int, list[Effect]]) -> bool:
     """Under uplift always; otherwise once hogging is half of what would crack plain concrete."""
-    lifted = section.base.pieces[0].factored[:, 0].min() < 0
-    return lifted or any(e.value > section.plain_strength * e.width / 2 for e in hogging)
+    lifted = section.base.pieces[0].factored[:, AXIAL].min() < 0
+    effects = (effect for each in hogging.values() for effect in each)
+    return lifted or any(e.value > section.plain_strength * e.width / 2 for e in effects)
 
 
-def _lightest(
-    section: Slice, blank: Layer, moments: list[Effect], breadth: float, band: float
-) -> tuple[Layer, list[Check]]:
-    """The lightest bars that pass, at a spacing that is easy to fix."""
-    options = []
-    for diameter in DIAMETERS_MM:
+@dataclass(frozen=True, slots=True)
+class _Demand:
+    """What one layer of bars must do."""
+
+    section: Slice
+    moments: list[Effect]
+    breadth: float
+    band: float
+
+    def met_by(self, blank: Layer, offered: Layer | None) -> tuple[Layer, list[Check]]:
+        """The bars offered, or else the lightest that pass at a spacing that is easy to fix."""
+        section, tried = self.section, []
+        if offered:
+            layer = replace(blank, diameter_mm=offered.diameter_mm)
+            options = [section.at_spacing(layer, offered.spacing_mm, self.breadth)]
+        else:
+            options = sorted((self._spaced(blank, db) for db in DIAMETERS_MM), key=_cost)
+        for layer in options:
+            checks = self._checks(layer)
+            if all(check.passes for check in checks):
+                return layer, checks
+            tried.append((layer, checks))
+        return min(tried, key=lambda each: max(check.utilisation for check in each[1]))
+
+    def _spaced(self, blank: Layer, diameter: int) -> Layer:
         layer = replace(blank, diameter_mm=diameter)
-        needs = [band * float(section.steel_for(layer, e.value / e.width)) for e in moments]
-        need = max([section.least_steel(blank, main=bool(moments)), *needs])
-        widest = min(section.most_spacing, _PREFERRED_SPACING_MM[1])
-        layer = section.spaced(layer, need, breadth, widest, _LEAST_SPACING_MM)
-        checks = _layer_checks(section, layer, moments, band)
-        awkward = 1.15 if layer.spacing_mm < _PREFERRED_SPACING_MM[0] else 1.0
-        failing = max((check.utilisation for check in checks if not check.passes), default=0.0)
-        options.append(
-            (failing, awkward * layer.area_mm2_per_m * (1 - diameter / 400), layer, checks)
-        )
-        if not failing and layer.spacing_mm > 0.8 * _PREFERRED_SPACING_MM[1]:
-            break
-    _, _, layer, checks = min(options, key=lambda option: option[:2])
-    return layer, checks
+        moment = max((effect.value / effect.width for effect in self.moments), default=0.0)
+        need = self.band * float(self.section.steel_for(layer, moment))
+        least = self.section.least_steel(blank, main=bool(self.moments))
+        return self.section.spaced(layer, max(need, least), self.breadth)
+
+    def _checks(self, layer: Layer) -> list[Check]:
+        checks = [self.section.minimum(layer, main=bool(self.moments))]
+        if self.moments:
+            worst = max(self.moments, key=lambda effect: effect.value / effect.width)
+            area = layer.area_mm2_per_m / self.band
+            checks.append(
+                self.section.flexure(layer, worst.value, worst.width, worst.combination, area)
+            )
+            anchorages = [_anchorage(self.section, layer, effect) for effect in self.moments]
+            checks.append(max(anchorages, key=lambda check: check.utilisation))
+        return checks
 
 
-def _layer_checks(section: Slice, layer: Layer, moments: list[Effect], band: float) -> list[Check]:
-    checks = [section.minimum(layer, main=bool(moments))]
-    if moments:
-        worst = max(moments, key=lambda effect: effect.value / effect.width)
-        area = layer.area_mm2_per_m / band
-        checks.append(section.flexure(layer, worst.value, worst.width, worst.combination, area))
-        anchorages = [_anchorage(section, layer, effect) for effect in moments]
-        checks.append(max(anchorages, key=lambda check: check.utilisation))
-    return checks
+def _cost(layer: Layer) -> float:
+    """Weight, with a little added for each bar that must be fixed."""
+    return layer.area_mm2_per_m * (1 + _FIXING_MM / layer.spacing_mm)
 
 
 def _anchorage(section: Slice, layer: Layer, effect: Effect) -> Check:

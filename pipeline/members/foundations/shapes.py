@@ -1,9 +1,10 @@
 """The smallest buildable plan on which a column, a wall or a group of them stands."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 import shapely
@@ -13,10 +14,10 @@ from shapely import Polygon
 from pipeline.codes.aci318 import punching
 from pipeline.codes.aci318.materials import PHI_SHEAR
 from pipeline.members.foundations.cells import rotation, to_building, to_local
-from pipeline.members.foundations.loads import AXIAL, MOMENT, Piece, pieces_over
+from pipeline.members.foundations.loads import AXIAL, Piece, pieces_over
 from pipeline.members.foundations.site import Site, is_cantilever
 from pipeline.members.foundations.stability import Base
-from schemas.geometry import Array, band, polygons_of
+from schemas.geometry import Array, Placement, band, polygons_of
 from schemas.members import Column, Footing, Slab, Wall
 
 MARGIN_M = 0.25  # least concrete round a column or wall
@@ -28,6 +29,9 @@ _MOST_STRIP_OVERHANG_M = 2.0
 _NOTCH_M = 1.0  # gaps in a mat up to twice this wide are filled
 _LEAST_HOLE_M2 = 25.0
 _GRID_M = 0.25
+_UNEVEN_GROWTH = ((1.0, 0.4), (0.4, 1.0), (1.0, 0.0), (0.0, 1.0))  # along and across
+_NEARLY = 1.03
+_LEAST_RAGGED_M2 = 60.0  # a smaller mat is always a rectangle
 _LEAST_RAFT = 9  # uprights, from which a mat may follow the outline of the building
 _MOST_WASTE, _LEAST_WASTE_M2 = 1.6, 5.0
 _PUNCHING_SHARE = 0.85  # of a column's load, which the soil under it does not take
@@ -125,28 +129,48 @@ def first_thickness(site: Site, group: Group) -> float:
     return max(given) if group.is_fixed(site) else max([rounded_up(max(depths)), *given])
 
 
-def _smallest(trial: Callable[[float], Base], most: float) -> Base:
-    """The least overhang that stands; failing that, the one that comes nearest."""
-    at = cache(lambda steps: trial(steps * STEP_M))
-    low, high, last = -1, 0, round(most / STEP_M)
-    tried = [at(0)]
-    while not at(high).stands:
-        if high == last:
-            return min(tried, key=lambda base: base.utilisation)
-        low, high = high, min(high + max(4, high // 2), last)
-        tried.append(at(high))
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if at(middle).stands else (middle, high)
-    return at(high)
+def _smallest(
+    shape: Shape, on: Callable[[Polygon], Base], most: float, most_area: float = math.inf
+) -> Base:
+    """The least overhang that stands, within `most_area`; failing that, one that does not."""
+    by_plan, plans = cache(on), cache(lambda steps: shape(steps * STEP_M))
+
+    def at(steps: int) -> Base:
+        return by_plan(plans(steps))
+
+    def ends_search(steps: int) -> bool:
+        return plans(steps).area > most_area or at(steps).stands
+
+    last = round(most / STEP_M)
+    low = high = _first(lambda n: plans(n).area > most_area or at(n).is_large_enough, 0, last, 8)
+    high = _first(ends_search, low, last, 2)
+    if ends_search(high):
+        return at(high)
+    return min((at(n) for n in (low, (low + last) // 2, last)), key=lambda base: base.utilisation)
 
 
-def _best(options: Iterable[tuple[float, Base]]) -> Base:
-    def cost(option: tuple[float, Base]) -> tuple[bool, float]:
-        penalty, base = option
-        return (not base.stands, penalty * (base.plan.area if base.stands else base.utilisation))
+def _first(holds: Callable[[int], bool], start: int, last: int, stride: int) -> int:
+    """The least number from `start` for which something holds, or `last`: strides, then halves."""
+    low, high = start - 1, start
+    while high < last and not holds(high):
+        low, high, stride = high, min(high + stride, last), 2 * stride
+    return low + 1 + bisect_left(range(low + 1, high), True, key=holds)
 
-    return min(options, key=cost)[1]
+
+def _best(first: Base, others: Iterable[tuple[float, Callable[[float], Base]]]) -> Base:
+    """Of searches that are given an area to beat, each with a penalty on what it finds."""
+    best, best_cost = first, _cost(first, 1.0)
+    for penalty, search in others:
+        base = search(best_cost[1] / penalty if best.stands else math.inf)
+        if (not best.stands or penalty * base.plan.area < best_cost[1]) and (
+            cost := _cost(base, penalty)
+        ) < best_cost:
+            best, best_cost = base, cost
+    return best
+
+
+def _cost(base: Base, penalty: float) -> tuple[bool, float]:
+    return (not base.stands, penalty * (base.plan.area if base.stands else base.utilisation))
 
 
 def is_lopsided(base: Base) -> bool:
@@ -162,10 +186,12 @@ def fit_group(site: Site, group: Group, walls: Sequence[Piece], thickness: float
     near = [wall for wall in walls if wall.outline.dwithin(group.under, 3 * MOST_OVERHANG_M)]
 
     def on(plan: Polygon) -> Base:
+        plan = plan if group.is_fixed(site) else site.clipped(plan, group.under)
         return Base(site, (*group.own, *pieces_over(plan, near)), plan, angle, thickness)
 
-    def search(shape: Shape) -> Base:
-        return _smallest(lambda t: on(site.clipped(shape(t), group.under)), MOST_OVERHANG_M)
+    def search(shape: Shape, most_area: float = math.inf) -> Base:
+        # The boundary may cut a plan back, so then its size before the cut says little.
+        return _smallest(shape, on, MOST_OVERHANG_M, math.inf if site.boundary else most_area)
 
     if group.read:
         read = _one_piece([footing.plan for footing in group.read])
@@ -174,17 +200,18 @@ def fit_group(site: Site, group: Group, walls: Sequence[Piece], thickness: float
         if len(group.read) == 1 and not group.tanked and read.buffer(1.0).contains(group.under):
             start = _holding(read, group.under.buffer(STEP_M, join_style="mitre"), angle)
             return search(lambda t: start.buffer(t, join_style="mitre") if t else start)
-    options = [(1.0, search(_rectangle(site, group, angle, (1.0, 1.0))))]
-    if not _is_snug(options[0][1]):
-        penalty = _UNEVEN_PENALTY if group.is_pad else 1.0
-        for growth in ((1.0, 0.4), (0.4, 1.0), (1.0, 0.0), (0.0, 1.0)):
-            options.append((penalty, search(_rectangle(site, group, angle, growth))))
-        if len(group.own) > _LEAST_RAFT or group.tanked:
-            options.append((_HULL_PENALTY, search(_offset(_footprint(site, group)))))
-        if len(group.own) > 1 and not group.tanked:
-            penalty = _STRAP_PENALTY if len(group.own) == 2 else _RAGGED_PENALTY
-            options.append((penalty, search(_offset(_patchwork(site, group, angle)))))
-    return _best(options)
+    even = search(_rectangle(site, group, angle, (1.0, 1.0)))
+    if _is_snug(even):
+        return even
+    penalty = _UNEVEN_PENALTY if group.is_pad else _NEARLY
+    shapes = [(penalty, _rectangle(site, group, angle, growth)) for growth in _UNEVEN_GROWTH]
+    if len(group.own) > _LEAST_RAFT or group.tanked:
+        shapes.insert(0, (_HULL_PENALTY, _offset(_footprint(site, group))))
+    sprawls = len(group.own) > 1 and even.plan.area > _LEAST_RAGGED_M2
+    if (sprawls or (len(group.own) == 2 and site.boundary)) and not group.tanked:
+        penalty = _STRAP_PENALTY if len(group.own) == 2 else _RAGGED_PENALTY
+        shapes.append((penalty, _offset(_patchwork(site, group, angle))))
+    return _best(even, ((penalty, partial(search, shape)) for penalty, shape in shapes))
 
 
 def _holding(plan: Polygon, more: Polygon, angle: float) -> Polygon:
@@ -271,13 +298,13 @@ def _patchwork(site: Site, group: Group, angle: float) -> Polygon:
             width = rounded_up(max(area / piece.length, piece.member.thickness + 2 * MARGIN_M))
             shapes.append(band(piece.ends, width, width / 2, width / 2))
         else:
-            half = math.sqrt(area) / 2 + np.array([0.0, 1e-3])
-            middle = piece.centre @ rotation(angle)
-            origin = group.own[0].centre @ rotation(angle)
-            corners = np.array([middle - half, middle + half]) - origin
-            corners = np.round(corners / _GRID_M) * _GRID_M + origin
-            shapes.append(to_building(shapely.box(*corners.ravel()), angle))
-    return _tidy(_one_piece([shape for shape in shapes if shape.area > 0]))
+            shapes.append(
+                _box(piece.centre @ rotation(angle), [math.sqrt(area) + STEP_M] * 2, angle)
+            )
+    # Corners go on a grid, which takes the small steps out of the edge.
+    axes = Placement(angle, (*group.own[0].centre, 0.0))
+    local = axes.inverse().shape(_tidy(_one_piece(shapes))).buffer(_GRID_M / 2, join_style="mitre")
+    return axes.shape(_one_piece([shapely.set_precision(shapely.set_precision(local, _GRID_M), 0)]))
 
 
 def _one_piece(shapes: Sequence[Polygon]) -> Polygon:
@@ -305,8 +332,11 @@ def fit_strip(
     left = np.array([-math.sin(piece.angle), math.cos(piece.angle)])
     most = MOST_OVERHANG_M if is_cantilever(piece) else _MOST_STRIP_OVERHANG_M
 
-    def search(leftward: float) -> Base:
-        def trial(overhang: float) -> Base:
+    def on(plan: Polygon) -> Base:
+        return Base(site, (piece,), site.clipped(plan, piece.outline), piece.angle, thickness, True)
+
+    def search(leftward: float, most_area: float = math.inf) -> Base:
+        def shape(overhang: float) -> Polygon:
             width = least + 2 * overhang
             shift = left * round(overhang * leftward / STEP_M) * STEP_M
             a, b = ((x + shift[0], y + shift[1]) for x, y in piece.ends)
@@ -314,13 +344,11 @@ def fit_strip(
                 width / 2 if corner else lap + MARGIN_M
                 for corner, lap in zip(corners, wall.laps, strict=True)
             )
-            plan = site.clipped(band((a, b), width, *ends), piece.outline)
-            return Base(site, (piece,), plan, piece.angle, thickness, strip=True)
+            return band((a, b), width, *ends)
 
-        return _smallest(trial, most)
+        return _smallest(shape, on, most, most_area)
 
-    options = [(1.0, search(0.0))]
-    bends = np.abs(piece.service[:, MOMENT] @ left).max() > 0 or wall.soil_side
-    if not options[0][1].stands or (bends and options[0][1].plan.area > 1.5 * piece.length):
-        options += [(_HULL_PENALTY, search(leftward)) for leftward in (-0.4, 0.4, -0.9, 0.9)]
-    return _best(options)
+    even = search(0.0)
+    if even.stands and (even.plan.area < 1.5 * piece.length or _is_snug(even)):
+        return even
+    return _best(even, ((_HULL_PENALTY, partial(search, way)) for way in (-0.4, 0.4, -0.9, 0.9)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
@@ -17,6 +17,7 @@ from schemas.settings import Soil
 
 SUBGRADE_PER_KPA = 120.0  # Bowles: 40 times a safety factor of 3, for 25 mm of settlement
 _HEEL_REACH_M = 8.0
+_SLIVER_M = 0.2  # no footing has a part narrower than this
 _TIE_REACH_M = 0.6
 _TIE_HEIGHT_M = 2.5
 
@@ -82,17 +83,12 @@ class Site:
         depth = np.full(len(points), min(self.floor_level(piece) for piece in pieces) - top)
         for piece in pieces:
             if isinstance(wall := piece.member, Wall) and wall.soil_side:
-                behind = shapely.contains_xy(self._heel(wall), *points.T)
+                behind = shapely.contains_xy(_heel(wall), *points.T)
                 depth[behind] = np.maximum(depth[behind], min(self.ground_level, wall.top) - top)
         for shaft in self.lifts(pieces[0]):
             depth[shapely.contains_xy(shaft, *points.T)] = 0.0
         concrete = self.basis.settings.materials.concrete_kN_per_m3 * thickness
         return np.asarray(concrete + self.soil.weight_kN_per_m3 * np.maximum(depth, 0.0))
-
-    @staticmethod
-    def _heel(wall: Wall) -> Polygon:
-        back = LineString([wall.start, wall.end]).offset_curve(wall.soil_side * wall.thickness / 2)
-        return back.buffer(wall.soil_side * _HEEL_REACH_M, single_sided=True)
 
     @cached_property
     def _ties(self) -> list[tuple[float, Polygon]]:
@@ -120,8 +116,17 @@ class Site:
             free = free.difference(self.taken)
         if free.area > plan.area * (1 - 1e-9):
             return plan
+        solid = free.buffer(-_SLIVER_M / 2, join_style="mitre")
+        free = free.intersection(solid.buffer(_SLIVER_M / 2 + 1e-7, join_style="mitre"))
         parts = polygons_of(free.union(under.difference(self.taken))) or [plan]
         return max(parts, key=lambda part: part.intersection(under).area).simplify(1e-6)
+
+
+@lru_cache(maxsize=1024)
+def _heel(wall: Wall) -> Polygon:
+    """The ground behind a wall that holds soil."""
+    back = LineString([wall.start, wall.end]).offset_curve(wall.soil_side * wall.thickness / 2)
+    return back.buffer(wall.soil_side * _HEEL_REACH_M, single_sided=True)
 
 
 def top_of(pieces: Sequence[Piece]) -> float:

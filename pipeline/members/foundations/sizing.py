@@ -24,7 +24,8 @@ from pipeline.members.foundations.shapes import (
 )
 from pipeline.members.foundations.site import Site
 from pipeline.members.foundations.stability import Base
-from pipeline.members.foundations.steel import Reinforced
+from pipeline.members.foundations.steel import DIAMETERS_MM, Layer, Reinforced
+from schemas.check import Check
 from schemas.geometry import Array, polygons_of
 from schemas.members import Footing
 
@@ -50,8 +51,24 @@ def _thickened(design: Callable[[float], Reinforced], start: float, fixed: bool)
         # Shear strength grows faster than the depth, so this jump falls just short.
         jump = min(max(worst, 1.0) ** 0.45, _MOST_JUMP)
         jumped = math.floor(thickness * jump / STEP_M) * STEP_M
-        thickness = rounded_up(min(max(jumped, thickness + STEP_M), MOST_THICKNESS_M))
+        short = _dowels_lack(found.checks)
+        thickness = rounded_up(min(max(jumped, thickness + max(short, STEP_M)), MOST_THICKNESS_M))
     return found
+
+
+def _dowels_lack(checks: Sequence[Check]) -> float:
+    """The depth in m that dowels are short of."""
+    return max(
+        [0.0, *((c.demand - c.capacity) / 1e3 for c in checks if c.name.startswith("dowels"))]
+    )
+
+
+def _deep_enough(base: Base, fc: float, least: float, also: Sequence[Piece] = ()) -> float:
+    """Where to start: the thickness that dowels need over the thinnest mesh."""
+    mesh = Layer(0, "bottom", DIAMETERS_MM[0], 0.0, DIAMETERS_MM[0])
+    bare = Reinforced(replace(base, thickness=least), fc, (mesh,), (), ())
+    lack = _dowels_lack(embedment_checks(bare, also))
+    return rounded_up(least + lack) if lack else least
 
 
 def _with_dowels(found: Reinforced, also: Sequence[Piece] = ()) -> Reinforced:
@@ -64,11 +81,25 @@ def _rigid(
     def design(thickness: float) -> Reinforced:
         return _with_dowels(design_pad(replace(base, thickness=thickness), fc), also)
 
-    return _thickened(design, least, fixed or not base.stands)
+    start = least if fixed else _deep_enough(base, fc, least, also)
+    return _thickened(design, start, fixed or not base.stands)
 
 
 def _finished(found: Reinforced) -> Reinforced:
     return replace(found, checks=(*found.base.checks, *found.checks))
+
+
+def like(found: Reinforced, model: Reinforced, also: Sequence[Piece]) -> Reinforced:
+    """A pad or strip with the thickness and bars of another, if those pass."""
+    if (found.base.thickness, _bars(found)) == (model.base.thickness, _bars(model)):
+        return found
+    base = replace(found.base, thickness=model.base.thickness)
+    trial = _finished(_with_dowels(design_pad(base, found.fc, model.layers), also))
+    return trial if trial.passes else found
+
+
+def _bars(found: Reinforced) -> list[tuple[int, float]]:
+    return [(layer.diameter_mm, layer.spacing_mm) for layer in found.layers]
 
 
 def size_strip(
@@ -95,7 +126,7 @@ def size_strip(
 def size_group(site: Site, group: Group, base: Base, walls: Sequence[Piece]) -> Reinforced:
     fc, fixed = grade(site, group.read), group.is_fixed(site)
     given = [footing.thickness for footing in group.read]
-    least = max(given) if given else max(LEAST_PAD_THICKNESS_M, rounded_up(0.75 * base.thickness))
+    least = max(given) if given else max(LEAST_PAD_THICKNESS_M, rounded_up(0.8 * base.thickness))
     for _ in range(_MOST_REFITS):
         if group.is_pad and all(
             p.outline.dwithin(group.own[0].outline, STEP_M) for p in base.pieces
@@ -119,7 +150,8 @@ def _flexible(
         raft = rafts.setdefault(thickness, Raft(replace(base, thickness=thickness), fc))
         return _with_dowels(design_mat(raft))
 
-    found = _thickened(design, least, group.is_fixed(base.site))
+    kept = group.is_fixed(base.site)
+    found = _thickened(design, least if kept else _deep_enough(base, fc, least), kept)
     for _ in range(0 if fixed else _MOST_REFITS):
         raft = rafts[found.base.thickness]
         if (spread := _spread(group, raft, walls)) is raft:

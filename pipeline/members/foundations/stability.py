@@ -1,7 +1,7 @@
 """A footing as a rigid body: bearing, uplift, overturning and sliding."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,7 +19,7 @@ from schemas.check import Check
 from schemas.geometry import Array
 
 BEARING = "soil bearing"
-_CELLS = (24, 24)
+_CELLS = (20, 20)
 _LEAST_CONTACT = 0.75  # of the base, under gravity and soil alone
 _FACTORED_MARGIN = 1.05  # the factored resultant stays this far inside, so that it can be balanced
 _PASSIVE_SHARE = 0.5  # full passive pressure needs more movement than a building can take
@@ -94,28 +94,33 @@ class Base:
         uneven = (self.weight_kPa - self.weight / self.plan.area) * self.cells.area.ravel()
         return np.array([self.weight, *(uneven @ (self.cells.points - self.centre))])
 
+    def _checks(self) -> Iterator[Check]:
+        service = self.resultants(False)
+        yield from _bearing(self, service)
+        factored = self.resultants(True)
+        yield from _uplift(self, service, False) + _uplift(self, factored, True)
+        yield from _overturning(self, service, False) + _overturning(self, factored, True)
+        yield from _sliding(self, service)
+
     @cached_property
     def checks(self) -> tuple[Check, ...]:
-        service, factored = self.resultants(False), self.resultants(True)
-        return (
-            *_bearing(self, service),
-            *_uplift(self, service, False),
-            *_uplift(self, factored, True),
-            *_overturning(self, service, False),
-            *_overturning(self, factored, True),
-            *_sliding(self, service),
-        )
+        return tuple(self._checks())
 
     @cached_property
     def utilisation(self) -> float:
         return max(check.utilisation for check in self.checks)
 
-    @property
+    @cached_property
+    def is_large_enough(self) -> bool:
+        """A quick test that any footing which stands must pass."""
+        axial = sum(piece.service[:, AXIAL] for piece in self.pieces) / self.plan.area
+        own = self.site.basis.settings.materials.concrete_kN_per_m3 * self.thickness
+        mean = axial + self.site.service.dead * own
+        return bool((mean <= allowable_kPa(self.site) * (1 + 1e-6)).all())
+
+    @cached_property
     def stands(self) -> bool:
-        mean = self.resultants(False)[:, 0] / self.plan.area
-        if (mean > allowable_kPa(self.site) * (1 + 1e-6)).any():
-            return False
-        return all(check.passes for check in self.checks)
+        return self.is_large_enough and all(check.passes for check in self._checks())
 
 
 def allowable_kPa(site: Site) -> Array:

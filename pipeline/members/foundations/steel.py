@@ -2,22 +2,24 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 from shapely import Polygon
 
-from pipeline.codes.aci318 import development, flexure, footings, materials, shear, slabs
+from pipeline.codes.aci318 import Edition, development, flexure, footings, materials, shear, slabs
 from pipeline.members.foundations.stability import Base
 from pipeline.sections.flexure import Tee, max_block_depth, strength
 from schemas.bars import bar_area_mm2
 from schemas.check import Check
-from schemas.forces import Diagram
 from schemas.geometry import Array
 
+Face = Literal["bottom", "top"]
+FACES: tuple[Face, Face] = ("bottom", "top")
 DIAMETERS_MM = (12, 14, 16, 18, 20, 22, 25, 28, 32)
-_SPACING_STEP_MM = 5.0
+SPACINGS_MM = (250.0, 225.0, 200.0, 175.0, 150.0, 125.0, 100.0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +27,7 @@ class Layer:
     """Parallel bars near one face, running along the footing's u (0) or v (1) axis."""
 
     axis: int
-    face: Literal["bottom", "top"]
+    face: Face
     diameter_mm: int
     spacing_mm: float
     under_mm: float  # other bars between these and the cover
@@ -45,6 +47,14 @@ def _hook_m(layer: Layer) -> float:
     return (development.hook_leg(layer.diameter_mm) - layer.diameter_mm / 2) / 1e3
 
 
+@lru_cache(maxsize=4096)
+def _moment_strength(
+    edition: Edition, fc: float, fy: float, h: float, d: float, area: float
+) -> float:
+    found = strength(edition, Tee(1e3, h), fc, fy, [(d, area)])
+    return found.phi_mn / 1e6 if found.strain >= flexure.min_tensile_strain(edition, fy) else 0.0
+
+
 @dataclass(frozen=True, slots=True)
 class Extra:
     """Bars laid between those of a base layer, over a rectangle in the footing's axes."""
@@ -60,21 +70,21 @@ class Reinforced:
     layers: tuple[Layer, ...]
     extras: tuple[Extra, ...]
     checks: tuple[Check, ...]
-    diagrams: tuple[Diagram, ...] = ()
+    on_springs: bool = False
 
     @property
     def passes(self) -> bool:
         return all(check.passes for check in self.checks)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Slice:
     """The concrete section of a footing. Lengths are in m unless their name says otherwise."""
 
     base: Base
     fc: float
 
-    @property
+    @cached_property
     def cover_mm(self) -> float:
         return self.base.site.basis.cover_mm("footing")
 
@@ -103,15 +113,13 @@ class Slice:
     def is_hooked(self, layer: Layer) -> bool:
         return layer.bent and self.leg(layer) == _hook_m(layer)
 
-    def spaced(self, layer: Layer, need: float, breadth: float, most: float, least: float) -> Layer:
-        """The widest spacing in mm that gives `need` mm²/m in a whole number of bars."""
-        room = max(breadth * 1e3 - 2 * self.cover_mm - 3 * layer.diameter_mm, least)
-        need = min(need, 1e5)
-        count = max(
-            math.ceil(need * breadth / bar_area_mm2(layer.diameter_mm)), math.ceil(room / most) + 1
-        )
-        spacing = max(math.floor(room / (count - 1) / _SPACING_STEP_MM) * _SPACING_STEP_MM, least)
-        return self.at_spacing(layer, spacing, breadth)
+    def spaced(self, layer: Layer, need: float, breadth: float) -> Layer:
+        """At the widest spacing that gives `need` mm²/m, or else the closest."""
+        widest = min(self.most_spacing, bar_area_mm2(layer.diameter_mm) * 1e3 / max(need, 1.0))
+        for spacing in [s for s in SPACINGS_MM if s <= widest] or SPACINGS_MM[-1:]:
+            if (spaced := self.at_spacing(layer, spacing, breadth)).area_mm2_per_m >= need:
+                break
+        return spaced
 
     def at_spacing(self, layer: Layer, spacing_mm: float, breadth: float) -> Layer:
         count = self.count(replace(layer, spacing_mm=spacing_mm), breadth)
@@ -140,11 +148,8 @@ class Slice:
 
     def moment_strength(self, layer: Layer, area_mm2_per_m: float) -> float:
         """φMn in kNm/m; nothing if the section is too heavily reinforced to give warning."""
-        basis, shape = self.base.site.basis, Tee(1e3, self.base.thickness * 1e3)
-        steel = [(self.depth(layer) * 1e3, area_mm2_per_m)]
-        found = strength(basis.edition, shape, self.fc, basis.fy, steel)
-        ductile = found.strain >= flexure.min_tensile_strain(basis.edition, basis.fy)
-        return found.phi_mn / 1e6 if ductile else 0.0
+        basis, h, d = self.base.site.basis, self.base.thickness * 1e3, self.depth(layer) * 1e3
+        return _moment_strength(basis.edition, self.fc, basis.fy, h, d, area_mm2_per_m)
 
     def flexure(self, layer: Layer, mu: float, width: float, by: str, area: float) -> Check:
         fy = self.base.site.basis.fy
