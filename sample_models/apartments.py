@@ -1,4 +1,7 @@
-"""Writes apartments.dxf: two flats round a stair, with walls, doors and stairs only."""
+"""Makes apartments.dxf: `python -m sample_models.apartments`.
+
+It has two flats round a stair, with walls, doors and stairs only.
+"""
 
 from pathlib import Path
 

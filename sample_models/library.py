@@ -1,4 +1,7 @@
-"""Writes library.dxf: four plans side by side, in cm, with columns and Arabic room names."""
+"""Makes library.dxf: `python -m sample_models.library`.
+
+It has four plans side by side, in cm, with columns and Arabic room names.
+"""
 
 from itertools import pairwise
 from pathlib import Path

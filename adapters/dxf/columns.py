@@ -109,6 +109,7 @@ def columns_by_shape(marks: Marks, walls: Sequence[Strip]) -> list[Blob]:
         stroke
         for stroke in marks.of("wall", UNKNOWN)
         if np.ptp(stroke.points, axis=0).max() < _WALL_LENGTH_M
+        and not 0 < 2 * stroke.width < stroke.line.length  # a wall drawn as one wide line
     ]
     texts = shapely.multipoints([label.at for label in marks.labels] or np.empty((0, 2)))
     long_walls = [wall for wall in walls if wall.length > _WALL_LENGTH_M]

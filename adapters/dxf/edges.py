@@ -135,9 +135,10 @@ def _is_door(stroke: Any) -> bool:
     return bool(stroke.form == "arc" and stroke.line.length < 2.4)
 
 
-def rooms_within(area: Any, runs: Sequence[Run]) -> list[Polygon]:
+def rooms_within(area: Any, runs: Sequence[Run], columns: Sequence[Polygon]) -> list[Polygon]:
     walls = shapely.union_all([grown(run.strip.axis, run.strip.width / 2 + 0.02) for run in runs])
-    free = polygons_of(opened(area.difference(walls), 0.1))
+    built_in = [column for column in columns if column.distance(walls) < 0.1]
+    free = polygons_of(opened(area.difference(shapely.union_all([walls, *built_in])), 0.1))
     return [grown(room, 0.02).simplify(0.01) for room in free if room.area > 0.3]
 
 

@@ -94,7 +94,7 @@ def understand(marks: Marks, kind: Kind, inches: bool, upstairs: bool) -> Plan:
             notes.append("walls are taken as concrete, since the plan is a structural one")
     cores = walls.meeting(_concrete_runs(concrete), doorways=False)
     walled = edges.within_walls(runs, shapes) if runs and not structural else Polygon()
-    spaces = edges.rooms_within(walled, runs)
+    spaces = edges.rooms_within(walled, runs, shapes)
     crosses = stairs.crosses_of(marks)
     rooms = _rooms(marks, spaces, runs, flights, crosses)
     wells = [room for room in spaces if _is_open(room, marks, runs, walled)]
@@ -201,12 +201,25 @@ def _networks(strokes: Sequence[Stroke], marks: Marks) -> list[Strip]:
         hung = shapely.dwithin(shapely.get_parts(hinges), axes, 0.15)
         strips = single if hung.mean() > 0.7 else strips
     shapes = [strip.outline for strip in strips]
-    return [
+    large = [
         strips[i]
         for group in clusters(shapes, 1.3)
         if rectangle_of(shapely.union_all([shapes[i] for i in group])).length > _FURNITURE_M
         for i in group
     ]
+    # A pier or a corner between wide windows hangs on nothing, but is in line with a wall.
+    piers = [
+        i
+        for group in clusters(shapes, 0.3)
+        if any(_in_line(strips[i], wall) for i in group for wall in large)
+        for i in group
+    ]
+    return list(dict.fromkeys([*large, *(strips[i] for i in piers)]))
+
+
+def _in_line(strip: Strip, wall: Strip) -> bool:
+    alike = abs(strip.width - wall.width) < 0.02 and strip.sine(wall) < 0.02
+    return alike and abs(wall.local(strip.middle)[1]) < 0.02
 
 
 def _narrowest(stroke: Stroke) -> float:

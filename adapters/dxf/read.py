@@ -9,6 +9,7 @@ from ezdxf.document import Drawing
 
 from adapters.dxf.align import placement_onto
 from adapters.dxf.document import open_document
+from adapters.dxf.framing import is_framing, read_framing
 from adapters.dxf.layout import View, views_of
 from adapters.dxf.marks import Marks, read_marks
 from adapters.dxf.order import order_of
@@ -34,6 +35,10 @@ def read_dxf(paths: Sequence[Path], settings: Settings) -> Building:
     units = set()
     for path in paths:
         document, repairs = open_document(path)
+        if is_framing(document):
+            if len(paths) > 1:
+                raise InputError(f"{path} is a framing drawing of a whole building. Give it alone.")
+            return read_framing(document, path).noting(warnings=repairs)
         marks, unread = read_marks(document, path, settings.input.layers)
         warnings += repairs + unread
         units.add(unit := _unit(document, marks, path, settings, notes))

@@ -27,6 +27,7 @@ from schemas.segment import Interval, without
 THINNEST_M, THICKEST_M = 0.045, 0.62
 SINGLE_LINE_M = 0.2  # thickness of a wall that is drawn as one line
 _SWING_M = (0.5, 1.5)
+_WIDEST_WINDOW_M = 9.0
 _JUNCTION_M = 0.55  # a gap this short is where another wall joins
 _DOORWAY_M = 1.35  # a bare gap up to this is a doorway
 _WIDE_OPENING_M = 3.2  # and up to this, between two loose ends
@@ -143,9 +144,11 @@ def _panes_by_shape(marks: Marks, solids: Sequence[Strip]) -> list[Strip]:
         return []
     lines = [line[0] for line in in_lines(solids, 0.03) if line[0].width > 0.11]
     strokes = [stroke for stroke in marks.of(UNKNOWN, "wall") if stroke.form == "line"]
-    segments = [segment for segment in segments_of(strokes, 0.45) if segment.length < 4.5]
+    segments = [
+        segment for segment in segments_of(strokes, 0.45) if segment.length < _WIDEST_WINDOW_M
+    ]
     if not segments or sum(s.width == SINGLE_LINE_M for s in solids) == len(solids):
-        segments = [s for s in segments_of(marks.of(UNKNOWN), 0.45) if s.length < 4.5]
+        segments = [s for s in segments_of(marks.of(UNKNOWN), 0.45) if s.length < _WIDEST_WINDOW_M]
     middles = np.array([segment.middle for segment in segments]).reshape(-1, 2)
     panes = []
     for line in lines:

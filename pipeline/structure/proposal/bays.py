@@ -19,7 +19,7 @@ from schemas.shapes import grown
 ON_LINE_M = 0.2
 _KERF_M = 0.002  # a cut has width, so that one from a courtyard to the edge opens the ring
 _NARROWEST_M = 0.7
-_CORRIDOR_M = 3.2
+_CORRIDOR_M = 2.8
 CLEAR_SPAN_M = 10.6  # a beam crosses a room this wide rather than have a column stand in it
 _SAME_NODE_M, _NEAR_MISS_M = 0.3, 1.6
 _MAX_LINES = 2000
@@ -103,7 +103,7 @@ class Bays:
         ragged = face.area < 0.88 * face.convex_hull.area
         main = _directions(sides)
         box = sorted(side.length for side in sides_of(shapely.oriented_envelope(face)))
-        longest = 2.2 * self.span if box[0] < _CORRIDOR_M - 0.1 else self.span + 1.5
+        longest = 2.2 * self.span if box[0] < _CORRIDOR_M - 0.1 else self.span + 0.3
         if (
             box[0] <= self.span
             and box[-1] <= longest
@@ -114,7 +114,8 @@ class Bays:
         best: tuple[float, Segment | None] = (-math.inf, None)
         for ray in self._rays(face, sides, main, columns):
             for chord in _chords(ray, edges):
-                if self._is_clear(chord):
+                square = any(abs(_dot(chord.along, axis)) > 0.998 for axis in main)
+                if self._is_clear(chord) and (square or self._cover(chord) > 0.6):
                     merit = self._merit(chord, edges, columns, stray, nodes, ragged)
                     best = max(best, (round(merit, 3), chord), key=lambda option: option[0])
         return best[1]
@@ -140,7 +141,7 @@ class Bays:
             even += [ray.part(0.0, 1.0, float(offset)) for offset in steps]
         rays = [*earlier, *walls, *through, *even]
         square = np.abs(np.array([ray.along for ray in rays]) @ np.array(main).T).max(1) > 0.998
-        return _distinct(list(compress(rays, square)), 0.04)
+        return _distinct([*compress(rays, square), *(w for w in walls if w.length > 2.5)], 0.04)
 
     def _merit(
         self, chord: Segment, edges: Array, columns: Array, stray: Any, nodes: Array, ragged: bool
@@ -154,10 +155,15 @@ class Bays:
         hit = (np.abs(offset) <= columns[:, 2]) & (station > -0.4) & (station < length + 0.4)
         rescued = int((hit & stray).sum())
         cover = self._cover(chord)
-        longest = self.span + 1.5 if cover > 0.5 and self.hints.storeys else CLEAR_SPAN_M
+        longest = self.span + 0.3 if cover > 0.5 and self.hints.storeys else CLEAR_SPAN_M
         longest = 2.2 * self.span if length < _CORRIDOR_M else longest
         too_wide = across > (self.span if length > self.span else longest)
-        column_line = hit.sum() >= 2 and least > 1.5 and np.ptp(station[hit]) > 0.6 * length
+        column_line = (
+            not self.hints.storeys
+            and hit.sum() >= 2
+            and least > 1.5
+            and np.ptp(station[hit]) > 0.6 * length
+        )
         squares_up = ragged and self._continues(chord) and least > 1.2
         needed = rescued or too_wide or column_line or squares_up
         if not needed or least < (0.3 if rescued else _NARROWEST_M):
@@ -178,6 +184,7 @@ class Bays:
             - 0.8 * (~met & (gaps < _NEAR_MISS_M)).sum()
             - 0.8 * (unwelcome * ~met).sum()
             - min(0.3 * bare, 1.5)
+            - 1.5 * _acute_ends(chord, edges)
             - 0.9 * waste
             - 1.2 * max(0.0, 2.4 - least)
             + 0.06 * min(length, 24.0) * min(cover + 0.25 * hit.sum(), 1.0)
@@ -210,6 +217,16 @@ def widths(line: Segment, edges: Array) -> tuple[float, float]:
     sides = (np.where(crosses & (s > 0.02), s, np.inf).min(1).tolist() for s in (reach, -reach))
     left, right = (sorted(0.01 if gap == math.inf else gap for gap in side)[1] for side in sides)
     return left, right
+
+
+def _acute_ends(chord: Segment, edges: Array) -> int:
+    """How many of its ends meet an edge at under 55 degrees, leaving a sharp wedge of slab."""
+    station, offset = chord.locals(edges)
+    rise, run = offset[:, 1] - offset[:, 0], station[:, 1] - station[:, 0]
+    crosses = (offset.min(1) < -0.05) & (offset.max(1) > 0.05)
+    at = station[:, 0] - offset[:, 0] * run / np.where(crosses, rise, 1.0)
+    meets = crosses & ((np.abs(at) < 0.05) | (np.abs(at - chord.length) < 0.05))
+    return int((meets & (np.abs(rise) < 1.43 * np.abs(run))).sum())
 
 
 def _hugs(chord: Segment, edges: Array) -> bool:

@@ -18,7 +18,7 @@ from schemas.building import Building
 from schemas.members import Column, FloorSystem, Member, Slab, Wall
 from schemas.settings import Settings
 
-SPANS_M = (5.4, 6.4, 7.4)  # greatest slab spans that are compared
+SPANS_M = (5.5, 6.5, 7.5)  # greatest slab spans that are compared
 _WAFFLE_SPAN_M = 10.0
 _USUAL_DISCOUNT = 0.95  # within the error of the estimate, the usual ribbed floor wins
 _LEAST_BRACED_STOREYS = 3
@@ -184,18 +184,25 @@ def _compared(site: Site, floors: int, settings: Settings) -> list[Scheme]:
     schemes = []
     for span, options in trials:
         layout = lay_out(site, span, None, [])
-        flaws = sum(post.forced or post.lowest > 0 for post in layout.posts)
-        exposed = float((costs(site.storeys, [post.at for post in layout.posts]) % BARRED).sum())
+        nuisance = _nuisance(site, layout)
         for system in dict.fromkeys(_system(floor, option) for option in options):
             deck = deck_of(floor, layout, system, settings)
             cost = (
                 deck.cost + upright_cost(floor, layout, deck, floors, settings)
             ) / floor.plate.area
-            # A column in a room or an opening is worth avoiding at some cost.
-            nuisance = 1 + (0.8 * exposed + 2.0 * flaws) / max(len(layout.supports), 1)
-            nuisance *= _USUAL_DISCOUNT if system == "ribbed" else 1.0
-            schemes.append((round(cost * nuisance, 2), Scheme(span, system, cost)))
+            favour = _USUAL_DISCOUNT if system == "ribbed" else 1.0
+            schemes.append((round(cost * nuisance * favour, 2), Scheme(span, system, cost)))
     return [scheme for _, scheme in sorted(schemes, key=lambda option: option[0])]
+
+
+def _nuisance(site: Site, layout: Layout) -> float:
+    """A factor on cost for columns in rooms or openings, and for beams across ceilings."""
+    flaws = sum(post.forced or post.lowest > 0 for post in layout.posts)
+    exposed = float((costs(site.storeys, [post.at for post in layout.posts]) % BARRED).sum())
+    walls = site.storeys[-1].solid.union(site.storeys[-1].openings)
+    beams = shapely.multilinestrings([line.axis for line in layout.lines])
+    showing = beams.difference(walls).length / beams.length
+    return float(1 + (0.8 * exposed + 2.0 * flaws) / max(len(layout.supports), 1) + 0.3 * showing)
 
 
 def _from_the_top(
@@ -260,7 +267,7 @@ def _comparison(schemes: Sequence[Scheme], settings: Settings) -> str:
     tried = "; ".join(f"{s.system} to {s.span:g} m, {s.cost:.0f}" for s in schemes)
     return (
         f"Frames compared, in {settings.rates.currency} a square metre at first sizes: {tried}. "
-        "The first was taken, allowing for columns that would stand in rooms, and 5% for ribs."
+        "The first was taken, allowing for columns and beams in rooms, and 5% for ribs."
     )
 
 
