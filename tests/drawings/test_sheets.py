@@ -58,7 +58,7 @@ def test_viewports_plot_to_scale_inside_the_border_and_show_every_text(either):
         views = reading.views(doc)
         assert sum(len(texts) for _, texts in views) == len(doc.modelspace().query("TEXT"))
         for scale, texts in views:
-            assert round(scale, 6) in (1, 20, 25, 50, 75, 100, 150, 200)
+            assert round(scale, 6) in (1, 10, 20, 25, 50, 75, 100, 150, 200)
             assert min(text.dxf.height for text in texts) / scale > 2.499
 
 

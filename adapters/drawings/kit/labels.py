@@ -37,6 +37,7 @@ MARGIN = 45.0  # labels may lie this far outside the drawing; beyond it they are
 CLEAR = 0.45  # between a line and the descenders of its label
 LEADER_COST, COST_PER_MM, CROSSING_COST = 130.0, 14.0, 60.0
 _SHORT_MM = 16.0  # a label up to this long may stand past the end of its line
+_GOOD_ENOUGH = 8.0  # about one thin line under a label
 _SHARES = (0.5, 0.38, 0.62, 0.26, 0.74, 0.14, 0.86, 0.0, 1.0)
 _HEADINGS = [(math.cos(a), math.sin(a)) for a in np.radians([45, 135, 315, 225, 90, 270, 0, 180])]
 
@@ -187,6 +188,8 @@ def place(label: Label, raster: Raster) -> list[Item]:
             cost += CROSSING_COST * raster.crossings(option.leader_from, landing)
         if cost < least:
             best, least = option, cost
+        if least <= option.cost + _GOOD_ENOUGH:
+            break
     if best is None:
         raster.spilled += size[1] + 1
         centre = (raster.box[0] + size[0] / 2, raster.box[1] - MARGIN - raster.spilled)
@@ -256,12 +259,8 @@ def _beside(label: Label, size: Point) -> Iterator[Place]:
     lifts = [(side * lift, 0.0), (-side * lift, 40.0)]
     if label.side == 0:
         lifts = [(0.0, 0.0), (lift, 20.0), (-lift, 30.0)]
-    options = [
-        Place(a + b, advance(advance(centre, along, shift), up, rise), angle)
-        for shift, a in shifts
-        for rise, b in lifts
-    ]
-    yield from sorted(options)
+    for cost, shift, rise in sorted([(a + b, s, r) for s, a in shifts for r, b in lifts]):
+        yield Place(cost, advance(advance(centre, along, shift), up, rise), angle)
 
 
 def _at_point(label: Label, size: Point) -> Iterator[Place]:

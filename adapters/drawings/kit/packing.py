@@ -37,6 +37,7 @@ class Detail:
 
     name: str  # for bookmarks and references; may be empty
     views: tuple[Placed, ...]
+    follows: bool = False  # it goes on the sheet of the detail before it if it can
 
     @property
     def size(self) -> Point:
@@ -111,6 +112,14 @@ def _flowed(name: str, views: Sequence[View], room: Point) -> list[Detail]:
     return [Detail(name, tuple(group)) for group in groups]
 
 
+def levelled(views: Sequence[View], level: Sequence[float]) -> None:
+    """Give views one height, with the given level of each at the same depth, so they form rows."""
+    above = max((view.box[3] - z) * view.k for view, z in zip(views, level, strict=True))
+    below = max((z - view.box[1]) * view.k for view, z in zip(views, level, strict=True))
+    for view, z in zip(views, level, strict=True):
+        view.cover((view.box[0], z + view.mm(above)), (view.box[0], z - view.mm(below)))
+
+
 def singly(name: str, views: Iterable[View], room: Point) -> list[Detail]:
     return [detail for view in views for detail in arrange(name, [view], room)]
 
@@ -122,9 +131,13 @@ def pack(series: Iterable[Series], area: Box, by_columns: bool = False) -> list[
     for subject in series:
         joins = sheets and (_is_roomy(sheets[-1], area) or _holds(sheets[-1], subject.details))
         first = len(sheets) - bool(joins)
+        last: list[Sheet] = []
         for detail in subject.details:
             size = _padded(detail)
-            for sheet in sheets[max(first, len(sheets) - _OPEN_SHEETS) :]:
+            for sheet in (
+                *last[: detail.follows],
+                *sheets[max(first, len(sheets) - _OPEN_SHEETS) :],
+            ):
                 corner = _corner(sheet.free, size, by_columns)
                 if corner and len(sheet.views) + len(detail.views) <= MOST_VIEWS:
                     break
@@ -132,6 +145,7 @@ def pack(series: Iterable[Series], area: Box, by_columns: bool = False) -> list[
                 sheet, corner = Sheet("", [whole]), (whole[0], whole[3])
                 sheets.append(sheet)
             _put(sheet, detail, corner, subject.title)
+            last = last if detail.follows else [sheet]
     return sheets
 
 
@@ -202,6 +216,7 @@ def _summary(title: str, names: Sequence[str]) -> str:
     names = list(dict.fromkeys(filter(None, names)))
     plans = [name.partition(": ") for name in names if ": " in name]
     marks = sorted({(m[1], int(m[2])) for name in names if (m := _MARK.search(name))})
+    plans = [] if marks else plans
     if len(plans) == 1:
         return "".join(plans[0])
     if plans:

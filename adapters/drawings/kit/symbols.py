@@ -100,10 +100,12 @@ def caption(
     alarm: str = "",
     height: float = MEDIUM,
     spare_mm: float = 0.0,
+    corner: Point | None = None,
 ) -> View:
-    """Finish a view with its title, scale and notes underneath. `alarm` is clouded."""
+    """Finish a view with its title, scale and notes, under it or a `corner`. `alarm` is clouded."""
     view.settle().window = None
     x0, y0, x1, _ = view.box
+    x0, y0 = corner or (x0, y0)
     width = max((x1 - x0) * view.k - spare_mm, _LEAST_CAPTION_MM)
     scale = f"1:{view.scale}" if view.scale else ""
     y = y0 - view.mm(1.0)

@@ -25,7 +25,7 @@ from adapters.drawings.kit.items import (
 )
 from adapters.drawings.kit.labels import Label, Raster, place
 from adapters.drawings.kit.style import SMALL, Layer
-from schemas.geometry import Point, advance, direction, polygons_of
+from schemas.geometry import Point, advance, direction
 
 UNSCALED = 1000  # at 1:1000 a metre is a millimetre, so tables are drawn in paper units
 _BROKEN = (Layer.UNDERLAY, Layer.THIN, Layer.BLOCKS, Layer.GRID, Layer.HIDDEN, Layer.EXTENT)
@@ -80,9 +80,11 @@ class View:
     def fill(self, layer: Layer, shape: Any) -> None:
         if self.window is not None:
             shape = shapely.clip_by_rect(shape, *self.window)
-        for polygon in polygons_of(shape):
-            rings = [shapely.get_coordinates(r)[:-1] * self.k for r in shapely.get_rings(polygon)]
-            self.items.append(Fill(layer, [[(x, y) for x, y in ring.tolist()] for ring in rings]))
+        rings, owners = shapely.get_rings(shapely.get_parts(shapely.get_parts(shape)), True)
+        fills: dict[int, list[list[Point]]] = {}
+        for owner, ring in zip(owners.tolist(), _points_of(rings), strict=True):
+            fills.setdefault(owner, []).append([self.paper(point) for point in ring[:-1]])
+        self.items += [Fill(layer, found) for found in fills.values() if found[0]]
 
     def circle(self, layer: Layer, centre: Point, radius_mm: float) -> None:
         self.items.append(Circle(layer, self.paper(centre), radius_mm))

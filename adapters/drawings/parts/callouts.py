@@ -169,12 +169,16 @@ def curve_text(shape: BarShape) -> str:
             shape.legs_mm[start:end],
             math.radians(abs(sum(shape.bends_deg[start : end - 1]))),
         )
-        if len(legs) > 3 and turn > 0:
+        if len(legs) > 3 and shape.radii_mm:
+            pitch = f", pitch {shape.pitch_mm}" if shape.pitch_mm else ""
+            parts.append(f"arc R{'~'.join(map(str, shape.radii_mm))}{pitch}")
+        elif len(legs) > 3 and turn > 0:
             radius = (sum(legs) - (legs[0] + legs[-1]) / 2) / turn
-            parts.append(f"arc {sum(legs)} R{5 * round(radius / 5)}")
+            radii = "~".join(map(str, shape.radii_mm or (5 * round(radius / 5),)))
+            parts.append(f"arc {sum(legs)} R{radii}")
         else:
             parts += map(str, legs)
-    return " / ".join(parts)
+    return " / ".join(parts[:MOST_LEGS]) + (f", pitch {shape.pitch_mm}" if shape.pitch_mm else "")
 
 
 def _eased(points: Array) -> Array:
@@ -186,8 +190,8 @@ def _eased(points: Array) -> Array:
     return np.column_stack(columns)
 
 
-def cut_list(job: Job, view: View, bars: Iterable[Bar], corner: Point, width_mm: float) -> None:
-    """A counted call-out under a sketch for each mark, in rows from a top left corner."""
+def cut_list(job: Job, view: View, bars: Iterable[Bar], corner: Point, width_mm: float) -> float:
+    """A sketch and a counted call-out for each mark, from a top left corner. Gives the width."""
     bars = list(bars)
     examples = {bar.mark: bar for bar in bars}
     cells = [(job.design.shapes[mark], count) for mark, count in tally(bars)]
@@ -212,6 +216,7 @@ def cut_list(job: Job, view: View, bars: Iterable[Bar], corner: Point, width_mm:
         at = (left + view.mm(wide / 2), foot + view.mm(2.5))
         view.text(words, at, align="centre", layer=Layer.CALLOUT)
         x += wide
+    return width_mm if top else x
 
 
 def _cell_height(shape: BarShape) -> float:
@@ -220,7 +225,7 @@ def _cell_height(shape: BarShape) -> float:
     return _CLOSED_MM if is_closed(shape) else _BENT_MM
 
 
-def cut_list_under(job: Job, view: View, bars: Sequence[Bar], least_mm: float = 140.0) -> None:
+def cut_list_under(job: Job, view: View, bars: Sequence[Bar], least_mm: float = 95.0) -> None:
     if bars:
         x0, y0, x1, _ = view.settle().box
         view.window = None

@@ -1,6 +1,7 @@
 """Vertical cuts through the concrete."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 from shapely import LineString, Polygon
+from shapely.geometry.base import BaseMultipartGeometry
 
 from adapters.drawings.kit.items import Box
 from adapters.drawings.kit.style import Layer
@@ -28,14 +30,16 @@ class Cut:
 
     def __init__(self, axis: Sequence[Point]) -> None:
         points = [axis[0], *(b for a, b in pairwise(axis) if math.dist(a, b) > 1e-4)]
-        line = LineString(points).simplify(1e-3)
-        self.axis: list[Point] = list(line.coords)
-        self.length = float(line.length)
+        self.axis: list[Point] = points
+        if len(points) > 2:
+            self.axis = list(LineString(points).simplify(1e-3).coords)
+        self.length = sum(math.dist(a, b) for a, b in pairwise(self.axis))
         corners = np.array(self.axis)
         runs = np.diff(corners, axis=0)
         self._lengths = np.linalg.norm(runs, axis=1)
         self._starts, self._along = corners[:-1], runs / self._lengths[:, None]
-        self._stations = np.cumsum(self._lengths) - self._lengths
+        self._stations: list[float] = (np.cumsum(self._lengths) - self._lengths).tolist()
+        self._headings = [direction(a, b) for a, b in pairwise(self.axis)]
 
     @classmethod
     def through(cls, point: Point, along: Point) -> "Cut":
@@ -57,21 +61,22 @@ class Cut:
         return np.stack([station, points[..., 2], depth], axis=-1)
 
     def station(self, point: Point) -> float:
+        if len(self.axis) == 2:
+            (x, y), (u, v) = self.axis[0], self._headings[0]
+            return (point[0] - x) * u + (point[1] - y) * v
         return float(self.local(np.array([*point, 0.0]))[0])
 
     def span(self, shape: Any) -> tuple[float, float]:
         """The first and last station of a shape in plan."""
-        corners = shapely.get_coordinates(shape)
-        stations = self.local(np.column_stack([corners, np.zeros(len(corners))]))[:, 0]
-        return (float(stations.min()), float(stations.max()))
+        stations = [self.station(point) for point in shapely.get_coordinates(shape).tolist()]
+        return (min(stations), max(stations))
 
     def heading(self, station: float) -> Point:
-        x, y = self._along[self._leg(station)].tolist()
-        return (x, y)
+        return self._headings[self._leg(station)]
 
     def point(self, station: float) -> Point:
         leg = self._leg(station)
-        return advance(self.axis[leg], self.heading(station), station - float(self._stations[leg]))
+        return advance(self.axis[leg], self.heading(station), station - self._stations[leg])
 
     def across(self, station: float) -> "Cut":
         """The cross-section there, looking the way that this one runs."""
@@ -85,12 +90,13 @@ class Cut:
         return LineString([self.point(start), *inner, self.point(end)])
 
     def intervals(self, plan: Any, trace: Any) -> list[tuple[float, float]]:
-        pieces = shapely.get_parts(shapely.get_parts(shapely.intersection(plan, trace)))
-        spans = [self.span(piece) for piece in pieces if piece.length > 1e-3]
+        common = shapely.intersection(plan, trace)
+        pieces = common.geoms if isinstance(common, BaseMultipartGeometry) else (common,)
+        spans = [self.span(piece) for piece in pieces if not piece.is_empty]
         return [(a, b) for a, b in spans if b - a > 1e-3]
 
     def _leg(self, station: float) -> int:
-        return max(int(np.searchsorted(self._stations, station, side="right")) - 1, 0)
+        return max(bisect_right(self._stations, station) - 1, 0)
 
 
 def reading_order(start: Point, end: Point) -> bool:
@@ -105,8 +111,8 @@ def profile(job: Job, cut: Cut, member: Member, trace: Any) -> Any:
         return shapely.union_all(_stair(cut, member, trace))
     pieces = []
     for start, end in cut.intervals(job.outlines.get(member.id) or member.outline, trace):
-        (low0, high0), (low1, high1) = (_levels(member, cut.point(s)) for s in (start, end))
-        pieces.append(Polygon([(start, low0), (end, low1), (end, high1), (start, high0)]))
+        (low0, high0), (low1, high1) = (_levels(job, member, cut.point(s)) for s in (start, end))
+        pieces.append(shapely.polygons([(start, low0), (end, low1), (end, high1), (start, high0)]))
     shape = pieces[0] if len(pieces) == 1 else shapely.union_all(pieces)
     if isinstance(member, Wall):
         for hole in openings_of(member, cut, trace):
@@ -124,14 +130,14 @@ def openings_of(wall: Wall, cut: Cut, trace: Any) -> list[Polygon]:
     return holes
 
 
-def _levels(member: Member, point: Point) -> tuple[float, float]:
+def _levels(job: Job, member: Member, point: Point) -> tuple[float, float]:
     if isinstance(member, Slab):
         top = member.top_at(*point)
         return (top - member.thickness, top)
     if isinstance(member, Beam) and member.rise:
         top = member.top + member.rise * Cut(member.axis).station(point) / member.length
         return (top - member.depth, top)
-    return member.levels
+    return job.levels.get(member.id) or member.levels
 
 
 def _stair(cut: Cut, stair: Stair, trace: Any) -> list[Polygon]:

@@ -47,7 +47,7 @@ class Plan:
 
 
 def plan_details(job: Job, plan: Plan) -> list[Detail]:
-    for scale, columns, rows in _layouts(job.room, plan):
+    for scale, columns, rows in _layouts(job.room, plan.extent, plan.scales):
         views = _drawn(job, plan, scale, columns, rows)
         if all(view.fits(job.room) for _, view in views):
             break
@@ -66,9 +66,14 @@ def flag_failures(job: Job, tile: Tile, members: Iterable[Member]) -> None:
                 tile.view.label(f"{job.mark(member)} {verdict}", at, clear=0.2, layer=Layer.CLOUD)
 
 
-def _layouts(room: Point, plan: Plan) -> Iterator[tuple[int, int, int]]:
+def first_scale(room: Point, extent: Any, scales: Sequence[int]) -> int:
+    """The scale that a plan is expected to get."""
+    return next(_layouts(room, extent, scales))[0]
+
+
+def _layouts(room: Point, extent: Any, scales: Sequence[int]) -> Iterator[tuple[int, int, int]]:
     """Scale, columns and rows of parts, best first."""
-    x0, y0, x1, y1 = plan.extent.bounds
+    x0, y0, x1, y1 = extent.bounds
 
     def parts(scale: int, spare: float) -> list[int]:
         needed = []
@@ -78,8 +83,8 @@ def _layouts(room: Point, plan: Plan) -> Iterator[tuple[int, int, int]]:
             needed.append(1 if whole else math.ceil(wanted / max(free - 2 * _OVERLAP_MM, 40)))
         return needed
 
-    yield from ((scale, 1, 1) for scale in plan.scales if parts(scale, 0) == [1, 1])
-    for scale in (s for s in SCALES if s >= plan.scales[-1]):
+    yield from ((scale, 1, 1) for scale in scales if parts(scale, 0) == [1, 1])
+    for scale in (s for s in SCALES if s >= scales[-1]):
         for spare in (15, 50, 100):
             columns, rows = parts(scale, spare)
             if columns * rows <= _MOST_PARTS or scale == SCALES[-1]:

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+import shapely
 
 from adapters.drawings.kit.items import Box, middle
 from adapters.drawings.kit.lettering import text_width
@@ -17,9 +19,11 @@ from schemas.bars import Bar
 from schemas.geometry import Array, Point, advance, direction
 
 Projection = Callable[[Array], Array]  # points to (right, up, behind the view)
+Projected = tuple[Bar, Array]
 _LEAST_DOT_MM = 0.4
 _SHARES = (0.5, 0.38, 0.62, 0.27, 0.73, 0.16, 0.84, 0.44, 0.56, 0.08, 0.92)
 _LANE_MM = 9.0  # room for a bar and its call-out
+_FAR_M, _AT_SUPPORT_M = 8.0, 0.25
 _ACROSS = 0.6  # a bar this square to a view shows as a dot
 
 
@@ -37,7 +41,8 @@ def points_of(array: Array) -> list[Point]:
 
 
 def main_leg(path: Array) -> int:
-    return int(np.argmax((np.diff(path, axis=0) ** 2).sum(1)))
+    runs = path[1:] - path[:-1]
+    return 0 if len(runs) == 1 else int((runs * runs).sum(1).argmax())
 
 
 def longest(points: Sequence[Point]) -> tuple[Point, Point]:
@@ -90,10 +95,20 @@ def draw_lines(view: View, layer: Layer, paths: Sequence[Sequence[Point]]) -> No
 def draw_whole(
     view: View, project: Projection, bars: Iterable[Bar], layer: Layer | None = None
 ) -> None:
+    draw_projected(view, ((bar, project(bar.paths)) for bar in bars), layer)
+
+
+def draw_projected(view: View, bars: Iterable[Projected], layer: Layer | None = None) -> None:
     """Every bar, as on an elevation."""
     done = set()
-    for bar in bars:
-        paths = distinct(project(bar.paths))
+    for bar, projected in bars:
+        if (
+            bar.count > 2
+            and len(bar.path) > 2
+            and (ends := edge_on(first := points_of(projected[0])))
+        ):
+            projected = projected[:, [first.index(end) for end in ends]]
+        paths = distinct(projected)
         key = tuple(round(v, 2) for path in (paths[0], paths[-1]) for p in path for v in p)
         if key not in done:
             done.add(key)
@@ -101,11 +116,14 @@ def draw_whole(
 
 
 def on_cut(project: Projection, bars: Iterable[Bar], window: Box, depth: float) -> list[Seen]:
+    return seen_of(((bar, project(bar.paths)) for bar in bars), window, depth)
+
+
+def seen_of(bars: Iterable[Projected], window: Box, depth: float) -> list[Seen]:
     """Bars that pass through a cut, and the nearest of those within `depth` that lie along it."""
     seen = []
-    for bar in bars:
-        paths = project(bar.paths)
-        low, high = paths.min(axis=(0, 1)), paths.max(axis=(0, 1))
+    for bar, paths in bars:
+        low, high = paths.min(axis=(0, 1)).tolist(), paths.max(axis=(0, 1)).tolist()
         outside = (
             low[0] > window[2] or high[0] < window[0] or low[1] > window[3] or high[1] < window[1]
         )
@@ -251,6 +269,24 @@ class Lanes:
         arrow_head(view, first, direction(last, first), Layer.EXTENT)
         arrow_head(view, last, direction(first, last), Layer.EXTENT)
         view.dots(Layer.EXTENT, [crossing], 0.6)
+
+
+def set_out(view: View, ends: Sequence[Point], datums: Sequence[Any]) -> None:
+    """From a bar's end to the first line that it crosses, or else that it points at."""
+    start, end = sorted(ends, key=lambda point: point[0] + 0.99 * point[1])
+    if math.dist(start, end) < 0.3:
+        return
+    along = direction(start, end)
+    ways = [(datum, end) for datum in datums] + [(datums[-1], advance(start, along, -_FAR_M))]
+    for datum, towards in ways:
+        meeting = shapely.intersection(shapely.linestrings([start, towards]), datum)
+        if hits := points_of(shapely.get_coordinates(meeting)):
+            at = min(hits, key=lambda point: math.dist(point, start))
+            reach = round(math.dist(at, start), 2)
+            if reach > _AT_SUPPORT_M and view.shows(at) and view.shows(start):
+                through = advance(start, (along[1], -along[0]), view.mm(1.6))
+                view.dimension(advance(at, direction(at, start), reach), at, through, side=-1)
+            return
 
 
 def from_above(points: Array) -> Array:

@@ -77,8 +77,8 @@ def rib_details(job: Job, types: Sequence[RibType]) -> list[Detail]:
         holders = [slab for run in rib.runs for slab in run.holders]
         floors = alike(rib.runs, lambda run: run.holders[0].storey)
         where = "; ".join(
-            f"{len(same[0])} in {'each of ' if len(same) > 1 else ''}"
-            f"{job.storey_names(runs[0].holders[0].storey for runs in same)}"
+            f"{job.storey_names(runs[0].holders[0].storey for runs in same)}: "
+            f"{len(same[0])}{' each' if len(same) > 1 else ''}"
             for same in alike(floors, len)
         )
         notes = list(filter(None, (f"{where}.", job.cover("slab"), job.grade(*holders))))

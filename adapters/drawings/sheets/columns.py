@@ -127,14 +127,6 @@ def _through(job: Job, column: Column) -> list[Bar]:
     return main + [bar for bar in job.bars(column) if bar.role != "vertical"]
 
 
-def _pitch_mm(spiral: Bar) -> int:
-    """The rise of one turn, half-way up."""
-    runs = np.diff(np.array(spiral.path), axis=0)
-    before, run = runs[len(runs) // 2 - 1 :][:2]
-    turn = math.atan2(before[0] * run[1] - before[1] * run[0], before[:2] @ run[:2])
-    return round(abs(float(run[2]) * 2000 * math.pi / turn)) if turn else 0
-
-
 def _cell_lines(job: Job, column: Column) -> list[str]:
     bars = _through(job, column)
     main = alike((bar for bar in bars if bar.role == "vertical"), lambda bar: bar.diameter_mm)
@@ -145,7 +137,9 @@ def _cell_lines(job: Job, column: Column) -> list[str]:
         pitch = "/".join(map(str, pitches if len(pitches) < 3 else (pitches[0], pitches[-1])))
         lines.append(f"{marks} Ø{ties[0].diameter_mm}" + (f"@{pitch}" if pitch else ""))
     lines += [
-        f"{mention(bar)} spiral, pitch {_pitch_mm(bar)}" for bar in bars if bar.type == "spiral"
+        f"{mention(bar)} spiral, pitch {job.design.shapes[bar.mark].pitch_mm}"
+        for bar in bars
+        if bar.type == "spiral"
     ][:1]
     return [line for line in (*lines, job.grade(column), job.verdict(column)) if line] or ["-"]
 

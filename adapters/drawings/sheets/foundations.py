@@ -1,11 +1,12 @@
 """The foundation plan, the schedule of footings, and their details."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import shapely
 
-from adapters.drawings.kit.packing import Detail, fitted, singly
+from adapters.drawings.kit.packing import Detail, arrange, fitted, singly
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import level_text, section_mark
 from adapters.drawings.kit.tables import table
@@ -14,12 +15,14 @@ from adapters.drawings.parts.callouts import counted, mention, spacing_mm
 from adapters.drawings.parts.cuts import Cut
 from adapters.drawings.parts.job import Job, alike, natural, number_off, tally
 from adapters.drawings.parts.plans import Plan, Tile, extent_of, flag_failures, plan_details
+from adapters.drawings.parts.setting_out import set_out_beams, set_out_edges
 from adapters.drawings.parts.steel import dot_mm, from_above
-from adapters.drawings.sheets.framing import label_beam, label_upright, set_out_beams, set_out_edges
+from adapters.drawings.sheets.framing import label_beam, label_upright
 from adapters.drawings.sheets.members import (
     angle_of,
     member_details,
     section_of,
+    span_on,
     title_of,
     upright_points,
 )
@@ -159,17 +162,16 @@ def _schedule(job: Job, footings: Sequence[Footing]) -> list[Detail]:
 
 def _mat(job: Job, mat: Footing) -> list[Detail]:
     bars, mark = job.bars(mat), job.mark(mat)
-    standing = _standing(job, [mat])
-    centre = job.centre(max(standing, key=lambda m: job.outlines[m.id].area, default=mat))
+    standing, centre = _standing(job, [mat]), job.centre(mat)
     cuts = {
-        "A": Cut.through((centre[0], centre[1] + 0.4), (1, 0)),
-        "B": Cut.through((centre[0] + 0.4, centre[1]), (0, 1)),
+        "A": Cut.through(centre, (1, 0)),
+        "B": Cut.through(centre, (0, 1)),
     }
 
     def backdrop(tile: Tile) -> None:
         _backdrop(job, [mat], tile, Layer.SHADE)
         for name, cut in cuts.items():
-            ends = [cut.point(s) for s in cut.span(mat.plan)]
+            ends = [cut.point(s) for s in span_on(job, mat, cut)]
             if all(map(tile.view.shows, ends)):
                 section_mark(tile.view, ends[0], ends[1], name)
 
@@ -191,16 +193,24 @@ def _mat(job: Job, mat: Footing) -> list[Detail]:
             job, Plan(f"Dowels: footing {mark}", mat.plan, draw, [note], (50, 75))
         )
     views = [
-        fitted(partial(section_of, job, mat, cut, name), 50, job.room) for name, cut in cuts.items()
+        fitted(
+            partial(section_of, job, mat, cut, name), 25 if mat.plan.length < 30 else 50, job.room
+        )
+        for name, cut in cuts.items()
     ]
-    return singly(title_of(job, mat), views, job.room) + details
+    return details + [
+        replace(one, follows=True) for one in arrange(title_of(job, mat), views, job.room)
+    ]
 
 
 def _dowels(job: Job, mat: Footing, bars: Sequence[Bar], tile: Tile) -> None:
     standing = _backdrop(job, [mat], tile, Layer.SHADE) or [mat]
+    ids = [member.id for member in standing]
     outlines = [job.outlines[member.id] for member in standing]
 
     def holder(bar: Bar) -> int:
+        if bar.part in ids:
+            return ids.index(bar.part)
         points = shapely.MultiPoint(upright_points(bar.paths))
         return int(shapely.distance(outlines, points.centroid).argmin())
 

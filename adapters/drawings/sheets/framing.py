@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -10,11 +11,12 @@ import shapely
 
 from adapters.drawings.kit.items import middle
 from adapters.drawings.kit.packing import Detail, singly
-from adapters.drawings.kit.style import MEDIUM, Layer
+from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import arrow_head, level_text, section_mark, span_arrow
 from adapters.drawings.kit.view import View
 from adapters.drawings.parts.job import Job, alike
 from adapters.drawings.parts.plans import Plan, Tile, extent_of, flag_failures, plan_details
+from adapters.drawings.parts.setting_out import set_out_beams, set_out_edges
 from adapters.drawings.sheets.beams import RibType
 from adapters.drawings.sheets.floor_sections import FloorCut, floor_cuts, floor_section
 from adapters.drawings.sheets.stairs import draw_stair_plan
@@ -23,8 +25,7 @@ from schemas.members import Beam, Column, DropPanel, Footing, Member, Slab, Stai
 from schemas.structure import Special
 
 SYSTEMS = {"solid": "solid", "ribbed": "ribbed", "waffle": "waffle", "flat": "flat", None: ""}
-_LEAST_EDGE_M, _LEAST_OPENING_M2 = 0.45, 0.04
-_ON_GRID_M = 0.006
+_LEAST_MARKED_M, _LEAST_OPENING_M2 = 1.5, 0.04
 _NOTES = (
     "Dark: columns and walls below. Dashed: those that start on this floor. Shaded beams drop "
     "below the slab; the others lie within it. Beam sizes are width x overall depth. Beams with no "
@@ -85,7 +86,8 @@ def framing_details(job: Job, ribs: Sequence[RibType]) -> list[Detail]:
         )
         details += plan_details(job, plan)
         for cut in cuts:
-            details += singly(f"Section {cut.name}", [floor_section(job, cut)], job.room)
+            (detail,) = singly(f"Section {cut.name}", [floor_section(job, cut)], job.room)
+            details.append(replace(detail, follows=True))
     return details
 
 
@@ -161,6 +163,7 @@ def _draw(
     level = job.storeys.get(storey, members[0].top)
     for member in members:
         if blocks := job.design.elements[member.id].blocks:
+            view.fill(Layer.FILLER, blocks)
             view.outline(Layer.BLOCKS, blocks)
         if tile.owns(job.centre(member)):
             _label(job, view, member, level, typical)
@@ -173,7 +176,7 @@ def _draw(
         if tile.owns(middle(*cut.ends)):
             section_mark(view, *cut.ends, cut.name)
     _rib_marks(tile, ribs, storey)
-    _set_out(job, tile, floor, beams)
+    _set_out(job, tile, floor, beams, extent_of(job, below))
     for member in (*below, *above):
         if tile.owns(at := job.centre(member)):
             label_upright(view, member, job.mark(member), at)
@@ -226,89 +229,55 @@ def _label_slab(job: Job, view: View, slab: Slab, height: str) -> None:
     elif height:
         lines.append(height)
     if not slab.on_ground and slab.system != "flat" and room * view.k > 5:
-        angle, length = slab.span_angle or 0.0, min(1.2 * room, view.mm(22))
-        centre = advance(at, (0.0, -1.0), min(room / 2, view.mm(14)))
+        angle, length = slab.span_angle or 0.0, min(0.8 * room, view.mm(16))
+        centre = advance(at, (0.0, -1.0), 0.3 * room)
+        at = advance(at, (0.0, 1.0), min(0.1 * room + view.mm(6), 0.6 * room))
         one_way = slab.system == "ribbed" or (slab.one_way and slab.system != "waffle")
         for turn in (0.0,) if one_way else (0.0, math.pi / 2):
-            span_arrow(view, centre, angle + turn, min(length, room) if not one_way else length)
+            span_arrow(view, centre, angle + turn, length)
     view.label(lines, at, side=0, clear=min(room, view.mm(24)), boxed=True)
 
 
 def _rib_marks(tile: Tile, types: Sequence[RibType], storey: str) -> None:
-    """A line across each row of neighbouring ribs of one type, with their number and mark."""
+    """In each span, a line across the neighbouring ribs of one type, with their number and mark."""
     view = tile.view
     for rib in types:
-        spans = [
-            max(run.spans, key=lambda span: round(span.length, 2))
-            for run in rib.runs
-            if run.holders[0].storey == storey
-        ]
-        rows: list[list[Point]] = []
-        for span in sorted(spans, key=lambda span: (round(sum(span.axis[0]), 3), span.axis[0])):
-            at, reach = middle(span.axis[0], span.axis[-1], 0.28), 1.6 * max(span.flange_width, 0.5)
-            near = [row for row in rows if min(math.dist(at, p) for p in row) < reach]
-            rows = [row for row in rows if row not in near] + [[at, *(p for r in near for p in r)]]
-        for row in rows:
-            first = max(row, key=lambda point: math.dist(point, row[0]))
-            last = max(row, key=lambda point: math.dist(point, first))
-            view.line(Layer.EXTENT, [first, last] if len(row) > 1 else [])
-            view.dots(Layer.EXTENT, sorted(row), 0.6)
-            if tile.owns(middle(first, last)):
+        runs = [run for run in rib.runs if run.holders[0].storey == storey]
+        for spans in zip(*(run.spans for run in runs), strict=True):
+            if spans[0].length < _LEAST_MARKED_M and len(runs[0].spans) > 1:
+                continue
+            for row in _rows(spans):
+                first, last = row[0], row[-1]
+                view.dots(Layer.EXTENT, row, 0.6)
                 words = f"{len(row)}x {rib.mark}" if len(row) > 1 else rib.mark
-                height = MEDIUM if len(row) > 2 and view.k > 12 else 2.5
                 if len(row) > 1:
-                    view.label(words, first, last, layer=Layer.TITLE, height=height)
+                    view.line(Layer.EXTENT, [first, last])
                 else:
-                    along = direction(spans[0].axis[0], spans[0].axis[-1])
-                    view.label(words, first, advance(first, along, 0.8), layer=Layer.TITLE, side=0)
+                    last = advance(
+                        first, direction(spans[0].axis[0], spans[0].axis[-1]), view.mm(12)
+                    )
+                if tile.owns(middle(first, last)):
+                    view.label(words, first, last, layer=Layer.TITLE, side=int(len(row) > 1))
 
 
-def from_grid(job: Job, view: View, point: Point, axis: int, through: float | None = None) -> None:
-    """A dimension along x or y from the nearest grid line to a point, unless it is on it."""
-    position = job.grid.nearest(point, axis)[0]
-    if abs(position - point[axis]) > _ON_GRID_M:
-        foot = (position, point[1]) if axis == 0 else (point[0], position)
-        line = point if through is None else (through, through)
-        view.dimension(foot, point, line, (1.0, 0.0) if axis == 0 else (0.0, 1.0))
+def _rows(spans: Sequence[Beam]) -> list[list[Point]]:
+    """A point on each span, in rows of those that lie side by side."""
+    reach = 1.3 * max(spans[0].flange_width, 0.52)
+    points = [middle(span.axis[0], span.axis[-1], 0.22) for span in spans]
+    rows: list[list[Point]] = []
+    for at in sorted(points, key=lambda point: point[0] + 0.99 * point[1]):
+        near = next((row for row in rows if math.dist(at, row[-1]) < reach), None)
+        if near is None:
+            rows.append([at])
+        else:
+            near.append(at)
+    return rows
 
 
-def set_out_edges(job: Job, tile: Tile, shape: Any, within: Any = None) -> None:
-    """Each straight edge from the grid line beside it; a skew one by its ends."""
-    corners = []
-    for ring in shapely.get_rings(polygons_of(shape)):
-        for a, b in pairwise(ring.coords):
-            axis = next((i for i in (0, 1) if abs(a[i] - b[i]) < 0.004), None)
-            if math.dist(a, b) < (_LEAST_EDGE_M if axis is not None else 4 * _LEAST_EDGE_M):
-                continue
-            if within is not None and not within.intersects(shapely.Point(middle(a, b, 0.35))):
-                continue
-            if axis is None:
-                corners += [a, b]
-            elif tile.owns(at := middle(a, b, 0.35)) and math.dist(a, b) > 0.8:
-                from_grid(job, tile.view, at, axis)
-    for corner in dict.fromkeys(corners):
-        for axis in (0, 1) if tile.owns(corner) else ():
-            from_grid(job, tile.view, corner, axis)
-
-
-def set_out_beams(job: Job, tile: Tile, beams: Sequence[Beam]) -> None:
-    """The nearer face of each run that is off the grid."""
-    for spans in alike(beams, lambda beam: beam.run or beam.id):
-        beam = max(spans, key=lambda span: span.length)
-        a, b = beam.axis[0], beam.axis[-1]
-        axis = next((i for i in (0, 1) if abs(a[i] - b[i]) < 0.004), None)
-        if axis is None or len(beam.axis) > 2 or not tile.owns(at := middle(a, b, 0.2)):
-            continue
-        offset = a[axis] - job.grid.nearest(a, axis)[0]
-        if abs(offset) > _ON_GRID_M:
-            side = -1 if abs(offset) > beam.width / 2 + _ON_GRID_M else 1
-            shift = side * math.copysign(beam.width / 2, offset)
-            from_grid(job, tile.view, advance(at, (1.0 - axis, float(axis)), shift), axis)
-
-
-def _set_out(job: Job, tile: Tile, floor: Any, beams: Sequence[Beam]) -> None:
-    set_out_edges(job, tile, floor)
+def _set_out(job: Job, tile: Tile, floor: Any, beams: Sequence[Beam], walls: Any) -> None:
+    """The faces of columns and walls are on the column layout."""
     edge = floor.boundary
+    set_out_edges(job, tile, floor, edge.buffer(0.01, quad_segs=1).difference(walls.buffer(0.02)))
     inner = [
         beam
         for beam in beams

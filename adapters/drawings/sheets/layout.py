@@ -10,7 +10,8 @@ from adapters.drawings.kit.style import Layer
 from adapters.drawings.parts.cuts import Cut, openings_of
 from adapters.drawings.parts.job import Job, alike
 from adapters.drawings.parts.plans import Plan, Tile, extent_of, flag_failures, plan_details
-from adapters.drawings.sheets.framing import from_grid, label_upright
+from adapters.drawings.parts.setting_out import from_grid
+from adapters.drawings.sheets.framing import label_upright
 from schemas.geometry import advance, band, direction
 from schemas.members import Column, Wall
 

@@ -58,7 +58,7 @@ def member_details(job: Job, members: Sequence[Member]) -> list[Detail]:
         scale = 50 if end - start > _LARGE_M else 25
         views = [fitted(partial(_plan, job, group), scale, job.room)]
         for name, cut in _cuts(job, member).items():
-            start, end = _span(job, member, cut)
+            start, end = span_on(job, member, cut)
             scale = 50 if end - start > _LARGE_M else 25
             views.append(fitted(partial(section_of, job, member, cut, name), scale, job.room))
         details += arrange(title_of(job, member), views, job.room)
@@ -100,7 +100,7 @@ def _cuts(job: Job, member: Member) -> dict[str, Cut]:
     return {"A": along, "B": across}
 
 
-def _span(job: Job, member: Member, cut: Cut) -> tuple[float, float]:
+def span_on(job: Job, member: Member, cut: Cut) -> tuple[float, float]:
     outline = job.outlines[member.id]
     inside = cut.intervals(outline, cut.trace(-outline.length, outline.length))
     return (min(inside)[0], max(inside)[1]) if inside else cut.span(outline)
@@ -119,7 +119,7 @@ def _plan(job: Job, group: Sequence[Member], scale: int) -> View:
     view.outline(Layer.THIN, shapely.union_all(standing))
     view.window = None
     for name, cut in _cuts(job, member).items():
-        start, end = _span(job, member, cut)
+        start, end = span_on(job, member, cut)
         ends = [into.point(cut.point(s)) for s in (start - view.mm(1), end + view.mm(1))]
         section_mark(view, ends[0], ends[1], name)
     kinds = [isinstance(other, Column) for other in _standing(job, member)]
@@ -171,7 +171,7 @@ def upright_points(paths: np.ndarray) -> list[Point]:
 
 def section_of(job: Job, member: Member, cut: Cut, name: str, scale: int) -> View:
     view, bars = View(scale), job.bars(member)
-    start, end = _span(job, member, cut)
+    start, end = span_on(job, member, cut)
     low, high = job.levels[member.id]
     reach = max([high, *(max(point[2] for point in bar.path) for bar in bars)])
     window = (start - _MARGIN_M, low - _MARGIN_M, end + _MARGIN_M, reach + 0.15)

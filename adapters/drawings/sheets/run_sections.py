@@ -1,7 +1,7 @@
 """Cross-sections of beams and ribs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from adapters.drawings.kit.items import Box
 from adapters.drawings.kit.lettering import text_width
@@ -11,8 +11,8 @@ from adapters.drawings.kit.symbols import caption
 from adapters.drawings.kit.view import View
 from adapters.drawings.parts.callouts import mention
 from adapters.drawings.parts.cuts import Cut, draw_concrete
-from adapters.drawings.parts.job import Job, alike
-from adapters.drawings.parts.steel import Seen, draw_seen, on_cut
+from adapters.drawings.parts.job import Job, alike, clusters
+from adapters.drawings.parts.steel import Projected, Seen, draw_seen, seen_of
 from schemas.bars import Bar
 from schemas.geometry import Point
 from schemas.members import Beam
@@ -35,53 +35,71 @@ class Station:
 
 
 def stations_of(
-    job: Job,
     cut: Cut,
     spans: Sequence[Beam],
     faces: Sequence[tuple[float, float]],
-    bars: Sequence[Bar],
+    bars: Sequence[Projected],
     first: int,
 ) -> list[Station]:
-    """Mid-span and beside one support of each span; a rib has one of each."""
-    wanted = []
+    """Each span near its middle, and the support with most top steel; a rib has one section."""
+    reaches = [(float(paths[..., 0].min()), float(paths[..., 0].max())) for _, paths in bars]
+
+    def top_steel(pair: tuple[Beam, float]) -> int:
+        crossing = (bar for (bar, _), (a, b) in zip(bars, reaches, strict=True) if a < pair[1] < b)
+        return sum(bar.count * bar.diameter_mm**2 for bar in crossing if bar.role == "top")
+
+    wanted, supports = [], []
     for i, (span, (start, end)) in enumerate(zip(spans, faces, strict=True)):
         if span.bearings[0] is None or span.bearings[1] is None:
             near = min(_FROM_FACE_M, (end - start) / 2)
             wanted.append((span, start + near if span.bearings[0] else end - near))
             continue
-        wanted.append((span, (start + end) / 2))
+        # A rib's middle is where the cross rib is.
+        wanted.append((span, start + (end - start) * (0.4 if span.role == "rib" else 0.5)))
         if end - start > _SHORT_SPAN_M and i < len(spans) - 1:
-            wanted.append((span, end - _FROM_FACE_M))
+            supports.append((span, end - _FROM_FACE_M))
+    wanted += [max(group, key=top_steel) for group in alike(supports, lambda pair: pair[0].size)]
     if spans[0].role == "rib":
         wanted = [max(wanted, key=lambda pair: pair[0].length)]
     found = []
-    for span, at in wanted:
-        top = span.top + span.rise * Cut(span.axis).station(cut.point(at)) / span.length
-        half = span.width / 2 + _FLANGE_M
-        window = (-half, top - span.depth - 0.01, half, top + 0.01)
-        seen = on_cut(cut.across(at).local, bars, window, _STIRRUP_REACH_M)
-        found.append(Station("", span, (at,), window, _nearest_stirrups(cut, at, seen)))
+    for span, at in sorted(wanted, key=lambda pair: pair[1]):
+        near_by = [
+            (bar, (paths[..., ::-1] - (0, 0, at)) * (-1, 1, 1))
+            for (bar, paths), (a, b) in zip(bars, reaches, strict=True)
+            if a - _STIRRUP_REACH_M < at < b + _STIRRUP_REACH_M
+        ]
+        found.append(_station(cut, span, at, near_by))
     groups = alike(
         found, lambda s: (s.span.size, *sorted((o.bar.mark, len(o.dots)) for o in s.seen))
     )
     return [
-        Station(str(number), g[0].span, tuple(s.places[0] for s in g), g[0].window, g[0].seen)
-        for number, g in enumerate(groups, first)
+        replace(group[0], name=str(number), places=tuple(one.places[0] for one in group))
+        for number, group in enumerate(groups, first)
     ]
 
 
-def _nearest_stirrups(cut: Cut, at: float, seen: Sequence[Seen]) -> list[Seen]:
-    """Two zones may both be within reach of a section; it shows the nearer."""
-    gaps = [
-        float(abs(cut.local(one.bar.paths[:, 1])[:, 0] - at).min()) if one.lines else 0.0
-        for one in seen
-    ]
-    least = min((gap for gap, one in zip(gaps, seen, strict=True) if one.lines), default=0.0)
-    return [one for gap, one in zip(gaps, seen, strict=True) if gap <= least + 0.04]
+def _station(cut: Cut, span: Beam, at: float, bars: Sequence[Projected]) -> Station:
+    top = span.top
+    if span.rise:
+        top += span.rise * Cut(span.axis).station(cut.point(at)) / span.length
+    half = span.width / 2 + _FLANGE_M / (2 if span.role == "rib" else 1)
+    window = (-half, top - span.depth - 0.01, half, top + 0.01)
+    # Two zones of stirrups may be within reach; the section shows the nearer.
+    ties = [pair for pair in bars if pair[0].type == "tie"]
+    zones = clusters(
+        ties, lambda tie: tie[0].count, lambda tie: float(tie[1][..., 2].mean()), 0.045
+    )
+    nearest = min(zones, key=lambda zone: float(abs(zone[0][1][:, 1, 2]).min()), default=[])
+    shown = [*nearest, *(pair for pair in bars if pair[0].type != "tie")]
+    return Station("", span, (at,), window, seen_of(shown, window, _STIRRUP_REACH_M))
 
 
 def cross_section(job: Job, cut: Cut, station: Station, mark: str) -> View:
-    return fitted(lambda scale: _section(job, cut, station, mark, scale), 20, job.room)
+    return fitted(
+        lambda scale: _section(job, cut, station, mark, scale),
+        10 if station.span.role == "rib" else 20,
+        job.room,
+    )
 
 
 def _section(job: Job, cut: Cut, station: Station, mark: str, scale: int) -> View:

@@ -1,5 +1,6 @@
 """A continuous beam or rib: its elevation, every bar drawn again below, and its sections."""
 
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -8,7 +9,7 @@ import numpy as np
 
 from adapters.drawings.kit.items import Box
 from adapters.drawings.kit.lettering import text_width
-from adapters.drawings.kit.packing import SCALES, Detail, arrange
+from adapters.drawings.kit.packing import SCALES, Detail, arrange, levelled
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import caption, section_mark
 from adapters.drawings.kit.view import View
@@ -22,7 +23,7 @@ from adapters.drawings.parts.callouts import (
 )
 from adapters.drawings.parts.cuts import Cut, draw_concrete, draw_grid, draw_levels, reading_order
 from adapters.drawings.parts.job import Job, alike, clusters, number_off, tally
-from adapters.drawings.parts.steel import draw_whole, is_end_on, laid_flat, main_leg
+from adapters.drawings.parts.steel import Projected, draw_projected, is_end_on, laid_flat, main_leg
 from adapters.drawings.sheets.run_sections import Station, cross_section, stations_of
 from schemas.bars import Bar
 from schemas.geometry import Point
@@ -100,6 +101,7 @@ def run_details(job: Job, run: Run, heading: Heading) -> list[Detail]:
     details = []
     for view, stations in drawn:
         sections = [cross_section(job, cut, one, heading.mark) for one in stations]
+        levelled(sections, [one.window[3] for one in stations])
         details += arrange(f"{heading.kind} {heading.mark}", [view, *sections], job.room)
     return details
 
@@ -127,29 +129,39 @@ def _elevation(
     view, ends = View(scale), _ends(run, cut)
     spans = [run.spans[i] for i in part]
     own = [bar for i in part for bar in run.bars[i]]
-    everything = [bar for bars in run.bars for bar in bars]
+    everything = [(bar, cut.local(bar.paths)) for bars in run.bars for bar in bars]
+    mine = {id(bar) for bar in own}
     faces = [_faces(run.spans[i], ends[i]) for i in part]
     window = _window(spans, ends[part[0]][0], ends[part[-1]][1])
     met = draw_concrete(job, view, cut, window, run.spans, reach=spans[0].width / 2 - 0.01)
     view.window = window
-    draw_whole(view, cut.local, [bar for bar in everything if bar.type != "tie" or bar in own])
+    draw_projected(
+        view, [pair for pair in everything if pair[0].type != "tie" or id(pair[0]) in mine]
+    )
     view.window = None
-    stations = stations_of(job, cut, spans, faces, everything, first=2 * part[0] + 1)
+    stations = stations_of(cut, spans, faces, everything, first=2 * part[0] + 1)
     _annotate(job, view, cut, window, spans, faces, met)
     for station in stations:
         for at in station.places:
             section_mark(view, (at, window[1] + 0.28), (at, window[3] - 0.28), station.name, True)
-    below = _zones(view, cut, own, window[1])
+    below = _zones(view, [pair for pair in everything if id(pair[0]) in mine], window[1])
     pulled, listed = _pull(job, cut, own)
     foot = _draw_pulled(job, view, pulled, below, sorted({s for pair in faces for s in pair}))
     for face in (s for pair in faces for s in pair):
         view.line(Layer.UNDERLAY, [(face, below), (face, foot)])
     width = max((window[2] - window[0]) * view.k, 100.0)
-    cut_list(job, view, listed, (window[0], foot), width)
+    spare = width - cut_list(job, view, listed, (window[0], foot), width)
+    beside = (window[0] + view.mm(width - spare + 4), foot - view.mm(3))
     of = f", PART {parts.index(part) + 1} OF {len(parts)}" if len(parts) > 1 else ""
     sizes = ", ".join(dict.fromkeys(span.size for span in spans))
     title = f"{heading.kind.upper()} {heading.mark} ({sizes}){of}"
-    caption(view, title, [" ".join((number_off(heading.count), *heading.notes))], heading.alarm)
+    caption(
+        view,
+        title,
+        [" ".join((number_off(heading.count), *heading.notes))],
+        heading.alarm,
+        corner=beside if spare > 90 and listed else None,
+    )
     return view, stations
 
 
@@ -190,7 +202,7 @@ def _annotate(
     if any(span.rise or abs(span.top - spans[0].top) > 0.005 for span in spans):
         draw_levels(view, window[0], [spans[0].top], side=-1)
         draw_levels(view, window[2], [spans[-1].top + spans[-1].rise])
-    supports = {b.support for span in spans for b in span.bearings if b}
+    supports = {b.support for span in spans for b in span.bearings if b and b.kind != "slab"}
     for member in (m for m in met if m.id in supports):
         at = cut.station(job.centre(member))
         if not isinstance(member, Column):
@@ -203,37 +215,41 @@ def _annotate(
             view.label(job.mark(member), (at, window[1] + view.mm(1.5)), side=0, clear=view.mm(4))
 
 
-def _zones(view: View, cut: Cut, bars: Sequence[Bar], under: float) -> float:
+def _zones(view: View, bars: Sequence[Projected], under: float) -> float:
     """A dimension over each run of stirrups. Returns the level below them."""
-    ties = [(bar, cut.local(bar.paths[[0, -1], 1])[:, 0]) for bar in bars if bar.type == "tie"]
+    ties = [(bar, paths[[0, -1], 1, 0]) for bar, paths in bars if bar.type == "tie"]
     zones = clusters(ties, lambda tie: tie[0].count, lambda tie: float(tie[1].mean()), 0.045)
-    rows: list[list[tuple[float, float]]] = []
-    for zone in sorted(zones, key=lambda zone: float(zone[0][1].min())):
-        bar, stations = zone[0]
-        start, end = float(stations.min()), float(stations.max())
-        marks = alike((bar for bar, _ in zone), lambda bar: bar.mark)
-        each = "+".join(f"{len(m) if len(m) > 1 else ''}({m[0].mark})" for m in marks)
-        words = f"{bar.count}x {each} Ø{bar.diameter_mm}"
-        words += f"@{round((end - start) * 1000 / (bar.count - 1))}" if bar.count > 1 else ""
-        half = max(end - start, view.mm(text_width(words) + 1)) / 2
-        reach = ((start + end) / 2 - half, (start + end) / 2 + half)
-        free = (
-            i
-            for i, row in enumerate(rows)
-            if all(b <= reach[0] + 0.02 or a >= reach[1] for a, b in row)
+    zones.sort(key=lambda zone: float(zone[0][1].min()))
+    ends = [(float(zone[0][1].min()), float(zone[0][1].max())) for zone in zones]
+    marks = [
+        "+".join(
+            f"{n if n > 1 else ''}({mark})"
+            for mark, n in sorted(Counter(bar.mark for bar, _ in zone).items())
         )
-        row = next(free, len(rows))
-        rows += [[]] if row == len(rows) else []
-        rows[row].append(reach)
+        for zone in zones
+    ]
+    reached: list[float] = []
+    for i, (zone, (start, end)) in enumerate(zip(zones, ends, strict=True)):
+        bar = zone[0][0]
+        pitch = f"@{round((end - start) * 1000 / (bar.count - 1))}" if bar.count > 1 else ""
+        words = f"{bar.count}x {marks[i]} Ø{bar.diameter_mm}{pitch}"
+        longer = [
+            j
+            for j in (i - 1, i + 1)
+            if 0 <= j < len(zones) and ends[j][1] - ends[j][0] > end - start + 0.01
+        ]
+        if view.mm(text_width(words)) > end - start and {marks[j] for j in longer} == {marks[i]}:
+            words = f"{bar.count}{pitch}"  # a short zone has the shapes of the one beside it
+        centre, half = (start + end) / 2, max(end - start, view.mm(text_width(words))) / 2
+        row = next((k for k, at in enumerate(reached) if at <= centre - half + 0.2), len(reached))
+        reached[row : row + 1] = [centre + half]
         level = under - view.mm(6 + 5.5 * row)
         if end - start > 0.01:
-            view.dimension(
-                (start, under + 0.3), (end, under + 0.3), (0.0, level), (1.0, 0.0), words
-            )
+            view.dimension((start, under + 0.3), (end, under + 0.3), (0, level), (1, 0), words)
         else:
             view.line(Layer.DIMENSION, [(start, under + 0.3), (start, level)])
-            view.label(words, (reach[0], level), (reach[1], level))
-    return under - view.mm(2.5 + 5.5 * len(rows))
+            view.label(words, (centre - half, level), (centre + half, level))
+    return under - view.mm(2.5 + 5.5 * len(reached))
 
 
 def _pull(job: Job, cut: Cut, bars: Sequence[Bar]) -> tuple[list[_Pulled], list[Bar]]:

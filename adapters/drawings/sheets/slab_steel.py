@@ -10,14 +10,19 @@ from typing import Any
 import numpy as np
 import shapely
 
-from adapters.drawings.kit.items import middle
 from adapters.drawings.kit.packing import Detail
 from adapters.drawings.kit.style import Layer
-from adapters.drawings.kit.view import View
-from adapters.drawings.parts.callouts import counted, legs_along, spacing_mm
+from adapters.drawings.parts.callouts import counted, is_hooked, spacing_mm
 from adapters.drawings.parts.job import Job, alike, number_off, tally
-from adapters.drawings.parts.plans import Plan, Tile, extent_of, flag_failures, plan_details
-from adapters.drawings.parts.steel import Lanes, from_above, main_leg
+from adapters.drawings.parts.plans import (
+    Plan,
+    Tile,
+    extent_of,
+    first_scale,
+    flag_failures,
+    plan_details,
+)
+from adapters.drawings.parts.steel import Lanes, from_above, main_leg, set_out
 from adapters.drawings.sheets.beams import outside_ribs
 from adapters.drawings.sheets.framing import (
     draw_concrete_plan,
@@ -27,16 +32,17 @@ from adapters.drawings.sheets.framing import (
 )
 from adapters.drawings.sheets.punching import punching_details, punching_groups
 from schemas.bars import Bar
-from schemas.geometry import Point, advance, direction
+from schemas.geometry import Point
 from schemas.members import Beam, DropPanel, Member, Slab, Wall
 
-_CROWDED_MM2 = 1500.0  # paper for each set, at 1:50, below which the two directions part
+_SCALES = (50, 75)
+_CROWDED_MM2 = 1100.0  # with less paper than this for each set, the two directions part
 _SAME_LAYER_M = 0.004
 _NAMES = {"B": "Bottom", "T": "Top"}
 _NOTE = (
-    "One bar is drawn for each set, with a line across the extent of the set. Layer 1 is nearest to "
-    "the face. Hooks are drawn turned flat. Dimensions at a bar's end are from the grid line or the "
-    "middle of the support that it crosses."
+    "One bar is drawn for each set, with a line across the extent of the set. Layer 1 is nearest "
+    "to the face. Hooks are drawn turned flat. A dimension at a bar's end is from the middle of a "
+    "support or from a grid line."
 )
 
 
@@ -102,11 +108,12 @@ def mat_details(job: Job, mat: Mat) -> list[Detail]:
     """A plan for each face, or for each face and direction where they would crowd."""
     laid = faces_of(job, [bar for bar in mat.bars if bar.role != "chair"])
     notes = [" ".join(filter(None, (number_off(mat.count), *mat.notes))), _NOTE]
+    paper = mat.extent.area * (1000 / first_scale(job.room, mat.extent, _SCALES)) ** 2
     plans = []
     for face, name in _NAMES.items():
         sets = [pair for pair in laid if pair[1][0] == face]
         groups = {"": sets}
-        if len(sets) > 12 and mat.extent.area * 400 / len(sets) < _CROWDED_MM2:
+        if len(sets) > 12 and paper / len(sets) < _CROWDED_MM2:
             groups = {" along x": [], " along y": []}
             for pair in sets:
                 groups[" along x" if _runs_along_x(pair[0]) else " along y"].append(pair)
@@ -114,7 +121,7 @@ def mat_details(job: Job, mat: Mat) -> list[Detail]:
             if group:
                 title = f"{name} steel{suffix}: {mat.title}"
                 plans.append(
-                    Plan(title, mat.extent, partial(_draw, job, mat, group), notes, (50, 75))
+                    Plan(title, mat.extent, partial(_draw, job, mat, group), notes, _SCALES)
                 )
     if chairs := tally(bar for bar in mat.bars if bar.role == "chair"):
         listed = ", ".join(counted(job.design.shapes[mark], count) for mark, count in chairs)
@@ -170,27 +177,10 @@ def _draw(job: Job, mat: Mat, sets: Sequence[tuple[Bar, str]], tile: Tile) -> No
         paths = from_above(bar.paths)
         if tile.owns(paths.mean(axis=(0, 1)).tolist()):
             words = counted(job.design.shapes[bar.mark], bar.count, spacing_mm(bar), face)
-            drawn.append((bar, face, lanes.draw(bar, paths, words, Layer.CALLOUT)))
+            drawn.append((bar, lanes.draw(bar, paths, words, Layer.CALLOUT)))
         elif any(view.shows(point) for point in paths[[0, -1]].reshape(-1, 3).tolist()):
             view.line(Layer.OTHER_BARS, paths[len(paths) // 2].tolist())
-    for bar, face, ends in drawn:
-        straight = len(legs_along(job.design.shapes[bar.mark], bar)) == 1
-        if straight and bar.role in ("top", "integrity", "bottom") and bar.last_path is None:
-            _set_out(view, ends, datums, face[0] == "T")
-
-
-def _set_out(view: View, ends: Sequence[Point], datums: Sequence[Any], always: bool) -> None:
-    """From a straight bar's end to the first support or grid line that it crosses."""
-    start, end = sorted(ends)
-    if math.dist(start, end) < 0.3:
-        return
-    along, line = direction(start, end), shapely.LineString([start, end])
-    for datum in datums:
-        hits = [(x, y) for x, y in shapely.get_coordinates(line.intersection(datum)).tolist()]
-        if hits:
-            at = min(hits, key=lambda point: math.dist(point, start))
-            reach = round(math.dist(at, start), 2)
-            if reach > (0.1 if always else 0.4) and view.shows(at) and view.shows(start):
-                through = advance(middle(start, at), (along[1], -along[0]), view.mm(1.6))
-                view.dimension(advance(at, along, -reach), at, through, side=-1)
-            return
+    for bar, ends in drawn:
+        placed = is_hooked(job.design.shapes[bar.mark]) or bar.role in ("topping", "distribution")
+        if datums and not placed and bar.last_path is None:
+            set_out(view, ends, datums)

@@ -22,7 +22,15 @@ from adapters.drawings.parts.cuts import (
     reading_order,
 )
 from adapters.drawings.parts.job import Job, alike, natural, number_off, tally
-from adapters.drawings.parts.steel import Lanes, draw_seen, is_end_on, label_seen, on_cut, turned
+from adapters.drawings.parts.steel import (
+    Lanes,
+    draw_seen,
+    is_end_on,
+    label_seen,
+    on_cut,
+    set_out,
+    turned,
+)
 from schemas.bars import Bar
 from schemas.geometry import Array, Placement
 from schemas.members import Column, Wall
@@ -96,10 +104,15 @@ def _cut_level(wall: Wall) -> float:
     return wall.bottom + 0.55 * (wall.top - wall.bottom)
 
 
-def _cut_station(wall: Wall) -> float:
-    """Through the first opening, to show its lintel, or else clear of the ends."""
-    holes = _holes(wall)
-    return (holes[0][0] + holes[0][2]) / 2 if holes and not wall.soil_side else 0.45 * wall.length
+def _cut_station(job: Job, wall: Wall) -> float:
+    """Through the first opening, to show its lintel, or else clear of the columns and walls."""
+    if (holes := _holes(wall)) and not wall.soil_side:
+        return (holes[0][0] + holes[0][2]) / 2
+    cut, level = _cut(wall), _cut_level(wall)
+    return min(
+        (share * wall.length for share in (0.45, 0.38, 0.58, 0.3, 0.7)),
+        key=lambda s: len(job.near(shapely.Point(cut.point(s)).buffer(0.6), level, level + 0.01)),
+    )
 
 
 def _window(job: Job, wall: Wall, start: float, end: float) -> Box:
@@ -117,7 +130,7 @@ def _elevation(job: Job, walls: Sequence[Wall], scale: int) -> View:
     holes, bars = _holes(wall), job.bars(wall)
     stops = [start, end, *(side for hole in holes for side in (hole[0], hole[2]))]
     view.chain([(s, window[3]) for s in stops], (0, window[3] + view.mm(8)), (1, 0))
-    draw_grid(job, view, cut, window, window[3] + view.mm(13))
+    stops += draw_grid(job, view, cut, window, window[3] + view.mm(13))
     reach = wall.top + round(window[3] - 0.1 - wall.top, 2)
     levels = [
         wall.bottom,
@@ -127,7 +140,7 @@ def _elevation(job: Job, walls: Sequence[Wall], scale: int) -> View:
     ]
     view.chain([(window[2], z) for z in levels], (window[2] + view.mm(12), 0), (0, 1))
     draw_levels(view, window[0] - view.mm(2), (wall.bottom, wall.top), side=-1)
-    level, station = _cut_level(wall), _cut_station(wall)
+    level, station = _cut_level(wall), _cut_station(job, wall)
     section_mark(view, (window[2], level), (window[0], level), "A")
     if _needs_section(wall):
         section_mark(view, (station, window[1]), (station, window[3]), "B")
@@ -140,7 +153,9 @@ def _elevation(job: Job, walls: Sequence[Wall], scale: int) -> View:
     if wall.soil_side:
         behind = (wall.soil_side > 0) == reading_order(wall.start, wall.end)
         notes.append(f"Soil on the {'far' if behind else 'near'} face.")
-    title = f"WALL {job.mark(wall)} ({wall.size})"
+    title = (
+        f"WALL {job.mark(wall)} ({wall.size}): {job.storey_names(w.storey for w in walls).upper()}"
+    )
     return caption(view, title, [" ".join(filter(None, notes))], job.alarm(walls))
 
 
@@ -165,7 +180,9 @@ def _bars(
         middle = float(np.abs(paths[:, :, 2].mean(1)).max()) < 0.015
         face = "" if middle else "EF" if len(sides) == 2 else "FF" if True in sides else "NF"
         spacing = spacing_mm(bar) if np.ptp(paths[:, 0, :2], axis=0).max() > 0.05 else 0
-        lanes.draw(bar, paths, mention(bar, bar.count * len(sets), spacing, face))
+        ends = lanes.draw(bar, paths, mention(bar, bar.count * len(sets), spacing, face))
+        if bar.role == "horizontal" and len(bar.path) == 2:
+            set_out(view, ends, [shapely.MultiLineString(list(edges))])
     ties = [pair for pair in projected if pair[0].type != "bar"]
     for sets in alike(
         ties, lambda pair: (pair[0].mark, round(float(pair[1][0, :, 0].mean()) / 1.5))
@@ -205,7 +222,7 @@ def _plan_section(job: Job, wall: Wall, part: tuple[float, float], scale: int) -
 
 
 def _upright_section(job: Job, wall: Wall, scale: int) -> View:
-    view, station, half = View(scale), _cut_station(wall), wall.thickness / 2
+    view, station, half = View(scale), _cut_station(job, wall), wall.thickness / 2
     along = _cut(wall)
     x, y = along.heading(station)
     cut = Cut.through(along.point(station), (-y, x))
