@@ -1,16 +1,19 @@
 """Cover, spacing, laps and ties, measured on the bars of random stacks."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
+import shapely
 
 from pipeline.bars.bending import cut_length
 from pipeline.members.columns import design_columns, footing_starters
+from pipeline.sections.interaction import Section
 from schemas.members import Beam, Column
 from tests.columns.upright_models import (
     basis_of,
+    check_named,
     circle,
     clear_gaps,
     crossing,
@@ -87,6 +90,31 @@ def test_every_bar_is_lapped_for_class_b(designed):
             gaps = np.hypot(*(rows[:, :2] - path[0, :2]).T) - (rows[:, 2] + size) / 2
             partners = (np.abs(gaps) < CONTACT) & (rows[:, 2] >= size)
             assert partners.any()
+
+
+def test_a_column_that_passes_holds_its_moments_in_the_buildings_axes():
+    """The bars cut from 3D, with no turning into the section's axes, on a skew L and rectangle."""
+    rng = np.random.default_rng(5)
+    for shape in (ell(0.8, 0.25), rectangle(0.3, 0.7)) * 4:
+        building = stack([shape], angle=rng.uniform(0, 6.28), joint=0.8, size_fixed=True)
+        axial, moment = rng.uniform(-200, 1500), rng.uniform(-160, 160, 2)
+        (outcome,) = design_columns(
+            basis_of(building), {"C0": forces((axial, -moment / 2, moment))}
+        )
+        bars = crossing(singles([outcome], "vertical"), 1.0) * 1e3
+        bars[:, 2] = np.pi * bars[:, 2] ** 2 / 4
+        outline = np.array(outcome.member.outline.exterior.coords[:-1]) * 1e3
+        section = Section("ACI 318M-14", outline, bars, 28, 420)
+        ratio = section.utilisation(axial * 1e3, moment[1] * 1e6, moment[0] * 1e6)
+        claimed = check_named(outcome, "axial and bending, foot").utilisation
+        assert 0.85 * claimed <= ratio <= 1.01 * claimed
+
+
+def test_hooks_miss_each_other(designed):
+    hooks = [(s, p[-2:]) for s, p in singles(designed[1], "vertical") if p[-1, 2] == p[-2, 2]]
+    for (size, a), (_, b) in combinations(hooks, 2):
+        apart = shapely.LineString(a[:, :2]).distance(shapely.LineString(b[:, :2]))
+        assert np.hypot(apart, a[0, 2] - b[0, 2]) >= size - 1e-4
 
 
 def test_cranks_are_no_steeper_than_one_in_six(designed):

@@ -73,7 +73,8 @@ class Lift:
     def stands_squarely(self) -> bool:
         """Whether deep concrete lies under all of it, so that its starters are fully anchored."""
         lowest, outline = self.storeys[0].column, self.around.outline
-        below = (m for m in self.basis.building.supports(lowest.id) if isinstance(m, Column))
+        supports = self.basis.building.supports(lowest.id)
+        below = (m for m in supports if isinstance(m, Column) and m.top - m.bottom >= _STUB_M)
         return self.on_footing or any(
             outline(lowest).difference(outline(column)).area < 0.01 * outline(lowest).area
             for column in below

@@ -28,7 +28,7 @@ from schemas.loads import Loads
 from schemas.members import Flight, Prop, Stair
 
 _STEP_M = 0.025
-_THICKEST_M = 0.45
+_THICKEST_M = 0.55
 _THINNEST_MM = 125.0  # room for two layers of bars on each face
 _ASSUMPTIONS = (
     "Stairs: each flight spans simply, through its landings, between the floor and a wall; top "

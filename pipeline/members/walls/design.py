@@ -24,8 +24,7 @@ from schemas.members import Slab, Wall
 
 _STEP_M = 0.05
 _THICKEST_M = 0.8
-_COMFORT = 0.92  # of a grown wall's strength, since it will draw more load
-_SIZE_BOUND = ("compression with slenderness", "shear across it")
+_MARGIN = 1.1
 _AT_THE_FOOT = (
     "axial and bending, foot",
     "sliding on the joint",
@@ -145,7 +144,7 @@ def _growth(found: Sequence[tuple[Choice, Demand]]) -> dict[str, Wall]:
         panel = choice.panel
         while not choice.passes and panel.wall.thickness < _THICKEST_M:
             panel = thicker(panel, _STEP_M)
-            if panel.piers and _comfortable(choose(panel, demand)):
+            if panel.piers and choose(panel, _with_margin(demand)).passes:
                 thickness = max(thickness, panel.wall.thickness)
                 break
         if thickness > wall.thickness + 1e-6:
@@ -153,12 +152,14 @@ def _growth(found: Sequence[tuple[Choice, Demand]]) -> dict[str, Wall]:
     return grown
 
 
-def _comfortable(choice: Choice) -> bool:
-    tight = any(
-        c.name in _SIZE_BOUND and c.unit == "kN/m" and c.utilisation > _COMFORT
-        for c in choice.checks
-    )
-    return choice.passes and not tight
+def _with_margin(demand: Demand) -> Demand:
+    """A thicker wall draws more load, so it is sized for a little more."""
+    given = demand.forces.factored
+    head, foot, shear = (_MARGIN * part for part in (given.head, given.foot, given.shear))
+    axial = np.where(given.lateral, given.axial, _MARGIN * given.axial)
+    factored = replace(given, axial=axial, head=head, foot=foot, shear=shear)
+    peak = _MARGIN * demand.forces.peak_line_load
+    return replace(demand, forces=replace(demand.forces, factored=factored, peak_line_load=peak))
 
 
 def _shifts(choices: Sequence[Choice]) -> dict[str, tuple[float, float]]:

@@ -68,7 +68,7 @@ def _chord(
         z = height + sense * (k % 2) * db / 1e3
         rows = [(a, z), (b, z)]
         if abs(tip - z) > 0.05:
-            rows = [(a, tip)] * (a == low) + rows + [(b, tip)] * (b == high)
+            rows = [(a, tip)] * int(a == low) + rows + [(b, tip)] * int(b == high)
         yield placed(
             panel,
             role,

@@ -53,7 +53,10 @@ def shared(panel: Panel, actions: Actions, coupling: float = 1.0) -> Shares:
     couple = coupling * lengths * arms / (own.sum() + lengths @ arms**2)
     bending = (1 - couple @ middles) * own / own.sum()
     gravity = tributary / tributary.sum()
-    centre = (panel.edges[0].own + panel.edges[1].own) / 2
+    # A lintel that ends on another wall or a column does not hang from the last pier.
+    first, last = panel.edges
+    low = first.own if first.kind == "free" else piers[0].start
+    centre = (low + (last.own if last.kind == "free" else piers[-1].end)) / 2
     ends = np.stack([actions.head, actions.foot], axis=1)
     overturning = ends @ panel.along - actions.axial[:, None] * (gravity @ middles - centre)
     stiffness = 1 / ((heights / lengths) ** 3 + 3 * heights / lengths)

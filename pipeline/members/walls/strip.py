@@ -180,8 +180,7 @@ def pressure_checks(
 ) -> list[Check]:
     """Pressure across the wall, with the floors' moments and the least and the most axial load."""
     near = panel.wall.soil_side or 1
-    # A pier's net tension is its end bars' work, and the pier's own check covers that.
-    axial = np.concatenate([np.maximum(strip.least, 0.0), np.maximum(strip.most, 0.0)])
+    axial = np.concatenate([strip.least, strip.most])
     names = tuple(f"{name} with {bending.cause}" for name in strip.actions.combinations) * 2
     ones = np.ones(len(strip.least))
     deltas = np.concatenate([_magnifiers(panel, strip, part, ones) for part in np.split(axial, 2)])
@@ -210,8 +209,7 @@ def shear_check(panel: Panel, curtains: Curtains, strip: Strip, pressures: list[
     pressure = max(pressures, key=lambda bending: bending.shear, default=Bending())
     demand = strip.shear + pressure.shear * strip.widening
     rho = mesh.area / (1e3 * d)
-    # A pier in net tension is cracked through, but its neighbours and its dowels still hold it.
-    stresses = np.maximum(strip.least, 0.0) / h
+    stresses = strip.least / h
     strengths = [
         shear.concrete_strength(
             panel.grades.edition,

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
@@ -126,18 +126,24 @@ def _starter_ends(panel: Panel, points: Array, sides: Array, db: int) -> list[En
     inset = panel.basis.cover_mm("wall") / 1e3 + db / 2e3
     headings = -np.where(sides, sides, 1)[:, None] * panel.left
     depths = np.round(panel.depth_under(points), 3)
-    for depth in np.unique(depths[depths > 0]).tolist():
-        here = np.flatnonzero(depths == depth)
-        if straight_end(panel.grades, db, depth).share >= 1:
-            found = [straight_end(panel.grades, db, depth)] * len(here)
-        else:
-            room = core_of(panel.seat, min(depth, 0.15), inset)
+    # Deepest first; a hook that finds no room there tries the shallower concrete beside it.
+    for depth in sorted({round(prism.depth, 3) for prism in panel.seat}, reverse=True):
+        here = [i for i, end in enumerate(ends) if depths[i] >= depth and _may_improve(end)]
+        found = [straight_end(panel.grades, db, depth)] * len(here)
+        if here and found[0].share < 1:
+            room, none = core_of(panel.seat, depth - 1e-3, inset), np.empty((0, 2))
             found = anchored(
-                panel.grades, db, points[here], headings[here], depth, room, np.empty((0, 2)), inset
+                panel.grades, db, points[here], headings[here], depth, room, none, inset
             )
-        for i, end in zip(here.tolist(), found, strict=True):
-            ends[i] = end
+        for i, end in zip(here, found, strict=True):
+            best = ends[i]
+            if best is None or end.share > best.share:
+                ends[i] = replace(end, depth=float(depths[i]))
     return ends
+
+
+def _may_improve(end: End | None) -> bool:
+    return end is None or (end.tail is None and end.share < 1)
 
 
 def _below(point: Array, level: float, end: End) -> list[tuple[float, ...]]:
