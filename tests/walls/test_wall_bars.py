@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from pipeline.bars.bending import cut_length
-from pipeline.members.walls import design_walls
+from pipeline.members.walls import design_walls, footing_starters
 from schemas.geometry import Placement
 from schemas.members import Beam, Opening, Wall
 from tests.columns.upright_models import (
@@ -87,6 +87,15 @@ def test_every_upper_bar_is_lapped(designed):
             rows = crossing(bars, level)
             near = np.hypot(*(rows[:, :2] - path[0, :2]).T) <= 0.051
             assert (near & (rows[:, 2] >= size)).sum() >= 2
+
+
+def test_footing_dowels_keep_their_cover_at_ends_and_jambs(designed):
+    basis, (outcome, *_) = designed
+    wall = outcome.member
+    rows = np.array(footing_starters(basis, wall, outcome.bars))
+    edges = [0, wall.length, *(s for o in wall.openings for s in (o.start, o.end))]
+    assert len(rows) == len(singles([outcome], "vertical"))
+    assert (np.abs(rows[:, :1] - edges).min(axis=1) - rows[:, 2] / 2e3).min() >= 0.03
 
 
 def test_bars_fit_stock_lengths(designed):

@@ -152,7 +152,7 @@ def compression_check(panel: Panel, curtains: Curtains, strip: Strip) -> Check:
             name,
             "11.5.3",
             float(axial[row]),
-            max(plain, 1e-3),
+            max(float(plain), 1e-3),
             "kN/m",
             combination,
             formula,

@@ -48,11 +48,13 @@ Starters = dict[int, tuple[Array, End | None]]  # by rod: where it stands, and h
 
 def lap_length(panel: Panel, db: int, top: bool = False, larger: int = 0) -> float:
     """Class B; in a special wall for 1.25 fy, since its bars may yield there, 18.10.2.3."""
-    return _lap(panel.grades, db, top, larger, panel.basis.special_walls and not top)
+    return lap_of(panel.grades, db, top, larger, panel.basis.special_walls and not top)
 
 
 @lru_cache(maxsize=256)
-def _lap(grades: Grades, db: int, top: bool, larger: int, yielding: bool) -> float:
+def lap_of(
+    grades: Grades, db: int, top: bool = False, larger: int = 0, yielding: bool = False
+) -> float:
     fy = grades.fy * (development.YIELDING_FACTOR if yielding else 1.0)
     length = max(
         development.tension_lap(grades.edition, grades.fc, fy, db, top),
