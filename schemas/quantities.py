@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass, fields
 from typing import TypeVar
 
 import shapely
@@ -28,11 +28,14 @@ class Quantities:
     blinding_m3: float = 0.0
 
     def __add__(self, other: "Quantities") -> "Quantities":
-        return Quantities(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+        return Quantities(*(getattr(self, name) + getattr(other, name) for name in _AMOUNTS))
 
     @property
     def steel_kg_per_m3(self) -> float | None:
         return self.steel_kg / self.concrete_m3 if self.concrete_m3 > 0 else None
+
+
+_AMOUNTS = tuple(field.name for field in fields(Quantities))
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,6 +9,7 @@ import numpy as np
 from schemas.bars import Bar
 
 _UNIT_MM = 10  # cut lengths are whole centimetres
+_SLACKS_MM = (0, 60, 150, 400)  # offcuts that are accepted without trying shorter pieces
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,13 +40,20 @@ def pieces_by_diameter(bars: Iterable[Bar]) -> dict[int, dict[int, Counter[str]]
 
 
 def cutting_plan(wanted: Mapping[int, int], stock_mm: int) -> list[Pattern]:
-    """Each stock bar takes the longest piece left, and the pieces that best fill the rest of it."""
+    """The best of a few plans: filling each bar exactly may spend short pieces needed later."""
+    plans = (_plan(wanted, stock_mm, slack) for slack in _SLACKS_MM)
+    return min(plans, key=lambda plan: (sum(pattern.times for pattern in plan), len(plan)))
+
+
+def _plan(wanted: Mapping[int, int], stock_mm: int, slack_mm: int) -> list[Pattern]:
+    """Each stock bar takes the longest piece left, and long pieces that fill the rest of it."""
     left = {length // _UNIT_MM: count for length, count in sorted(wanted.items(), reverse=True)}
     patterns = []
     while left:
         longest = next(iter(left))
         cuts = Counter([longest])
-        cuts += _best_fill(stock_mm // _UNIT_MM - longest, {**left, longest: left[longest] - 1})
+        others = {**left, longest: left[longest] - 1}
+        cuts += _best_fill(stock_mm // _UNIT_MM - longest, others, slack_mm // _UNIT_MM)
         times = min(left[length] // count for length, count in cuts.items())
         for length, count in cuts.items():
             left[length] -= times * count
@@ -56,14 +64,14 @@ def cutting_plan(wanted: Mapping[int, int], stock_mm: int) -> list[Pattern]:
     return patterns
 
 
-def _best_fill(room: int, left: Mapping[int, int]) -> Counter[int]:
+def _best_fill(room: int, left: Mapping[int, int], slack: int) -> Counter[int]:
     """Subset sum, with the sums that can be reached held as the bits of one integer."""
     steps, reached, mask = [], 1, (1 << max(room, 0) + 1) - 1
     for length, count in left.items():
         for _ in range(min(count, room // length)):
             steps.append((length, reached))
             reached |= reached << length & mask
-        if reached >> max(room, 0):
+        if reached >> max(room - slack, 0):
             break
     filled, cuts = reached.bit_length() - 1, Counter[int]()
     for length, before in reversed(steps):

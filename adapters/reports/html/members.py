@@ -114,12 +114,17 @@ def _diagram(diagram: Diagram) -> dict[str, Any]:
     every = np.concatenate([*curves, points, np.zeros((1, 2))])
     extent = np.maximum(np.ptp(every, axis=0), 1e-9)
 
+    scale = 10.0 ** (3 - np.floor(np.log10(extent)))
+
     def flat(rows: Array) -> list[float]:
-        return [_number(value) for value in rows.ravel().tolist()]
+        rounded: list[float] = np.round(np.round(rows * scale) / scale, 6).ravel().tolist()
+        return rounded
 
     def thinned(curve: Array) -> list[float]:
         if len(curve) > 2:
-            line = shapely.simplify(shapely.linestrings(curve / extent), _FINE, False)
+            line = shapely.simplify(
+                shapely.linestrings(curve / extent), _FINE, preserve_topology=False
+            )
             curve = shapely.get_coordinates(line) * extent
         return flat(curve)
 

@@ -11,7 +11,6 @@ from shapely import Polygon
 
 from adapters.reports import tables
 from schemas.design import Design, Element
-from schemas.geometry import polygons_of
 from schemas.loads import Tributary
 from schemas.members import Beam, Column, Footing, Member, Wall
 
@@ -70,11 +69,9 @@ class Level:
 
 def _path(shape: Polygon) -> str:
     """In metres with y down, as SVG has it."""
-    rings = [ring for part in polygons_of(shape) for ring in (part.exterior, *part.interiors)]
-    return "".join(
-        "M" + " ".join(f"{x:.2f},{-y:.2f}" for x, y in ring.simplify(0.005).coords[:-1]) + "Z"
-        for ring in rings
-    )
+    rings = shapely.get_rings(shapely.get_parts(shape))
+    corners = (shapely.get_coordinates(ring)[:-1].tolist() for ring in rings)
+    return "".join("M" + " ".join(f"{x:.2f},{-y:.2f}" for x, y in each) + "Z" for each in corners)
 
 
 def _band(value: float, bands: Sequence[tuple[float, str, str]]) -> str:
@@ -200,15 +197,16 @@ class Drawer:
 
     def _labels(self, texts: Iterable[tuple[Member, str]], clear: Sequence[Polygon]) -> list[Label]:
         """In order of priority; one that finds no clear place is left out."""
-        taken, labels = [shape for shape in clear if shape.area < 2], []
+        taken, labels = [shape.bounds for shape in clear if shape.area < 2], []
         for member, text in texts:
             half = (len(text) * _LETTER_WIDTH * self.letter / 2, self.letter / 2)
             for x, y, turn in self._places(member, half):
-                way = (math.cos(turn) * half[0], math.sin(turn) * half[0])
-                line = shapely.LineString([(x - way[0], y - way[1]), (x + way[0], y + way[1])])
-                box = line.buffer(half[1], cap_style="flat")
-                if not shapely.intersects(box, taken).any():
-                    taken.append(box)
+                cos, sin = abs(math.cos(turn)), abs(math.sin(turn))
+                dx, dy = cos * half[0] + sin * half[1], sin * half[0] + cos * half[1]
+                if not any(
+                    a < x + dx and x - dx < c and b < y + dy and y - dy < d for a, b, c, d in taken
+                ):
+                    taken.append((x - dx, y - dy, x + dx, y + dy))
                     labels.append(
                         Label(round(x, 2), round(-y, 2), text, round(-math.degrees(turn)))
                     )
