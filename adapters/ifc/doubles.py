@@ -17,6 +17,7 @@ from schemas.members import Beam, Column, Member, Other, Slab, Wall
 
 MOSTLY = 0.9
 THICKEST_FINISH = 0.125  # m
+DEEPEST = 2.0  # m: slabs whose tops differ by more do not meet
 BUILD_UP = 0.35  # m: the most that lies between a slab and the finish or covering over it
 
 T = TypeVar("T", bound=Member | Partition)
@@ -71,10 +72,29 @@ def drop_doubles(findings: Findings) -> None:
             findings.skip(members[inner].source_ids, f"doubles {members[outer].source_ids[0]}")
             findings.note(f"A {name} that doubles or encases another was set aside")
     findings.members = [member for member in findings.members if id(member) not in dropped]
-    twice = _enclosed(findings.partitions)
+    _drop_double_partitions(findings)
+
+
+def _drop_double_partitions(findings: Findings) -> None:
+    """Copies of one another, and an architect's walls of no material over the engineer's own."""
+    walls = [member for member in findings.members if isinstance(member, Wall)]
+    tree = shapely.STRtree([wall.outline for wall in walls])
+
+    def is_concrete(partition: Partition) -> bool:
+        height, outline = partition.top - partition.bottom, partition.outline
+        shared = sum(
+            (wall.outline & outline).area
+            * max(0.0, min(wall.top, partition.top) - max(wall.bottom, partition.bottom))
+            for wall in (walls[i] for i in tree.query(outline))
+            if wall.source_ids != partition.source_ids
+        )
+        return bool(shared > 0.7 * outline.area * height)
+
+    twice = {i for i, partition in enumerate(findings.partitions) if is_concrete(partition)}
+    twice.update(_enclosed(findings.partitions))
     findings.partitions = [p for i, p in enumerate(findings.partitions) if i not in twice]
     for _ in twice:
-        findings.note("A partition that lies within another was counted once")
+        findings.note("A partition that lies within another wall was counted once")
 
 
 def _shared(plan: Polygon, slabs: Sequence[Slab], near: Callable[[float, float], bool]) -> Polygon:
@@ -93,17 +113,27 @@ def drop_finishes(findings: Findings) -> None:
     """Thin or non-concrete layers that lie on a floor, and slabs that overlap one another."""
     slabs = sorted(
         (member for member in findings.members if isinstance(member, Slab)),
-        key=lambda slab: (-slab.thickness, -round(slab.plan.area, 3)),
+        key=lambda slab: (
+            slab.thickness < THICKEST_FINISH or slab.source_ids[0] in findings.unnamed,
+            -slab.thickness,
+            -round(slab.plan.area, 3),
+        ),
     )
-    kept: list[Slab] = []
-    for slab in slabs:
-        rest = _uncovered(slab, kept)
-        if not rest:
+    tree = shapely.STRtree([slab.plan for slab in slabs])
+    rests: list[list[Slab]] = []
+    for index, slab in enumerate(slabs):
+        near = (i for i in sorted(tree.query(slab.plan)) if i < index)
+        close = (
+            i for i in near if abs(slabs[i].top - slab.top) < DEEPEST or any(slabs[i].gradient)
+        )
+        rests.append(_uncovered(slab, [part for i in close for part in rests[i]]))
+        if not rests[-1]:
             findings.skip(slab.source_ids, "a finish on another slab, or a copy of one")
             findings.note("A slab that lies on or within another was set aside")
-        kept += rest
+    kept = [part for rest in rests for part in rest]
     decks = [m for m in findings.members if isinstance(m, Other) and _is_deck(m)]
-    others = [m for m in findings.members if not isinstance(m, Slab) and m not in decks]
+    sorted_out = {id(member) for member in (*slabs, *decks)}
+    others = [member for member in findings.members if id(member) not in sorted_out]
     bearing: list[Other] = []
     for deck in sorted(decks, key=lambda deck: (-deck.thickness, -round(deck.plan.area, 3))):
         if _is_finish(deck, kept, bearing):

@@ -195,5 +195,5 @@ def _under_known_schema(text: str, path: Path) -> tuple[str, list[str]]:
     known = next((new for old, new in _KNOWN_SCHEMAS.items() if stated.startswith(old)), None)
     if not found or not known:
         raise InputError(f"{path} is not an IFC model: its schema is {stated}. {_EXPORT_AGAIN}")
-    notes = [] if known.startswith(stated) else [f"Schema {stated} was read as {known}."]
+    notes = [] if known.startswith(stated) else [f"Schema {stated} was read as {known}"]
     return f"{text[: found.start()]}FILE_SCHEMA(('{known}'){text[found.end() :]}", notes

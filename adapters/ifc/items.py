@@ -64,7 +64,7 @@ class Item:
     load_bearing: bool | None
     mesh: Mesh
     voids: tuple[Mesh, ...] = ()
-    whole: int = 0  # the number of the stair, roof or other element that it is a part of
+    whole: str = ""  # the GlobalId of the stair, roof or other element that it is a part of
     whole_kind: str = ""
 
     @property
@@ -131,7 +131,8 @@ def common(item: Item) -> dict[str, Any]:
 def gather(file: File, labels: Labels, bodies: Bodies, findings: Findings) -> list[Item]:
     """Every element that may be structure or weigh on it, in the file's units."""
     classes = {e.id(): (e, kind) for kind in CLASSES for e in every(file, kind)}
-    only_proxies = not any(kind in ACCOUNTED for _, kind in classes.values())
+    services = bool(every(file, "IfcDistributionElement"))
+    only_proxies = not services and not any(kind in ACCOUNTED for _, kind in classes.values())
     items: list[Item] = []
     for _, (element, kind) in sorted(classes.items()):
         ids = (text_of(element, "GlobalId"),)
@@ -170,7 +171,7 @@ def gather(file: File, labels: Labels, bodies: Bodies, findings: Findings) -> li
                 load_bearing=bearing if isinstance(bearing, bool) else None,
                 mesh=mesh,
                 voids=_voids([element, *wholes], labels, bodies, findings),
-                whole=whole.id() if whole else 0,
+                whole=text_of(whole, "GlobalId"),
                 whole_kind=classes[whole.id()][1] if whole else "",
             )
         )

@@ -1,7 +1,9 @@
 """An IFC file as a `Building`: members as the file shows them, in metres, with no supports yet."""
 
 from collections import Counter
-from dataclasses import replace
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -23,82 +25,118 @@ from adapters.ifc.spaces import Frame, read_grid, read_rooms, read_storeys
 from adapters.ifc.units import METRES, metres_per_unit, sizes_in
 from schemas.building import Building, graph_of
 from schemas.errors import InputError
-from schemas.fabric import SetAside
-from schemas.geometry import Placement
+from schemas.fabric import GridLine, Room, SetAside, Storey
+from schemas.geometry import Array, Placement
 from schemas.members import Member
 from schemas.settings import Settings
 
 REACH = 1000.0  # m from the middle of the model
 
 
-def read_ifc(path: Path, settings: Settings) -> Building:
-    text, notes = step_text(path)
-    file = parse(text, path)
-    findings = Findings(guesses=Counter(note.rstrip(".") for note in notes))
+@dataclass(frozen=True)
+class _Source:
+    """One file, with its items in its own units."""
+
+    file: File
+    labels: Labels
+    bodies: Bodies
+    items: list[Item]
+    scale: float
+    analytical: bool
+
+
+def read_ifc(path: Path | Sequence[Path], settings: Settings) -> Building:
+    """Several files are disciplines of one building: what one doubles or covers is set aside."""
+    paths, findings = [path] if isinstance(path, Path) else list(path), Findings()
     # Degenerate outlines are dealt with where they arise; their arithmetic need not warn.
-    with Kernel(text, path) as kernel, np.errstate(all="ignore"):
-        return _building(file, Bodies(file, kernel.mesh), path, settings, findings)
-
-
-def _building(
-    file: File, bodies: Bodies, path: Path, settings: Settings, findings: Findings
-) -> Building:
-    labels = Labels(file)
-    frame = _read_members(file, labels, bodies, path, settings, findings)
-    from_elsewhere = bool(findings.members or findings.partitions)
-    read_own(file, labels, bodies, frame, findings)
-    rooms = read_rooms(file, labels, bodies, frame, findings)
-    if not findings.members and not findings.partitions:
+    with ExitStack() as kernels, np.errstate(all="ignore"):
+        sources = [_open(each, settings, kernels, findings) for each in paths]
+        middle = _middle(sources)
+        # Far from the origin, the areas and overlaps of small things drown in rounding.
+        origin = middle.round(-2) * (1, 1, 0)
+        _read_members(sources, origin, middle[2], findings)
+        _settle_grades(settings, findings)
+        building = _building(paths[0].stem, sources, origin, findings)
+    if not building.members and not building.partitions:
         raise InputError(
-            f"{path} holds no columns, beams, slabs or walls that can be read. "
-            "Export the architectural or structural model, with its geometry."
+            f"{', '.join(map(str, paths))} holds no columns, beams, slabs or walls that can be "
+            "read. Export the architectural or structural model, with its geometry."
         )
-    storeys, ground_level = read_storeys(file, bodies, frame, findings)
-    building = Building(
-        name=path.stem,
-        graph=graph_of(_numbered(findings.members)),
-        storeys=storeys,
-        ground_level=own_ground_level(file, labels, ground_level),
-        exact=not from_elsewhere,
-        partitions=tuple(findings.partitions),
-        rooms=tuple(rooms),
-        grid=tuple(read_grid(file, bodies, frame)),
-        set_aside=_accounts(file, findings),
-        notes=tuple(counted(findings.guesses)),
-        warnings=tuple(counted(findings.doubts)),
-    )
-    in_place = building.moved(Placement(0.0, (float(frame.origin[0]), float(frame.origin[1]), 0.0)))
+    in_place = building.moved(Placement(0.0, (float(origin[0]), float(origin[1]), 0.0)))
     return replace(in_place, to_source=Placement())
 
 
-def _read_members(
-    file: File, labels: Labels, bodies: Bodies, path: Path, settings: Settings, findings: Findings
-) -> Frame:
+def _open(path: Path, settings: Settings, kernels: ExitStack, findings: Findings) -> _Source:
+    text, notes = step_text(path)
+    findings.guesses.update(notes)
+    file = parse(text, path)
+    labels, bodies = Labels(file), Bodies(file, kernels.enter_context(Kernel(text, path)).mesh)
+    doubts = findings.doubts.copy()
     items = gather(file, labels, bodies, findings)
     analytical = has_analysis_model(file) and not any(item.kind in ACCOUNTED for item in items)
     if analytical:
-        findings.doubts.clear()  # any elements that had no shape are these members over again
+        findings.doubts = doubts  # any elements that had no shape are these members over again
         unit = METRES[settings.input.unit] if settings.input.unit else bodies.metres
         items = analysis_items(file, labels, bodies, unit, findings)
     stated, sizes = stated_unit(file, "LENGTHUNIT"), sizes_in(file, items)
     scale = metres_per_unit(stated, settings.input.unit, sizes, path, findings)
-    # Far from the origin, the areas and overlaps of small things drown in rounding.
-    corners = [item.mesh.points[0] for item in items] or [np.zeros(3)]
-    middle = np.quantile(corners, 0.5, axis=0, method="lower") * scale
-    frame = Frame(scale, middle.round(-2) * (1, 1, 0))
-    items = _within_reach([item.scaled(scale, frame.origin) for item in items], middle[2], findings)
-    structural_model = not any(every(file, kind) for kind in ("IfcDoor", "IfcWindow"))
-    read_items(items, structural_model, findings)
+    return _Source(file, labels, bodies, items, scale, analytical)
+
+
+def _middle(sources: Sequence[_Source]) -> Array:
+    corners = [item.mesh.points[0] * each.scale for each in sources for item in each.items]
+    middle: Array = np.quantile(corners or [np.zeros(3)], 0.5, axis=0, method="lower")
+    return middle
+
+
+def _read_members(
+    sources: Sequence[_Source], origin: Array, level: float, findings: Findings
+) -> None:
+    items: list[Item] = []
+    for source in sources:
+        fitted_out = any(every(source.file, kind) for kind in ("IfcDoor", "IfcWindow"))
+        # Architects tick LoadBearing on masonry too, so it says nothing of a wall's material.
+        trusted = [replace(i, load_bearing=None) if fitted_out else i for i in source.items]
+        items += [item.scaled(source.scale, origin) for item in trusted]
+    read_items(_within_reach(items, level, findings), findings)
     drop_doubles(findings)
-    if analytical:
+    if any(source.analytical for source in sources):
         join_segments(findings)
     merge_steps(findings)
     fold_ribs(findings)
     drop_finishes(findings)
     refile(findings)
     join_others(findings)
-    _settle_grades(settings, findings)
-    return frame
+
+
+def _building(name: str, sources: Sequence[_Source], origin: Array, findings: Findings) -> Building:
+    from_elsewhere = bool(findings.members or findings.partitions)
+    storeys: dict[float, Storey] = {}
+    rooms: list[Room] = []
+    grid: list[GridLine] = []
+    grounds = []
+    for source in sources:
+        file, labels, bodies = source.file, source.labels, source.bodies
+        frame = Frame(source.scale, origin)
+        read_own(file, labels, bodies, frame, findings)
+        rooms += read_rooms(file, labels, bodies, frame, findings)
+        grid = grid or read_grid(file, bodies, frame)
+        levels, ground = read_storeys(file, bodies, frame, findings)
+        storeys = {storey.elevation: storey for storey in levels} | storeys
+        grounds.append(own_ground_level(file, labels, ground))
+    return Building(
+        name=name,
+        graph=graph_of(_numbered(findings.members)),
+        storeys=tuple(storeys[level] for level in sorted(storeys)),
+        ground_level=next((level for level in grounds if level is not None), None),
+        exact=not from_elsewhere,
+        partitions=tuple(findings.partitions),
+        rooms=tuple(rooms),
+        grid=tuple(grid),
+        set_aside=_accounts([source.file for source in sources], findings),
+        notes=tuple(counted(findings.guesses)),
+        warnings=tuple(counted(findings.doubts)),
+    )
 
 
 def _within_reach(items: list[Item], level: float, findings: Findings) -> list[Item]:
@@ -133,11 +171,11 @@ def _numbered(members: list[Member]) -> list[Member]:
     return numbered
 
 
-def _accounts(file: File, findings: Findings) -> tuple[SetAside, ...]:
+def _accounts(files: Sequence[File], findings: Findings) -> tuple[SetAside, ...]:
     """One entry for each source element that is in no member."""
     used = {source for member in findings.members for source in member.source_ids}
     entries = {entry.source_id: entry for entry in findings.set_aside[::-1]}
-    for element in (element for kind in ACCOUNTED for element in every(file, kind)):
+    for element in (e for file in files for kind in ACCOUNTED for e in every(file, kind)):
         source = text_of(element, "GlobalId")
         entries.setdefault(source, SetAside(source, "too small to be a member"))
     return tuple(entry for source, entry in sorted(entries.items()) if source not in used)

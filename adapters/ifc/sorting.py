@@ -48,7 +48,7 @@ _BY_CLASS = {
 }
 
 
-def read_items(items: Sequence[Item], structural_model: bool, findings: Findings) -> None:
+def read_items(items: Sequence[Item], findings: Findings) -> None:
     roles: dict[str, list[Item]] = defaultdict(list)
     for item in items:
         for role, piece in _roles(item):
@@ -59,7 +59,7 @@ def read_items(items: Sequence[Item], structural_model: bool, findings: Findings
     for item in roles["beam"]:
         _weighed(read_beam, item, findings)
     for item in roles["wall"]:
-        read_wall(item, structural_model, findings)
+        read_wall(item, findings)
     for item in _between_floors(roles["slab"], roles["stair"]):
         roles["slab"] = [slab for slab in roles["slab"] if slab is not item]
         roles["landing"].append(item)
@@ -211,7 +211,7 @@ def _read_upright(item: Item, findings: Findings) -> None:
     box = enclosing(max(shapes, key=lambda shape: shape.area))
     long, short = max(box.length, box.width), min(box.length, box.width)
     if substance == "masonry":
-        read_wall(item, False, findings)
+        read_wall(item, findings)
     elif substance != "concrete":
         not_concrete(item, substance, "member" if item.kind == "IfcMember" else "column", findings)
     elif lean_of(item.mesh) > MOST_LEAN:
@@ -219,7 +219,7 @@ def _read_upright(item: Item, findings: Findings) -> None:
         findings.members.append(other(item, "leaning_column", reason, "concrete"))
     elif long > LONGEST_COLUMN and long > WALL_LIKE * short:
         findings.note("A column with the proportions of a wall was read as a wall")
-        read_wall(replace(item, load_bearing=True, predefined="SHEAR"), True, findings)
+        read_wall(replace(item, predefined="SHEAR"), findings)
     else:
         for shape in shapes:
             read_column(item, shape, findings)
@@ -244,7 +244,7 @@ def _meets(landing: Item, part: Item) -> bool:
 
 
 def _by_whole(items: Sequence[Item]) -> list[list[Item]]:
-    groups: dict[int, list[Item]] = defaultdict(list)
+    groups: dict[str, list[Item]] = defaultdict(list)
     for item in items:
         groups[item.whole].append(item)
     return list(groups.values())

@@ -69,8 +69,8 @@ def metres_per_unit(
         return ", ".join(f"{name} of {size * scale:.3g} m" for name, size in sizes.items())
 
     best = min(METRES, key=strangeness)
-    if chosen:
-        if sizes and not fitting(METRES[chosen]):
+    if chosen and sizes:
+        if not fitting(METRES[chosen]):
             raise InputError(
                 f"{path}: input.unit = {chosen} gives {seen(METRES[chosen])}. "
                 f"The model looks as if it were in {best}; correct or remove the setting."

@@ -36,7 +36,7 @@ class Panel:
     openings: tuple[Opening, ...]
 
 
-def read_wall(item: Item, structural_model: bool, findings: Findings) -> None:
+def read_wall(item: Item, findings: Findings) -> None:
     strips = [
         strip
         for plan in polygons_of(_footprint(item.mesh))
@@ -48,7 +48,7 @@ def read_wall(item: Item, structural_model: bool, findings: Findings) -> None:
         findings.skip(item.ids, "a wall of no size, or wholly an opening")
         return
     thickness = max(panel.strip.width for panel in panels)
-    build = _build(item, thickness, structural_model, findings)
+    build = _build(item, thickness, findings)
     share = item.share(item.core)
     if build == "concrete" and _bears(item, thickness * share):
         findings.members += [_wall(item, panel, share) for panel in panels]
@@ -77,7 +77,7 @@ def _footprint(mesh: Mesh) -> Any:
     return plan
 
 
-def _build(item: Item, thickness: float, structural_model: bool, findings: Findings) -> Build:
+def _build(item: Item, thickness: float, findings: Findings) -> Build:
     substance = item.substance
     if substance == "concrete":
         facing = any(
@@ -86,7 +86,7 @@ def _build(item: Item, thickness: float, structural_model: bool, findings: Findi
         return "masonry" if facing else "concrete"
     if substance == "unknown":
         named = STRUCTURAL_WALL.found_in(item.name) or item.predefined in ("SHEAR", "RETAININGWALL")
-        if thickness > THINNEST_WALL and (named or (structural_model and item.load_bearing)):
+        if thickness > THINNEST_WALL and (named or item.load_bearing):
             findings.note("A structural wall of no stated material was taken as concrete")
             return "concrete"
         findings.note("A wall of no stated material was taken as masonry")

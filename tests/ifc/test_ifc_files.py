@@ -219,3 +219,18 @@ def test_damaged_copies_are_read_or_refused(tmp_path, monkeypatch):
             assert all(math.isfinite(m.outline.area + m.top) for m in building.members)
             outcomes.add("read")
     assert outcomes == {"read", "refused"}
+
+
+def test_the_architects_file_adds_to_the_engineers_and_doubles_nothing(tmp_path, table):
+    engineer, architect = table(), Model("Architect", unit_m=1.0)
+    engineer.wall((0, 5), (6, 5), 0.2, 0, 3)
+    architect.level("Ground", 0.0)
+    architect.column((0, 0), (0.44, 0.34), 0, 2.8, material=None)
+    architect.wall((0, 5), (6, 5), 0.24, 0, 2.8, material=None)
+    architect.wall((0, 0), (6, 0), 0.2, 0, 2.8, [window(3)], "Brick")
+    architect.slab(box(0, 0, 6, 5), 3.07, 0.07, "Tiles")
+    architect.room("Shop", box(0, 0, 6, 5))
+    paths = [engineer.save(tmp_path / "s.ifc"), architect.save(tmp_path / "a.ifc")]
+    both = read_ifc(paths, Settings())
+    assert summary(both) == summary(read_ifc(paths[0], Settings()))
+    assert (len(both.partitions), both.rooms[0].name, len(both.set_aside)) == (1, "Shop", 4)
