@@ -15,7 +15,7 @@ from schemas.bars import bar_area_mm2
 from schemas.check import Check
 
 CLOSEST_MM = 60  # closer ties keep the concrete out
-_SPACINGS_MM = (300, 250, 200, 175, 150, 140, 120, 100, 90, 80, 70, CLOSEST_MM)
+_SPACINGS_MM = (300, 250, 200, 175, 150, 140, 120, 100, 90, 80, 75, 70, CLOSEST_MM)
 _PITCH_STEP_MM = 5
 _PEDESTAL_SIDES = 3.0  # 2.3: a pedestal is no taller than three times its least side
 _TENSION_STEEL_SHARE = 1 / 3
