@@ -12,7 +12,7 @@ from pipeline.members.ground_slabs import design_ground_slabs
 from schemas.bars import bar_area_mm2, bar_kg_per_m
 from schemas.fabric import Room, Storey
 from schemas.geometry import Placement
-from schemas.members import Footing, Slab
+from schemas.members import Footing, Opening, Slab
 from tests.foundations.ground_cases import (
     FOOT,
     basis_of,
@@ -220,6 +220,22 @@ def test_a_higher_footing_keeps_off_a_lower_one():
     foundations = found(loads)
     assert_sound(foundations, loads)
     assert [outcome.member.top for outcome in foundations.outcomes] == [-3.0, FOOT]
+
+
+def test_a_column_over_a_lower_footing_fails():
+    loads = [(column("A", 0, 0, bottom=-3.0), loaded(2000)), (column("B", 1.2, 0), loaded(100))]
+    low, high = found(loads).outcomes
+    assert all(check.passes for check in low.checks)
+    assert "take its column or wall down" in high.remedy
+
+
+def test_the_footing_spans_under_a_wide_doorway():
+    """Its moment lies between that of a fixed beam and that of a rigid footing's statics."""
+    member = wall("W", (0, 0), (8, 0), openings=(Opening(2.5, 5.5, 0.0, 3.0),))
+    (footing,) = found([(member, loaded(1600))]).outcomes
+    width, load = footing.member.plan.area / 8.5, 1.4 * 1600 / 8.5
+    hogging = named(footing, "flexure, top bars along")
+    assert load * 3**2 / 24 < hogging.demand * width < 1120 * 2.75 - load * 4.25**2 / 2
 
 
 def random_building(seed):

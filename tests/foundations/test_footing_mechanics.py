@@ -105,7 +105,7 @@ def test_retaining_wall_base_by_hand():
     assert overturning.demand == pytest.approx(2 * 10 * tipping, rel=0.01)
     e = 1.2 - (weights @ from_toe - tipping) / weights.sum()
     peak = weights.sum() / 2.4 * (1 + 6 * e / 2.4)
-    assert named(base, "soil bearing").demand == pytest.approx(peak, rel=0.01)
+    assert named(base, "soil bearing").demand == pytest.approx(peak + 5, rel=0.01)
     assert sliding.inputs["H"] == pytest.approx(10 * (32 + (18 * 3.2 + 5) / 3 * 0.4))
     assert sliding.inputs["N"] == pytest.approx(10 * weights.sum(), rel=0.01)
 

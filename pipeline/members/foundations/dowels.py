@@ -10,18 +10,17 @@ from shapely import Polygon
 
 from pipeline.bars.gather import as_path, gathered
 from pipeline.codes.aci318 import development, footings, materials
+from pipeline.members import columns, walls
 from pipeline.members.basis import Basis
-from pipeline.members.columns import footing_starters
 from pipeline.members.foundations.cells import rotation
 from pipeline.members.foundations.loads import AXIAL, MOMENT, Piece
-from pipeline.members.foundations.site import Site, Starters
+from pipeline.members.foundations.site import Site, Starters, is_cantilever
 from pipeline.members.foundations.steel import Reinforced
 from schemas.bars import Bar, bar_area_mm2
 from schemas.check import Check
-from schemas.geometry import Array, direction
+from schemas.geometry import Array
 from schemas.members import Column, Wall
 
-_START_M = 0.2  # a bar that starts this near the footing is lapped to it
 _TIE_STEP_M = 0.15
 
 
@@ -30,18 +29,9 @@ def starters_of(basis: Basis, member: Column | Wall, bars: Sequence[Bar]) -> Sta
     if isinstance(member, Column):
         ties = [bar for bar in bars if bar.role == "tie" and bar.type == "tie"]
         tie = min(ties, key=lambda bar: round(bar.paths[..., 2].min(), 3), default=None)
-        rows = footing_starters(basis, member, bars)
+        rows = columns.footing_starters(basis, member, bars)
         return Starters(np.reshape(rows, (-1, 4)), tie)
-    along, rows = np.array(direction(member.start, member.end)), []
-    for bar in bars:
-        for path in bar.paths if bar.role == "vertical" else ():
-            foot = path[path[:, 2].argmin()]
-            if foot[2] < member.bottom + _START_M:
-                inward = np.sign(member.length / 2 - along @ (foot[:2] - member.start)) or 1.0
-                x, y = foot[:2] + inward * along * bar.diameter_mm / 1e3
-                top = min(foot[2] + basis.lap_m(member, bar.diameter_mm), path[:, 2].max())
-                rows.append((x, y, bar.diameter_mm, top))
-    return Starters(np.reshape(rows, (-1, 4)))
+    return Starters(np.reshape(walls.footing_starters(basis, member, bars), (-1, 4)))
 
 
 def _diameters(site: Site, piece: Piece) -> Array:
@@ -121,10 +111,10 @@ def joint_checks(found: Reinforced) -> list[Check]:
                 materials.PHI_BEARING * (concrete + steel * site.basis.fy / 1e3),
                 "kN",
                 site.factored.names[row],
-                "Pu ≤ φ (Bn + As fy)",
+                "Pu ≤ φ (Bn + As fy / 1000)",
                 {
                     "φ": materials.PHI_BEARING,
-                    "Bn": concrete * 1e3,
+                    "Bn": concrete,
                     "As": steel,
                     "fy": site.basis.fy,
                 },
@@ -172,6 +162,8 @@ def _path(site: Site, piece: Piece, row: Array, found: Reinforced, room: Polygon
     way = _outward(piece, at)
     if isinstance(piece.member, Column) and site.basis.ductility == "special":
         way = -way  # 18.13.2.2
+    if isinstance(piece.member, Wall) and is_cantilever(piece):
+        way = -piece.member.soil_side * rotation(piece.angle).T[1]  # into the toe, round the joint
     toes = at + leg * np.array([way, -way, way[::-1] * [1, -1], way[::-1] * [-1, 1]])
     toe = next((toe for toe in toes if shapely.intersects_xy(room, *toe)), None)
     if toe is None:  # the footing is too small for any: towards its middle, and no further

@@ -19,6 +19,11 @@ from schemas.members import Column, Wall
 AXIAL, MOMENT, SHEAR = 0, slice(1, 3), slice(3, 5)
 _POINT_SPACING_M = 0.25
 _LEAST_SPAN_M = 0.02
+_LEAST_GAP_M = 0.1
+# A footing bridges a door this wide; the wall under an opening spans this many times its height.
+_BRIDGED_M, _SILL_SPAN_RATIO = 1.0, 4.0
+
+Span = tuple[float, float]  # along a wall
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -37,7 +42,7 @@ class Piece:
     member: Column | Wall
     service: Array  # (rows, 5)
     factored: Array
-    span: tuple[float, float] = (0.0, 0.0)  # along a wall
+    span: Span = (0.0, 0.0)
 
     @cached_property
     def share(self) -> float:
@@ -51,8 +56,23 @@ class Piece:
     def ends(self) -> tuple[Point, Point]:
         if isinstance(self.member, Column):
             return (self.member.centre, self.member.centre)
-        start, along = self.member.start, direction(self.member.start, self.member.end)
-        return (advance(start, along, self.span[0]), advance(start, along, self.span[1]))
+        return (self.at(self.span[0]), self.at(self.span[1]))
+
+    def at(self, along: float) -> Point:
+        """A point on a wall's axis."""
+        assert isinstance(self.member, Wall)
+        return advance(self.member.start, direction(self.member.start, self.member.end), along)
+
+    @cached_property
+    def solid_spans(self) -> list[Span]:
+        """The lengths of a wall that press on the footing: not those under a wide, low opening."""
+        assert isinstance(self.member, Wall)
+        doors = sorted(
+            (hole.start, hole.end)
+            for hole in self.member.openings
+            if hole.end - hole.start > max(_BRIDGED_M, _SILL_SPAN_RATIO * hole.sill)
+        )
+        return gaps(doors, self.span) or [self.span]
 
     @cached_property
     def centre(self) -> Array:
@@ -91,7 +111,7 @@ class Piece:
             self, service=part(self.service), factored=part(self.factored), span=(start, end)
         )
 
-    def spans_over(self, plan: Polygon) -> list[tuple[float, float]]:
+    def spans_over(self, plan: Polygon) -> list[Span]:
         """The lengths of a whole wall whose axis lies over `plan`."""
         axis = self.axis
         lines = shapely.get_parts(shapely.line_merge(axis.intersection(plan)))
@@ -112,11 +132,9 @@ class Piece:
             inside = shapely.contains_xy(self.member.section.polygon, x, y)
             flat = np.column_stack([x[inside], y[inside]] if inside.sum() > 8 else [x.flat, y.flat])
         else:
-            count = max(2, math.ceil(self.length / _POINT_SPACING_M))
-            x, y = np.meshgrid(
-                ((np.arange(count) + 0.5) / count - 0.5) * self.length,
-                np.array([-0.25, 0.25]) * self.member.thickness,
-            )
+            along = np.concatenate([_stations(*span) for span in self.solid_spans])
+            sides = np.array([-0.25, 0.25]) * self.member.thickness
+            x, y = np.meshgrid(along - sum(self.span) / 2, sides)
             flat = np.column_stack([x.flat, y.flat])
         cos, sin = math.cos(self.angle), math.sin(self.angle)
         return np.asarray(self.centre + flat @ np.array([[cos, sin], [-sin, cos]]))
@@ -137,6 +155,21 @@ class Piece:
     def _spread(self) -> Array:
         shapes = np.column_stack([np.ones(len(self.points)), self.points - self.centre])
         return np.asarray(np.linalg.solve(shapes.T @ shapes, shapes.T))
+
+
+def _stations(start: float, end: float) -> Array:
+    count = max(2, math.ceil((end - start) / _POINT_SPACING_M))
+    return np.asarray(start + (np.arange(count) + 0.5) / count * (end - start))
+
+
+def gaps(spans: Sequence[Span], within: Span) -> list[Span]:
+    """What `spans`, in order of their starts, leave of `within`."""
+    found, reached = [], within[0]
+    for start, end in (*spans, (within[1], within[1])):
+        if min(start, within[1]) - reached > _LEAST_GAP_M:
+            found.append((reached, min(start, within[1])))
+        reached = max(reached, end)
+    return found
 
 
 def common_rows(actions: Sequence[Actions]) -> Rows:

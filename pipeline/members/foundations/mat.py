@@ -55,15 +55,16 @@ class Raft:
                 cut = max((hole.head - hole.sill for hole in wall.openings), default=0.0)
                 depth = min(max(wall.top - wall.bottom - cut, 0.0), piece.length)
                 rigidity = materials.CRACKED_WALL * modulus * wall.thickness * depth**3 / 12
-                start, end = np.array(piece.ends) @ turn
-                walls.append(Stiffener(start, end, rigidity))
+                for span in piece.solid_spans:
+                    start, end = np.array([piece.at(along) for along in span]) @ turn
+                    walls.append(Stiffener(start, end, rigidity))
         return Plate(
             self.cells, self.base.thickness, modulus, self.base.site.subgrade, tuple(walls)
         )
 
     @cached_property
     def _weight_kPa(self) -> Array:
-        return self.base.site.weight_kPa(self.base.pieces, self.base.thickness, self.cells.points)
+        return self.base.site.weight_kPa(self.base.pieces, self.base.thickness, self.cells)
 
     def _respond(self, factored: bool) -> Response:
         base = self.base
@@ -97,7 +98,7 @@ class Raft:
         base, response = self.base, self.service
         rim = shapely.get_coordinates(self.cells.local.segmentize(min(self.cells.size)))
         at_rim = base.site.subgrade * (self.plate.at(rim) @ response.displacements).max(0)
-        peaks = np.maximum(response.pressure.max((1, 2)), at_rim) + base.water_kPa
+        peaks = np.maximum(response.pressure.max((1, 2)), at_rim) + base.added_kPa
         limits = allowable_kPa(base.site) * base.site.soil.mat_peak_factor
         row = int((peaks / limits).argmax())
         return Check(
@@ -107,8 +108,12 @@ class Raft:
             float(limits[row]),
             "kPa",
             base.site.service.names[row],
-            "q = ks w",
-            {"ks": base.site.subgrade, "w": (peaks[row] - base.water_kPa) / base.site.subgrade},
+            "ks w + u",
+            {
+                "u": base.added_kPa,
+                "ks": base.site.subgrade,
+                "w": (peaks[row] - base.added_kPa) / base.site.subgrade,
+            },
         )
 
     @cached_property

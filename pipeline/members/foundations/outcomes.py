@@ -27,6 +27,8 @@ from schemas.members import Column, Footing, Wall
 
 _ROW_M = 1.0  # footings within this of one another are numbered as one row
 _MOST_COMBINED = 4
+_MOST_OFF = 0.02  # of a column's section
+_MOST_BRIDGE_M = 2.0  # that a wall spans over backfill beside a lower footing
 _MOST_EXTRA_M = 0.11  # of thickness, that is given away so that footings match
 _MOST_PUNCHING_CHECKS = 12
 _STEP_SLOPE = 2.0  # horizontal to vertical, between the undersides of neighbours
@@ -195,7 +197,7 @@ def _outcome(
     on_springs = found.on_springs
     footing = _footing(name, base, read, on_springs)
     checks = [*_fewer(found.checks), *joint_checks(found), *together]
-    checks += _site_checks(base)
+    checks += _site_checks(base, bases)
     assumptions = [
         *_ASSUMPTIONS,
         *[_ON_SPRINGS] * on_springs,
@@ -207,8 +209,20 @@ def _outcome(
         bars=tuple(bars),
         remedy=_remedy(base, footing, [check for check in checks if not check.passes]),
         assumptions=tuple(assumptions),
-        not_checked=("settlement", *["slope stability"] * any(map(is_cantilever, base.pieces))),
+        not_checked=_not_checked(base),
     )
+
+
+def _not_checked(base: Base) -> tuple[str, ...]:
+    site = base.site
+    shafts = site.lifts(base.pieces[0])
+    applies = {
+        "settlement": True,
+        "stability of the slope behind retaining walls": any(map(is_cantilever, base.pieces)),
+        "liquefaction, and ties between footings on soft soil": site.basis.ductility == "special",
+        "buffer loads in lift pits, and pits with no concrete walls round them": bool(shafts),
+    }
+    return tuple(text for text, applied in applies.items() if applied)
 
 
 def _plain(check: Check) -> Check:
@@ -224,15 +238,28 @@ def _fewer(checks: Sequence[Check]) -> list[Check]:
     return [check for check in checks if check not in dropped]
 
 
-def _site_checks(base: Base) -> list[Check]:
+def _site_checks(base: Base, bases: Sequence[Base]) -> list[Check]:
+    beside = [b for b in bases if abs(b.top - base.top) < 0.5 and b.plan.dwithin(base.plan, 0.01)]
     site, checks = base.site, []
     if any(base.plan.contains(shaft.centroid) for shaft in site.lifts(base.pieces[0])):
         depth = site.floor_level(base.pieces[0]) - base.top
         checks.append(
             Check("depth of lift pit", "settings", site.soil.lift_pit_m, depth + 1e-3, "m")
         )
-    if (shared := base.plan.intersection(site.taken).area) > 1e-3:
+    if (shared := base.plan.intersection(site.taken).area) > 1e-3 and not base.strip:
         checks.append(Check("soil shared with another footing", "13.3.1.1", shared, 0.0, "m²"))
+    for piece in base.pieces:
+        if isinstance(piece.member, Column):
+            off, most = piece.outline.difference(base.plan).area / piece.outline.area, _MOST_OFF
+            check = Check(
+                f"{piece.member.id} stands off the footing", "16.3", 100 * off, 100 * most, "%"
+            )
+        else:
+            off = piece.axis.difference(shapely.union_all([b.plan for b in beside])).length
+            check = Check(
+                f"{piece.member.id} stands off the footing", "16.3", off, _MOST_BRIDGE_M, "m"
+            )
+        checks += [check] * (not check.passes)
     return checks
 
 
@@ -252,7 +279,7 @@ def _remedy(base: Base, footing: Footing, failing: Sequence[Check]) -> str:
         base.site.basis.settings.sizing.mode == "keep" and footing.source_ids
     ):
         return "Its size is fixed: enlarge it, or let it grow."
-    if "soil shared" in names:
+    if "soil shared" in names or "stands off" in names:
         return "It lies over a lower footing: take its column or wall down to that level."
     if "lift pit" in names:
         return "Lower the walls round the lift, or set soil.lift_pit_m."

@@ -47,7 +47,7 @@ class Cantilevers:
         """(rows, cells): soil pressure less the weight that rests on it."""
         base, cells = self.base, self.cells
         points, areas = cells.points - base.centre, cells.area.ravel()
-        weight = base.site.weight_kPa(base.pieces, base.thickness, cells.points)
+        weight = base.site.weight_kPa(base.pieces, base.thickness, cells)
         resting = base.resting_kPa(True, weight)
         arms = np.column_stack([np.ones(len(points)), points])
         planes = pressure_planes(points, areas, base.applied(True) + resting * areas @ arms)

@@ -1,14 +1,16 @@
 """The ground that footings stand in: soil over them, water under them and room round them."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 import shapely
-from shapely import LineString, Polygon
+from shapely import Polygon
 
 from pipeline.members.basis import Basis
+from pipeline.members.foundations.cells import Cells, rotation
 from pipeline.members.foundations.loads import Piece, Rows
 from schemas.bars import Bar
 from schemas.geometry import Array, polygons_of
@@ -77,14 +79,14 @@ class Site:
     def _lifts(self) -> list[tuple[float, Polygon]]:
         return [(r.elevation, r.plan) for r in self.basis.building.rooms if r.shaft == "lift"]
 
-    def weight_kPa(self, pieces: Sequence[Piece], thickness: float, points: Array) -> Array:
+    def weight_kPa(self, pieces: Sequence[Piece], thickness: float, cells: Cells) -> Array:
         """A footing and the soil on it: fill up to the floor, and to the ground behind a wall."""
-        top = top_of(pieces)
+        top, points = top_of(pieces), cells.points
         depth = np.full(len(points), min(self.floor_level(piece) for piece in pieces) - top)
         for piece in pieces:
             if isinstance(wall := piece.member, Wall) and wall.soil_side:
-                behind = shapely.contains_xy(_heel(wall), *points.T)
-                depth[behind] = np.maximum(depth[behind], min(self.ground_level, wall.top) - top)
+                higher = np.maximum(min(self.ground_level, wall.top) - top - depth, 0.0)
+                depth += higher * _behind(wall, cells)
         for shaft in self.lifts(pieces[0]):
             depth[shapely.contains_xy(shaft, *points.T)] = 0.0
         concrete = self.basis.settings.materials.concrete_kN_per_m3 * thickness
@@ -122,11 +124,14 @@ class Site:
         return max(parts, key=lambda part: part.intersection(under).area).simplify(1e-6)
 
 
-@lru_cache(maxsize=1024)
-def _heel(wall: Wall) -> Polygon:
-    """The ground behind a wall that holds soil."""
-    back = LineString([wall.start, wall.end]).offset_curve(wall.soil_side * wall.thickness / 2)
-    return back.buffer(wall.soil_side * _HEEL_REACH_M, single_sided=True)
+def _behind(wall: Wall, cells: Cells) -> Array:
+    """The share of each cell that lies under the soil which a wall holds."""
+    axes = rotation(math.atan2(wall.end[1] - wall.start[1], wall.end[0] - wall.start[0]))
+    along, left = ((cells.points - wall.start) @ axes).T
+    back = wall.soil_side * left - wall.thickness / 2
+    across = np.abs(axes[:, 1] @ rotation(cells.angle)) @ cells.size
+    near = (along > 0) & (along < wall.length) & (back < _HEEL_REACH_M)
+    return np.asarray(near * np.clip(0.5 + back / across, 0.0, 1.0))
 
 
 def top_of(pieces: Sequence[Piece]) -> float:

@@ -17,6 +17,7 @@ from pipeline.members.foundations.loads import AXIAL, SHEAR, Piece
 from pipeline.members.foundations.site import Site, is_cantilever, top_of
 from schemas.check import Check
 from schemas.geometry import Array
+from schemas.members import Wall
 
 BEARING = "soil bearing"
 _CELLS = (20, 20)
@@ -50,7 +51,7 @@ class Base:
 
     @cached_property
     def weight_kPa(self) -> Array:
-        return self.site.weight_kPa(self.pieces, self.thickness, self.cells.points)
+        return self.site.weight_kPa(self.pieces, self.thickness, self.cells)
 
     @cached_property
     def weight(self) -> float:
@@ -59,6 +60,12 @@ class Base:
     @property
     def water_kPa(self) -> float:
         return WATER_KN_PER_M3 * self.site.water_head(self.top - self.thickness)
+
+    @property
+    def added_kPa(self) -> float:
+        """Adds to the gross pressure but holds nothing down: water, and traffic behind a wall."""
+        heel = any(isinstance(p.member, Wall) and p.member.soil_side for p in self.pieces)
+        return self.water_kPa + self.site.soil.surcharge_kPa * heel
 
     def pivot(self, piece: Piece) -> Array:
         """The point about which a piece's load is taken: on a strip, it is centred lengthwise."""
@@ -134,13 +141,13 @@ def _bearing(base: Base, resultants: Array) -> list[Check]:
     points = base.cells.points - base.centre
     planes = pressure_planes(points, areas, resultants)
     corners = shapely.get_coordinates(base.plan.exterior) - base.centre
-    peaks, limits = pressures(planes, corners).max(1) + base.water_kPa, allowable_kPa(base.site)
+    peaks, limits = pressures(planes, corners).max(1) + base.added_kPa, allowable_kPa(base.site)
     contact = (pressures(planes, points) > 0) @ areas / areas.sum()
     row = int((peaks / limits).argmax())
     force = float(resultants[row, 0])
-    offsets = resultants[row, 1:] / force if force > 0 else np.zeros(2)
-    inputs = {"N": force, "A": base.plan.area, "ex": offsets[0], "ey": offsets[1]}
-    formula = "q = peak of N / A at (ex, ey), with no tension"
+    rest = peaks[row] - force / base.plan.area - base.added_kPa
+    inputs = {"N": force, "A": base.plan.area, "qM": rest, "u": base.added_kPa}
+    formula = "N / A + qM + u, with qM from moment and no tension, and u from water and surcharge"
     checks = [
         Check(BEARING, "13.3.1.1", peaks[row], limits[row], "kPa", rows.names[row], formula, inputs)
     ]

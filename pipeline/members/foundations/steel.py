@@ -162,7 +162,7 @@ class Slice:
             self.moment_strength(layer, area) * width,
             "kNm/m" if width == 1 else "kNm",
             by,
-            "φMn = φ As fy (d - a / 2)",
+            "φMn = φ As fy (d - a / 2) / 10⁶",
             {**inputs, "d": self.depth(layer) * 1e3},
         )
 
@@ -190,7 +190,7 @@ class Slice:
             per_metre * width,
             "kN/m" if width == 1 else "kN",
             by,
-            "φVc = φ vc b d",
+            "φVc = φ vc b d / 1000",
             {"φ": materials.PHI_SHEAR, "vc": vc, "b": width * 1e3, "d": d * 1e3},
         )
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 import shapely
 from shapely import Point, Polygon
 
-from pipeline.members.foundations.loads import Piece
+from pipeline.members.foundations.loads import Piece, Span, gaps
 from pipeline.members.foundations.site import Site
 from pipeline.members.foundations.sizing import size_strip
 from pipeline.members.foundations.steel import Reinforced
@@ -15,9 +15,6 @@ from schemas.members import Footing, Wall
 
 _MEET_M = 0.3
 _MOST_READ_WIDTH_M = 3.0
-_SHORTEST_M = 0.1
-
-Span = tuple[float, float]
 
 
 def is_strip(footing: Footing, carried: Sequence[Piece]) -> bool:
@@ -35,8 +32,8 @@ def strips_under(
     taken = shapely.union_all([site.taken, blocks])
     strips, unfit = [], []
     for wall in _through_walls_first(walls):
-        for start, end in _gaps(wall.spans_over(blocks), (0.0, wall.length)):
-            spans = _shared_out(_gaps(wall.spans_over(taken), (start, end)), (start, end))
+        for start, end in gaps(wall.spans_over(blocks), (0.0, wall.length)):
+            spans = _shared_out(gaps(wall.spans_over(taken), (start, end)), (start, end))
             if not spans:
                 unfit.append(wall)
             for span in spans:
@@ -49,7 +46,7 @@ def strips_under(
                 found = size_strip(replace(site, taken=taken), piece, corners, sources, also)
                 strips.append((found, sources))
                 taken = taken.union(found.base.plan)
-                if not found.passes:
+                if not found.passes or piece.solid_spans != [span]:
                     unfit.append(wall)
     return strips, list(dict.fromkeys(unfit))
 
@@ -57,16 +54,6 @@ def strips_under(
 def _lies_along(piece: Piece, footing: Footing) -> bool:
     shared = footing.plan.intersection(piece.outline).area
     return bool(shared > piece.outline.area / 2 or shared > footing.plan.area / 10)
-
-
-def _gaps(spans: Sequence[Span], within: Span) -> list[Span]:
-    """What ordered `spans` leave of `within`."""
-    marks = [
-        within[0],
-        *(min(max(s, within[0]), within[1]) for span in spans for s in span),
-        within[1],
-    ]
-    return [(a, b) for a, b in zip(marks[::2], marks[1::2], strict=True) if b - a > _SHORTEST_M]
 
 
 def _shared_out(spans: Sequence[Span], whole: Span) -> list[Span]:
