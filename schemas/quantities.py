@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import TypeVar
 
+import numpy as np
 import shapely
 
 from schemas.design import Design, Element
@@ -142,16 +143,14 @@ def _slab_formwork(members: list[Member]) -> dict[str, float]:
     """The soffit clear of beams, walls and columns, and the edges that nothing else forms."""
     floor = [m for m in members if isinstance(m, Slab | Beam | Column | Wall)]
     tree = shapely.STRtree([member.outline for member in floor])
-    areas = {}
+    tops, areas = np.array([member.levels[1] for member in floor]), {}
     for slab in (member for member in floor if isinstance(member, Slab)):
         low, high = slab.levels
-        near = [
-            (floor[i], tree.geometries[i])
-            for i in tree.query(slab.plan, "dwithin", _SAME_LEVEL_M)
-            if floor[i] is not slab and low < floor[i].levels[1] <= high + _SAME_LEVEL_M
-        ]
+        found = tree.query(slab.plan.buffer(_SAME_LEVEL_M, quad_segs=1))
+        found = found[(tops[found] > low) & (tops[found] <= high + _SAME_LEVEL_M)]
+        near = [(floor[i], tree.geometries[i]) for i in found if floor[i] is not slab]
         under = shapely.union_all([shape for m, shape in near if not isinstance(m, Slab)])
-        beside = shapely.union_all([shape for _, shape in near]).buffer(_SAME_LEVEL_M / 10)
+        beside = shapely.union_all([shape for _, shape in near]).buffer(_SAME_LEVEL_M / 10, 1)
         soffit = 0.0 if slab.on_ground else slab.plan.difference(under).area
         edges = slab.plan.boundary.difference(beside).length * slab.thickness
         areas[slab.id] = soffit * math.hypot(1, *slab.gradient) + edges

@@ -10,10 +10,10 @@ from PIL import Image, ImageDraw, ImageFont
 
 from schemas.bars import BarShape
 
-SIZE_PX = (300, 100)
+SIZE_PX = (300, 130)
 MOST_LETTERED_LEGS = 8
-_MARGIN_PX = 20
-_SHORTEST = 0.25  # of the longest leg, so that a hook shows beside a 12 m bar
+_MARGIN_PX = 19
+_SHORTEST = 0.125  # of the longest leg, so that a hook shows beside a 12 m bar
 _INK = 20
 
 
@@ -22,7 +22,7 @@ def sketch_png(shape: BarShape) -> bytes:
     longest = max(shape.legs_mm)
     legs = [leg / longest for leg in shape.legs_mm]
     if len(legs) <= MOST_LETTERED_LEGS:
-        legs = [max(round(math.sqrt(leg) * 4) / 4, _SHORTEST) for leg in legs]
+        legs = [max(round(leg**0.7 * 8) / 8, _SHORTEST) for leg in legs]
     along = shape.legs_mm.index(longest)
     return _drawn(tuple(legs), shape.bends_deg, along)
 
@@ -36,8 +36,9 @@ def _drawn(legs: tuple[float, ...], bends: tuple[int, ...], along: int) -> bytes
     extent = np.maximum(np.ptp(points, axis=0), 1e-9)
     scales = (np.array(SIZE_PX) - 2 * _MARGIN_PX) / extent
     lettered = len(legs) <= MOST_LETTERED_LEGS
-    # A tall shape is widened a little, to leave room for its letters.
-    scale = np.minimum(scales, scales.min() * np.array([2.5 if lettered else 1, 1]))
+    # A tall shape is widened to leave room for its letters, if that keeps its angles.
+    square = all(abs(bend) == 90 for bend in bends)
+    scale = np.minimum(scales, scales.min() * np.array([2.5 if square else 1, 1]))
     points = (points - points.min(0) - extent / 2) * scale + np.array(SIZE_PX) / 2
     image = Image.new("L", SIZE_PX, 255)
     pen, font = ImageDraw.Draw(image), ImageFont.load_default(17)

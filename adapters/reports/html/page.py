@@ -85,9 +85,12 @@ def _troubles(elements: list[Element]) -> Table:
     )
 
 
-def _changes(design: Design) -> Table:
-    rows = [[c.member, c.before, c.after, c.reason] for c in design.changes]
-    return Table("Sizes changed", headings("Member", "Read, mm", "Designed, mm", "Why"), rows)
+def _changes(design: Design) -> dict[tuple[str, str, str], list[str]]:
+    """The members that went from one size to another for one reason."""
+    changes = defaultdict(list)
+    for change in design.changes:
+        changes[change.before, change.after, change.reason].append(change.member)
+    return {key: sorted(names, key=tables.natural) for key, names in changes.items()}
 
 
 def _worst(elements: list[Element]) -> Table:
