@@ -25,7 +25,7 @@ def hook_leg(diameter_mm: float, angle: int = 135) -> float:
 def _hook(before: Array, corner: Array, turn: float, leg: float) -> Array:
     """Tip of a hook that turns left by `turn` at `corner`, on a bar that comes from `before`."""
     heading = math.atan2(corner[1] - before[1], corner[0] - before[0]) + turn
-    return corner + leg * np.array([math.cos(heading), math.sin(heading)])
+    return np.array([corner[0] + leg * math.cos(heading), corner[1] + leg * math.sin(heading)])
 
 
 def closed_tie(corners: ArrayLike, diameter_mm: float) -> Array:

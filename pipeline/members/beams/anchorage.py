@@ -59,6 +59,7 @@ class Anchorage:
         if span.ductility == "special" and support.kind == "column":
             return seismic.joint_hook_length(span.fc, rules.fy, db)
         side = min(y - support.sides[0], support.sides[1] - y) - db / 2
+        low, high = support.across or (y, y)
         return development.hook_length(
             rules.edition,
             span.fc,
@@ -66,7 +67,7 @@ class Anchorage:
             db,
             side_cover=side if support.cover >= development.HOOK_TAIL_COVER else 0.0,
             spacing=spacing,
-            in_column_core=support.kind == "column" and 2 * abs(y - span.y) < support.width,
+            in_column_core=support.kind == "column" and low < y < high,
         )
 
     def room(self, index: int, end: int) -> float:

@@ -241,7 +241,8 @@ def _special_checks(cage: Cage, index: int) -> Iterator[Check]:
     for end, joint in enumerate(span.ends):
         if joint.kind != "column":
             continue
-        widest = joint.width + 2 * seismic.max_beam_overhang(joint.length, joint.width)
+        excess = max(span.overhangs(end)) - seismic.max_beam_overhang(joint.length, joint.width)
+        widest = max(span.b - 2 * excess, joint.width)
         yield Check(
             f"width beyond the column at the {END_NAMES[end]}", "18.6.2.1", span.b, widest, "mm"
         )

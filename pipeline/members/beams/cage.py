@@ -14,7 +14,7 @@ from pipeline.members.beams.capacity import Steel, Strength, strengths
 from pipeline.members.beams.demands import Demands, release
 from pipeline.members.beams.extras import Task, extra_bars
 from pipeline.members.beams.layout import Layout, Surroundings
-from pipeline.members.beams.model import BOTTOM, END, FACES, START, TOP, Face
+from pipeline.members.beams.model import BOTTOM, END, FACES, START, TOP, Face, Span
 from pipeline.members.beams.rods import Rod, hook_height
 from pipeline.members.beams.sides import inside_hooks, side_bars
 from pipeline.members.beams.stirrups import EASY_SPACING, Stirrups, stirrups_for
@@ -42,6 +42,7 @@ class Attempt:
     larger_bars: bool = False
     larger_stirrups: bool = False
     avoid_columns: bool = True
+    stiffening: tuple[float, ...] = ()  # by span, the steel that its deflection asks for
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,7 +82,7 @@ def _web_estimate(demands: Demands, index: int) -> tuple[float, float, float]:
         sway = webs.sway_shear(span, hogging.tolist(), sagging.tolist())
         vu, vc = max(vu, webs.capacity_shear(demands, index, sway).max()), vc * (not special)
     vs = max(vu / materials.PHI_SHEAR - vc, 0.0)
-    tube = Tube.of(span, BEAM_STIRRUPS[0], span.h - d + span.cover)
+    tube = Tube(max(span.b - 2 * span.cover - _FIRST_BAR, 1.0), d - span.cover / 2)
     hoops = torsion.required_stirrups(float(demands.torsion[part].max()), tube.area, rules.fy)
     legs = shear.max_leg_spacing(rules.edition, span.fc, span.b, d, vs)
     return shear.required_stirrups(vu, vc, rules.fy, d), hoops, legs
@@ -134,14 +135,30 @@ def _let_go(anchorage: Anchorage, demands: Demands) -> Demands:
     return demands
 
 
+def bent_face(span: Span) -> Face:
+    """The face whose steel most stiffens a span."""
+    return TOP if span.cantilever else BOTTOM
+
+
+def _for_stiffness(demands: Demands, face: Face, attempt: Attempt) -> Array:
+    area, moment = np.zeros(len(demands.x)), demands.moment(face)
+    for span, part, peak in zip(
+        demands.line.spans, demands.parts, attempt.stiffening, strict=False
+    ):
+        if face == bent_face(span):
+            area[part] = peak * moment[part] / max(moment[part].max(), 1.0)
+    return area
+
+
 def _outer_layers(demands: Demands, stirrup: int, attempt: Attempt) -> Layouts:
-    line, found = demands.line, {}
+    line, found = demands.line, dict[Face, list[Layout]]()
     covers = demands.spread([span.cover for span in line.spans]) + stirrup + _FIRST_BAR / 2
     h = demands.spread([span.h for span in line.spans])
     twisting = demands.torsion / (materials.PHI_SHEAR * line.rules.fy * np.minimum(demands.web, h))
     for face in FACES:
         bending = needs.for_bending(demands, face, np.maximum(h - covers, h / 4), covers)[0]
         area, found[face] = bending + twisting + axial_steel(demands) / 2, []
+        area = np.maximum(area, _for_stiffness(demands, face, attempt))
         for chain in line.chains(face):
             peak = float(area[demands.over(chain)].max()) * attempt.margin
             if line.spans[chain[0]].ductility == "special":
@@ -197,7 +214,7 @@ def _with_lanes(
             tight = _tight_ends(anchorage, layout)
             around = Surroundings(
                 [(y, each.gauge) for each in beside for y in each.lanes],
-                layouts.column_bars(line, layout.spans) if attempt.avoid_columns else (),
+                layouts.upright_bars(line, layout.spans) if attempt.avoid_columns else (),
                 _tails(anchorage, layout, done[TOP]) if face == BOTTOM else (),
                 layouts.covered_band(line, tight),
             )
@@ -227,7 +244,7 @@ def _main_bars(
 ) -> list[Rod]:
     rods, awkward = list[Rod](), webs.awkward_for_cuts(demands, anchorage.stirrup)
     for face in FACES:
-        need = wanted[face]
+        need = wanted[face].at_least(_for_stiffness(demands, face, attempt))
         if face == BOTTOM and any(span.ductility != "ordinary" for span in demands.line.spans):
             top = np.sum([rod.developed(demands.x) for rod in rods], axis=0)
             need = need.at_least(attempt.margin * needs.sagging_at_joints(demands, top))
@@ -260,8 +277,11 @@ def reinforce(demands: Demands, attempt: Attempt) -> Cage:
     own = [layouts.by_span(sections, index) for index in range(len(line.spans))]
 
     twists, sides = list[Twist](), list[Rod]()
-    for index, span in enumerate(line.spans):
-        tube = Tube.of(span, stirrup, own[index][TOP].inset + own[index][BOTTOM].inset)
+    for index, faces in enumerate(own):
+        low, high = layouts.between_legs(faces.values())
+        tube = Tube(
+            high - low + stirrup, max(faces[TOP].surface - faces[BOTTOM].surface, 0) + stirrup
+        )
         twists.append(twist(demands, index, tube))
         sides += side_bars(anchorage, demands, index, own[index], twists[-1], sides)
     reserved = _reserved(demands, twists, sides, _SIDES_CUT_BACK)

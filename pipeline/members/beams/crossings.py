@@ -10,8 +10,8 @@ import shapely
 
 from pipeline.members.beams.cage import Cage
 from pipeline.members.beams.lines import Frame
-from pipeline.members.beams.model import Band
-from pipeline.members.beams.rods import Rod
+from pipeline.members.beams.model import MM, OUTWARDS, Band, Obstacle
+from pipeline.members.beams.rods import CRANK_SLOPE, Rod
 from pipeline.members.beams.site import outline_of
 from schemas.geometry import Point
 from schemas.members import Beam
@@ -19,7 +19,7 @@ from schemas.members import Beam
 _HOOKED_SUPPORT_M = 0.5  # in a narrower beam, the bars of those that it carries end in hooks
 _LEAST_OVERLAP_M2 = 1e-3
 _TO_THE_FACE = 40.0  # mm: more than any bar's diameter
-_JOINT_REACH = 150.0  # mm each way from the middle of a crossing
+_JOINT_MARGIN = 50.0  # mm beyond a beam's sides
 
 
 def in_order(runs: Sequence[Sequence[Beam]]) -> list[Sequence[Beam]]:
@@ -79,12 +79,11 @@ class Crossings:
     def record(self, frame: Frame, cage: Cage) -> None:
         self.placed.update({beam.id: (frame, cage) for beam in frame.beams})
 
-    def bands(self, frame: Frame, beam: Beam) -> tuple[Band, ...]:
-        """The levels, in the frame's own terms, that other beams' bars take where they meet it."""
-        found = set()
-        carriers = {
-            b.support for b in (frame.beams[0].bearings[0], frame.beams[-1].bearings[1]) if b
-        }
+    def met_by(self, frame: Frame, beam: Beam) -> tuple[tuple[Band, ...], tuple[Obstacle, ...]]:
+        """The levels that other beams' bars take in a span, and where their hooks stand in it."""
+        bands, tails = set[Band](), set[Obstacle]()
+        ends = (frame.beams[0].bearings[0], frame.beams[-1].bearings[1])
+        carriers, reach = {b.support for b in ends if b}, beam.width * MM / 2 + _JOINT_MARGIN
         for other, (x, y) in self.meetings[beam.id]:
             if other.id not in self.placed:
                 continue
@@ -93,15 +92,24 @@ class Crossings:
             ours, scale = frame.local((x, y, 0.0))[2], frame.cos / theirs.cos
             hooked = other.width < _HOOKED_SUPPORT_M and other.id in carriers
             for rod in cage.rods:
-                if rod.role != "side" and rod.overlaps(at - _JOINT_REACH, at + _JOINT_REACH):
-                    low, high = (ours + (z - datum) * scale for z in _taken(rod, at, hooked))
-                    found.add((float(math.floor(low + 0.01)), float(math.ceil(high - 0.01))))
-        return tuple(sorted(found))
+                if rod.role == "side" or not rod.overlaps(at - reach, at + reach):
+                    continue
+                low, high = (ours + (z - datum) * scale for z in _taken(rod, at, reach, hooked))
+                bands.add((float(math.floor(low + 0.01)), float(math.ceil(high - 0.01))))
+                for sign, end in zip(OUTWARDS, rod.ends, strict=True):
+                    if end.angle and abs(end.x - at) < reach:
+                        tail = theirs.along(end.x - sign * rod.db / 2, rod.ys[0], 0.0)
+                        tails.add((float(round(frame.local(theirs.axes.point(*tail))[1])), rod.db))
+        return tuple(sorted(bands)), tuple(sorted(tails))
 
 
-def _taken(rod: Rod, at: float, hooked: bool) -> Band:
+def _taken(rod: Rod, at: float, reach: float, hooked: bool) -> Band:
     """The levels that a rod denies to a beam that meets it at a station."""
-    cranks = [end.crank for end in rod.ends if abs(at - end.x) < end.full + _JOINT_REACH]
+    cranks = [
+        end.crank
+        for end in rod.ends
+        if abs(at - end.x) < end.full + CRANK_SLOPE * end.crank + reach
+    ]
     inner = rod.z - rod.face * (rod.db / 2 + max(cranks, default=0.0))
     # Hooks that passed outside these bars would have to turn through them.
     outer = rod.z + rod.face * (rod.db / 2 + _TO_THE_FACE * (hooked and not rod.layer))

@@ -75,6 +75,7 @@ def _stiffness(cage: Cage, index: int, service: _Service) -> tuple[float, float]
     demands, span = cage.demands, cage.demands.line.spans[index]
     part, total = demands.parts[index], service.dead + service.sagging
     hogs = -(service.dead + service.hogging)
+    face: Face
     if span.cantilever or total.max() <= 0:
         face, x = TOP, float(service.x[hogs.argmax()])
         inertia, width = _inertia(cage, index, TOP, service, x), span.b

@@ -11,21 +11,23 @@ from pipeline.codes.aci318 import flexure, seismic
 from pipeline.members.beams import laps
 from pipeline.members.beams.anchorage import Anchorage, Lane
 from pipeline.members.beams.demands import Demands
-from pipeline.members.beams.layout import MAX_LAYERS, SMALL_HOOKED, Layout, Obstacle, diameters
-from pipeline.members.beams.model import END, OUTWARDS, START, TOP, Band
+from pipeline.members.beams.layout import MAX_LAYERS, SMALL_HOOKED, Layout, diameters
+from pipeline.members.beams.model import END, OUTWARDS, START, TOP, Band, Obstacle
 from pipeline.members.beams.needs import Need
-from pipeline.members.beams.rods import LENGTH_STEP, End, Rod, alike, rounded_up
+from pipeline.members.beams.rods import End, Rod, alike, rounded_up
 from pipeline.members.beams.slots import Slots, free_slots
 from schemas.bars import bar_area_mm2
 from schemas.geometry import Array
 
 _NOTHING = 1e-3  # mm²
-_BAR_COST = 25.0  # the labour of one more bar, as mm² of section
+_BAR_COST = 40.0  # the labour of one more bar, as mm² of section
 _LAYER_COST = 1.12
 _OTHER_DIAMETER_COST = 1.2
 _CROWDING_COST = 1.1
+_ILL_MATCHED = 0.7  # of the through bars' diameter
 _LEAST_GAP = 300.0  # between two groups in one lane
 _DIAMETERS_TRIED = 3
+_LENGTH_STEP = 100.0  # so that many share a mark
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,9 +122,13 @@ def _wanted(task: Task, region: _Region, short: Array, db: int, z: float, area: 
         if slack is not None:
             clear = demands.line.spans[task.span_at(station)].clear
             reach = max(reach, sign * x[slack] + flexure.inflection_extension(extension, db, clear))
+        beyond = station + sign
+        if len(inside) == 1 and task.layout.face == TOP and 0 <= beyond < len(x):
+            # Bars over a support stand out on both sides of it.
+            reach = max(reach, sign * x[beyond] + extension)
         reach = max(reach, (sign * x[lacking] + bond).max(), sign * peak + ld)
         ends.append(sign * float(_past_shear(task, inside, sign, reach, extension)))
-    spare = (rounded_up(ends[END] - ends[START]) - ends[END] + ends[START]) / 2
+    spare = (rounded_up(ends[END] - ends[START], _LENGTH_STEP) - ends[END] + ends[START]) / 2
     return (ends[START] - spare, ends[END] + spare)
 
 
@@ -146,7 +152,7 @@ def _end(
 
 
 def _best_avoided(task: Task, extent: Band, z: float, placed: Sequence[Rod]) -> list[Obstacle]:
-    """Column bars, the far face's half-turn hooks, and the next section's bars under our hooks."""
+    """Column bars, the far face's half-turn hooks, and hooks where the section changes."""
     line, layout, (low, high) = task.anchorage.line, task.layout, extent
     supports = [end for span in line.spans for end in span.ends if low < end.face < high]
     found = [bar for support in supports for bar in support.bars if task.avoid_columns]
@@ -161,6 +167,11 @@ def _best_avoided(task: Task, extent: Band, z: float, placed: Sequence[Rod]) -> 
             in_way = layout.face * (z - rod.z) > rod.db and any(rod.overlaps(x, x) for x in joints)
         else:
             in_way = any(end.angle == 180 and low < end.x < high for end in rod.ends)
+        in_way = in_way or any(
+            hook.angle and rod.band(end)[0] < z < rod.band(end)[1]
+            for end, hook in enumerate(rod.ends)
+            if any(abs(hook.x - x) < first.h for x in joints)
+        )
         found += [(y, rod.db) for y in rod.ys if in_way]
     return found
 
@@ -194,7 +205,7 @@ def _layer(
 ) -> tuple[list[Rod], Array]:
     """The fewest bars in one layer that serve a region, or all that fit; and what is left."""
     low, high = _wanted(task, region, short, db, task.layout.surface, _NOTHING)
-    extent = (low - LENGTH_STEP, high + LENGTH_STEP)
+    extent = (low - _LENGTH_STEP, high + _LENGTH_STEP)
     slots = free_slots(task.anchorage.line, task.layout, layer, db, extent, placed)
     count = max(ceil(short[region.home] / bar_area_mm2(db)), 2 if layer else 1)
     if (len(slots.gaps) + len(slots.places)) % 2 == 0:
@@ -246,6 +257,7 @@ def _ranked(task: Task, region: _Region, short: Array, placed: Sequence[Rod]) ->
         layers = ceil(max(count - slots, 0) / (slots + len(layout.lanes)))
         total = count * (bar_area_mm2(db) + _BAR_COST) * _LAYER_COST**layers
         total *= (1.0 if db in through else _OTHER_DIAMETER_COST) * (1 + db / 100)
+        total *= _OTHER_DIAMETER_COST if db < _ILL_MATCHED * max(through, default=0) else 1.0
         total *= _CROWDING_COST if count >= slots > 1 else 1.0
         for index, end in ends:
             span = line.spans[index]

@@ -21,7 +21,8 @@ def _design_frame(
     site: Site, frame: Frame, envelopes: Mapping[str, Envelope], crossings: Crossings
 ) -> list[Outcome]:
     def with_crossings(index: int, span: Span) -> Span:
-        return replace(span, crossing=crossings.bands(frame, frame.beams[index]))
+        bands, tails = crossings.met_by(frame, frame.beams[index])
+        return replace(span, crossing=bands, tails=tails)
 
     forces = [envelopes[beam.id] for beam in frame.beams]
     line = line_of(site, frame, forces, with_crossings)
@@ -49,7 +50,10 @@ def design_beams(
         if not left
     ]
     if sound:
-        site, crossings = Site(basis, column_bars), Crossings.of([s for run in sound for s in run])
+        site, crossings = (
+            Site(basis, column_bars, envelopes),
+            Crossings.of([s for run in sound for s in run]),
+        )
         for frame in (frame for run in in_order(sound) for frame in frames(run)):
             outcomes = _design_frame(site, frame, envelopes, crossings)
             found.update({outcome.member.id: outcome for outcome in outcomes})

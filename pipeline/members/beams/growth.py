@@ -1,9 +1,9 @@
 """Sizes that would pass, found by designing the line again under scaled forces."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from math import sqrt
+from math import cbrt, sqrt
 
 from pipeline.members.beams.deflection import turning_support
 from pipeline.members.beams.demands import Loading
@@ -16,7 +16,10 @@ from schemas.check import Check
 MAX_HIDDEN_WIDTH = 1200.0
 LARGEST = (1200.0, 2000.0)  # width and depth of a beam
 LARGEST_RIB = (250.0, 600.0)
-_USUAL_DEPTH = 900.0  # beyond this, a beam widens to half its depth before it deepens
+_USUAL_DEPTH = 900.0
+_SLIMMEST = (3.0, 2.0)  # depth over width, up to that depth and beyond it
+_STEP, _RIB_STEP = 50.0, 10.0
+_HOPEFUL = 1.15  # estimates from a section that fails run about this much too large
 _DROPPED_WIDTH = 400.0
 _LEAST_DROP = 150.0
 _DROPPED_SPAN_OVER_DEPTH = 14.0
@@ -36,7 +39,16 @@ _ABOUT_WIDTH = (
     "bar spacing",
     "deep beam: node",
 )
-_ABOUT_SECTION = ("torsion", "section for", "shear", "hanger", "deep beam: strut", "longitudinal")
+_ABOUT_SECTION = (
+    "punching",
+    "torsion",
+    "section for",
+    "shear",
+    "hanger",
+    "deep beam: strut",
+    "longitudinal",
+)
+_NOT_ABOUT_SIZE = (*_ABOUT_SUPPORTS, "lap clear")
 _TOO_WIDE = "width beyond"
 
 Place = tuple[int, int]  # span and end
@@ -100,12 +112,13 @@ def lacking_length(verdict: Verdict, index: int, check: Check) -> tuple[int, flo
     cage = verdict.cage
     span = cage.demands.line.spans[index]
     if "deflection" in check.name and (root := turning_support(cage, index)) is not None:
-        return root, 100.0
+        return root, 2 * _STEP
     end = next((e for e in (START, END) if check.name.endswith(END_NAMES[e])), None)
     if end is None:
         return None
     if check.name.startswith(_ABOUT_SUPPORTS):
-        return end, check.demand - check.capacity
+        # Smaller bars will be chosen as soon as they fit, so the first step is a short one.
+        return end, min(check.demand - check.capacity, 2 * _STEP)
     if check.name.startswith(("hogging", "sagging")) and span.ends[end].anchors:
         layout = by_span(cage.layouts, index)[TOP]
         stops = index == (layout.spans[0], layout.spans[-1])[end]
@@ -116,12 +129,20 @@ def lacking_length(verdict: Verdict, index: int, check: Check) -> tuple[int, flo
             - cage.anchorage.room(index, end)
         )
         if stops and lacking > 0 and abs(check.inputs["x"] + span.start - span.faces[end]) < span.h:
-            return end, min(lacking, 100.0)
+            return end, min(lacking, 2 * _STEP)
     return None
 
 
-def _shortfalls(span: Span, checks: Sequence[Check]) -> tuple[float, float, float]:
-    """By how much the area, the moment of area (b h²) and the stiffness fall short."""
+@dataclass(frozen=True, slots=True)
+class _Shortfall:
+    """Factors that a section lacks on b h, b h² and b h³."""
+
+    area: float
+    modulus: float
+    stiffness: float
+
+
+def _shortfall(span: Span, checks: Sequence[Check]) -> _Shortfall:
     area, modulus, stiffness = 1.0, 1.0, 1.0
     for check in checks:
         ratio = min(check.utilisation, 8.0 if check.capacity else 1.3)
@@ -134,53 +155,55 @@ def _shortfalls(span: Span, checks: Sequence[Check]) -> tuple[float, float, floa
             modulus = max(modulus, min(ratio, 1.3), check.demand * KNM / max(economic, 1.0))
         elif not check.name.startswith((*_ABOUT_WIDTH, _TOO_WIDE)):
             modulus = max(modulus, min(ratio, 1.3))
-    return area, modulus, stiffness
+    return _Shortfall(area, modulus, stiffness)
+
+
+def _hidden_size(span: Span, size: Size, short: _Shortfall, widest: float) -> Size:
+    """Wider while that serves; then dropped, narrower and deeper."""
+    b, h = size.b, size.h
+    wider = rounded_up(b * max(short.area, short.modulus, short.stiffness, 1.05))
+    # Width adds nothing where a narrow column limits the shear.
+    pinched = short.area > 1 and any(max(span.overhangs(end)) > h / 2 for end in (START, END))
+    if not pinched and b < MAX_HIDDEN_WIDTH and wider <= min(_HOPEFUL * MAX_HIDDEN_WIDTH, widest):
+        return Size(min(wider, MAX_HIDDEN_WIDTH), h, True)
+    narrower = min(b, _DROPPED_WIDTH, widest // _STEP * _STEP)
+    depth = h * max(sqrt(b / narrower * short.modulus), cbrt(b / narrower * short.stiffness))
+    depth = max(depth / _HOPEFUL, h + _LEAST_DROP, span.clear / _DROPPED_SPAN_OVER_DEPTH)
+    return Size(narrower, rounded_up(depth), False)
 
 
 def _next_size(span: Span, size: Size, checks: Sequence[Check], rib: bool) -> Size:
-    area, modulus, stiffness = _shortfalls(span, checks)
-    narrow = [c.utilisation for c in checks if c.name.startswith(_ABOUT_WIDTH)]
+    short = _shortfall(span, checks)
     widest = min((c.capacity for c in checks if c.name.startswith(_TOO_WIDE)), default=LARGEST[0])
-    b, h, step = size.b, size.h, 10.0 if rib else 50.0
     if size.hidden:
-        wider = rounded_up(b * max(area, modulus, stiffness, 1.05))
-        if b < MAX_HIDDEN_WIDTH and wider <= min(1.15 * MAX_HIDDEN_WIDTH, widest):
-            return Size(min(wider, MAX_HIDDEN_WIDTH), h, True)
-        b = min(b, _DROPPED_WIDTH, widest // step * step)
-        lost = size.b / b
-        depth = h * max(sqrt(lost * modulus) * 0.85, (lost * stiffness) ** (1 / 3) * 0.9)
-        return Size(
-            b, rounded_up(max(depth, h + _LEAST_DROP, span.clear / _DROPPED_SPAN_OVER_DEPTH)), False
-        )
+        return _hidden_size(span, size, short, widest)
+    b, h, step = size.b, size.h, _RIB_STEP if rib else _STEP
     if widest < b:
         return Size(widest // step * step, rounded_up(h * sqrt(b / widest)), False)
-    if narrow:
-        b = max(
-            b + step,
-            max(c.demand for c in checks if c.name.startswith("width"))
-            if any(c.name.startswith("width") for c in checks)
-            else 0,
-        )
-    if area > 1 and not rib:
-        b *= sqrt(area)
-    deeper = max(area * size.b / b, sqrt(modulus * size.b / b), (stiffness * size.b / b) ** 0.4)
-    slimmest = 2.0 if h * deeper > _USUAL_DEPTH else 3.0
-    if not rib and deeper > 1 and h * deeper > slimmest * b and h <= slimmest * b:
+    if any(check.name.startswith(_ABOUT_WIDTH) for check in checks):
+        b = max([b + step, *(check.demand for check in checks if check.name.startswith("width"))])
+    b *= 1.0 if rib else sqrt(short.area)
+    gain = b / size.b
+    h *= max(short.area / gain, sqrt(short.modulus / gain), cbrt(short.stiffness / gain), 1.0)
+    slimmest = _SLIMMEST[h > _USUAL_DEPTH]
+    if not rib and h > max(slimmest * b, size.h) and size.h <= _SLIMMEST[0] * b:
         # Share the growth, so that the section keeps sensible proportions.
-        wider = (h * deeper / (slimmest * b)) ** (2 / 3)
-        b, deeper = b * wider, deeper / sqrt(wider)
-    largest = LARGEST_RIB if rib else LARGEST
+        wider = (h / (slimmest * b)) ** (2 / 3)
+        b, h = b * wider, max(h / sqrt(wider), size.h)
     b, h = (
-        rounded_up(new, step) if new > old + 1e-6 else old
-        for new, old in ((b, size.b), (h * deeper, h))
+        max(min(rounded_up(new, step), most), old) if new > old + 1e-6 else old
+        for new, old, most in zip(
+            (b, h), (size.b, size.h), LARGEST_RIB if rib else LARGEST, strict=True
+        )
     )
-    return Size(max(min(b, largest[0]), size.b), max(min(h, largest[1]), size.h), False)
+    return Size(b, h, False)
 
 
-def _step(verdict: Verdict, freedom: Freedom, growth: Growth) -> Growth:
-    line = verdict.cage.demands.line
-    sizes, supports = dict(growth.sizes), dict(growth.supports)
-    wanted: dict[int, Size] = {}
+def _wishes(
+    verdict: Verdict, freedom: Freedom, growth: Growth
+) -> tuple[dict[int, Size], dict[Place, float]]:
+    """The next size of each failing span, and the length added to each support."""
+    line, sizes, supports = verdict.cage.demands.line, {}, dict(growth.supports)
     for index, checks in enumerate(verdict.checks):
         own, cramped = [], False
         for check in (check for check in checks if not check.passes):
@@ -188,42 +211,70 @@ def _step(verdict: Verdict, freedom: Freedom, growth: Growth) -> Growth:
             total = growth.supports.get((index, end), 0.0) + rounded_up(length)
             if (index, end) in freedom.supports and total <= _MOST_SUPPORT_GROWTH:
                 supports[index, end], cramped = max(supports.get((index, end), 0.0), total), True
-            elif not check.name.startswith((*_ABOUT_SUPPORTS, "lap clear")):
+            elif not check.name.startswith(_NOT_ABOUT_SIZE):
                 own.append(check)
         # Short anchorage spoils other checks too, so the support is mended first.
         own = [check for check in own if not cramped or "deflection" in check.name]
-        if own and (size := sizes.get(index) or freedom.sizes[index]):
-            wanted[index] = _next_size(line.spans[index], size, own, line.rules.rib)
+        if own and (size := growth.sizes.get(index) or freedom.sizes[index]):
+            sizes[index] = _next_size(line.spans[index], size, own, line.rules.rib)
+    return sizes, supports
+
+
+def _step(verdict: Verdict, freedom: Freedom, growth: Growth, sound: Set[int]) -> Growth:
+    """Equal spans grow together, but a `sound` one does not follow a drop or a leap."""
+    wanted, supports = _wishes(verdict, freedom, growth)
+    before = [growth.sizes.get(index, given) for index, given in enumerate(freedom.sizes)]
+    sizes = dict(growth.sizes)
     for index, size in sorted(wanted.items(), key=lambda item: item[1].b * item[1].h ** 2):
-        before, given = growth.sizes.get(index) or freedom.sizes[index], freedom.sizes[index]
-        assert given
-        alone = size.hidden != given.hidden or size.h > _TOGETHER * given.h
-        for other, theirs in enumerate(freedom.sizes):
-            alike = theirs and (growth.sizes.get(other) or theirs) == before
-            if other == index or (alike and (not alone or other in wanted)):
-                sizes[other] = size
+        for other, given in enumerate(freedom.sizes):
+            if given and before[other] == before[index]:
+                leap = size.hidden != given.hidden or size.h > _TOGETHER * given.h
+                sizes[other] = given if leap and other in sound and other not in wanted else size
     return Growth({i: size for i, size in sizes.items() if size != freedom.sizes[i]}, supports)
 
 
+def _halfway(failing: Growth, passing: Growth, freedom: Freedom, step: float) -> Growth:
+    sizes = dict(passing.sizes)
+    for index, size in passing.sizes.items():
+        before = failing.sizes.get(index) or freedom.sizes[index]
+        if before and before.hidden == size.hidden and before.b <= size.b:
+            b, h = (
+                rounded_up((u + v) / 2, step) for u, v in ((before.b, size.b), (before.h, size.h))
+            )
+            sizes[index] = Size(min(b, size.b), min(h, size.h), size.hidden)
+    return Growth(sizes, passing.supports)
+
+
+def _failing(verdict: Verdict, but: tuple[str, ...] = ()) -> set[int]:
+    return {
+        index
+        for index, checks in enumerate(verdict.checks)
+        if any(not check.passes and not check.name.startswith(but) for check in checks)
+    }
+
+
 @lru_cache(maxsize=512)
-def growth_for(line: Line, loading: Loading, freedom: Freedom) -> tuple[Growth, tuple[bool, ...]]:
-    """What to enlarge, and whether each span would then pass."""
-    first = verdict = design_line(line, loading)
-    best, growth = (Growth(), first), Growth()
+def growth_for(line: Line, loading: Loading, freedom: Freedom) -> tuple[Growth, frozenset[int]]:
+    """What to enlarge, and the spans that would fail even then."""
+
+    def failed(verdict: Verdict) -> tuple[int, int]:
+        return len(_failing(verdict, _NOT_ABOUT_SIZE)), len(_failing(verdict))
+
+    first = verdict = kept = design_line(line, loading)
+    growth = best = before_best = Growth()
+    sound = set(range(len(line.spans))) - _failing(first)
     for _ in range(_STEPS):
-        following = _step(verdict, freedom, growth)
+        following = _step(verdict, freedom, growth, sound)
         if following == growth:
             break
-        growth, verdict = following, _trial(first, following)
-        if _failed(verdict) < _failed(best[1]):
-            best = (growth, verdict)
-    return best[0], tuple(all(check.passes for check in checks) for checks in best[1].checks)
-
-
-def _failed(verdict: Verdict) -> tuple[int, int]:
-    """Spans that fail in themselves, then failures of any kind."""
-    spans = sum(
-        any(not check.passes and not check.name.startswith(_ABOUT_SUPPORTS) for check in checks)
-        for checks in verdict.checks
-    )
-    return spans, len(verdict.failures)
+        verdict = _trial(first, following)
+        if failed(verdict) < failed(kept):
+            before_best, best, kept = growth, following, verdict
+        growth = following
+    smaller = _halfway(before_best, best, freedom, _RIB_STEP if line.rules.rib else _STEP)
+    if smaller != best and failed(_trial(first, smaller)) <= failed(kept):
+        best = smaller
+    # A span that fails at any size is left as it is, and not made heavy for nothing.
+    hopeless = _failing(kept, _NOT_ABOUT_SIZE)
+    sizes = {index: size for index, size in best.sizes.items() if index not in hopeless}
+    return Growth(sizes, best.supports), frozenset(_failing(kept))

@@ -9,7 +9,7 @@ import numpy as np
 
 from pipeline.codes.aci318 import development, flexure
 from pipeline.members.beams.demands import Demands
-from pipeline.members.beams.model import END, START, TOLERANCE, Face, Line, Span
+from pipeline.members.beams.model import END, START, TOLERANCE, Band, Face, Line, Obstacle, Span
 from pipeline.members.beams.rods import hook_height
 from schemas.bars import bar_area_mm2
 from schemas.geometry import Array
@@ -20,11 +20,11 @@ SMALL_HOOKED = 10  # in a beam, only where no larger hook fits
 MAX_LAYERS = 3
 MAX_CROSSING_INSET = 50.0  # a layer is not moved further in than this to pass another beam's
 WIDE = 600.0  # from this width a beam has at least four stirrup legs
-_EASY_PITCH = (60.0, 90.0)  # of bars in a narrow and a wide beam, for a poker to pass
+_EASY_PITCH = (60.0, 110.0)  # of bars in a narrow and a wide beam, for a poker to pass
+_CLOSEST_LANES = 90.0
 _ONE_LAYER_UP_TO = 20
-_NUDGES = np.arange(-40.0, 41.0, 2.0)
-
-Obstacle = tuple[float, float]  # y and diameter
+_NUDGES = np.arange(-48.0, 49.0, 2.0)
+_CORNER_SHIFT = 0.2  # of the distance between the corner bars
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,13 +102,16 @@ def centre_insets(demands: Demands, layouts: Iterable[Layout]) -> Array:
 
 def lanes_for_cracks(line: Line, layout: Layout, stirrup: int) -> int:
     span = line.spans[layout.spans[0]]
-    spacing = max(flexure.crack_control_spacing(line.rules.fy, layout.inset), _EASY_PITCH[1])
+    spacing = max(flexure.crack_control_spacing(line.rules.fy, layout.inset), _CLOSEST_LANES)
     count = ceil((inner_width(span, stirrup) - layout.gauge) / spacing) + 1
     return max(count, 4 if span.b >= WIDE else 2)
 
 
-def column_bars(line: Line, spans: Iterable[int]) -> list[Obstacle]:
-    return sorted({bar for i in spans for end in line.spans[i].ends for bar in end.bars})
+def upright_bars(line: Line, spans: range) -> list[Obstacle]:
+    """Column bars and other beams' hooks, once for each joint that has them."""
+    joints = [line.spans[spans[0]].ends[START], *(line.spans[i].ends[END] for i in spans)]
+    tails = [tail for i in spans for tail in line.spans[i].tails]
+    return [*(bar for joint in joints for bar in joint.bars), *tails]
 
 
 def clashes(ys: Array, db: float, obstacles: Sequence[Obstacle], gap: float = 0.0) -> Array:
@@ -153,7 +156,10 @@ def choose_lanes(
     lanes: dict[int, float] = {}
     for i in (0, count - 1, *range(1, count - 1)):
         touching = [y + side * (d + db) / 2 for y, d in around.lapped for side in (-1, 1)]
-        ys = np.concatenate([even[i] + _NUDGES, touching])
+        nudges = (
+            _NUDGES if 0 < i < count - 1 else _NUDGES[np.abs(_NUDGES) <= 2 * half * _CORNER_SHIFT]
+        )
+        ys = np.concatenate([even[i] + nudges, touching])
         ys = ys[(np.abs(ys - span.y) <= half + 1e-6) & (np.abs(ys - even[i]) <= slack + 1e-6)]
         cost = np.abs(ys - even[i]) / 10 + 10 * clashes(ys, db, around.columns)
         cost += 100 * ((ys - db / 2 < around.covered[0]) | (ys + db / 2 > around.covered[1]))
@@ -165,6 +171,12 @@ def choose_lanes(
             cost += 2000 * (np.abs(ys - y) > widest * abs(other - i) + 1e-6)
         lanes[i] = float(ys[cost.argmin()])
     return tuple(lanes[i] for i in range(count))
+
+
+def between_legs(layouts: Iterable[Layout]) -> Band:
+    """The outsides of the corner bars, which the stirrups follow where those have moved in."""
+    edges = [(each.lanes[0] - each.gauge / 2, each.lanes[-1] + each.gauge / 2) for each in layouts]
+    return (min(low for low, _ in edges), max(high for _, high in edges))
 
 
 def by_span(layouts: Mapping[Face, Sequence[Layout]], index: int) -> dict[Face, Layout]:

@@ -114,6 +114,7 @@ def _supports(site: Site, frame: Frame, index: int, own_cover: float) -> tuple[S
     beam, scale = frame.beams[index], MM / frame.cos
     y, length, found = round(frame.offsets[index] * MM), beam.length * scale, []
     inset = [bearing.face * scale if bearing else 0.0 for bearing in beam.bearings]
+    in_soil = beam.role == "ground_beam"
     squeeze = min(max(length - _SHORTEST_CLEAR, 0.0) / max(sum(inset), 1e-9), 1.0)
     for end, bearing in enumerate(beam.bearings):
         at, sign = frame.starts[index] * scale + end * length, OUTWARDS[end]
@@ -127,7 +128,7 @@ def _supports(site: Site, frame: Frame, index: int, own_cover: float) -> tuple[S
             round(at + sign * bearing.back * scale),
         )
         sides = (y - half - SIDES_THAT_MATTER, y + half + SIDES_THAT_MATTER)
-        end_cover = _end_cover(site.basis, bearing.kind, abs(back - face), own_cover)
+        end_cover = _end_cover(site.basis, bearing.kind, abs(back - face), own_cover * in_soil)
         support = Support(bearing.kind, float(face), float(back), end_cover, sides)
         if support.direct and beam.role != "rib" and bearing.support in site.basis.building:
             support = site.upright(beam, end, y, support)

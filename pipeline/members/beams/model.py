@@ -4,6 +4,7 @@ Everything here is hashable and names no member, so that equal beams are designe
 """
 
 from dataclasses import dataclass
+from math import inf
 from typing import Final, Literal
 
 from pipeline.codes.aci318 import Edition, flexure, seismic
@@ -25,6 +26,7 @@ MM = 1e3  # in a metre
 TOLERANCE = 0.5  # mm
 
 Band = tuple[float, float]  # lowest and highest z or y
+Obstacle = tuple[float, float]  # y and diameter of a bar in the way
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,13 +55,18 @@ class Support:
     back: float
     cover: float  # from the back to the ends of bars
     sides: Band  # how far its concrete reaches across the beam
-    width: float = 0.0  # of a column or of a wall's end, across the beam
-    bars: tuple[tuple[float, float], ...] = ()  # y and diameter of a column's vertical bars
+    across: Band | None = None  # how far a column or wall itself reaches across the beam
+    other_shears: tuple[float, ...] = ()  # of the shallow beams that meet a wide one there
+    bars: tuple[Obstacle, ...] = ()  # a column's vertical bars
     stiffness: float = 0.0  # of a column against a cantilever's moment, N mm a radian
 
     @property
     def length(self) -> float:
         return abs(self.back - self.face)
+
+    @property
+    def width(self) -> float:
+        return self.across[1] - self.across[0] if self.across else 0.0
 
     @property
     def direct(self) -> bool:
@@ -91,6 +98,7 @@ class Span:
     lateral: bool  # part of a frame that resists earthquakes
     fragile: bool  # carries partitions that deflection would crack
     crossing: tuple[Band, ...] = ()  # levels that the bars of other beams take
+    tails: tuple[Obstacle, ...] = ()  # their hooks
     solid: tuple[float, float] = (0.0, 0.0)  # a rib is as wide as its flange this far from each end
 
     @property
@@ -108,6 +116,11 @@ class Span:
     @property
     def tee(self) -> Tee:
         return Tee(self.b, self.h, self.bf, self.hf)
+
+    def overhangs(self, end: int) -> tuple[float, float]:
+        """Width beyond each side of its column or wall."""
+        low, high = self.ends[end].across or (-inf, inf)
+        return (max(low - self.y + self.b / 2, 0.0), max(self.y + self.b / 2 - high, 0.0))
 
     def level(self, face: Face) -> float:
         return self.top if face == TOP else self.top - self.h

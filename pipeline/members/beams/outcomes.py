@@ -50,7 +50,7 @@ def _assumptions(verdict: Verdict, index: int, beam: Beam) -> Iterator[str]:
         yield _PINNED
     if deep.panels(demands, index) or (span.clear <= 4 * span.h and beam.role != "rib"):
         yield deep.ASSUMPTION
-    if any(0 < end.width < span.b - span.h / 2 for end in span.ends):
+    if any(max(span.overhangs(end)) > span.h / 2 for end in (START, END)):
         yield _WIDE
     if beam.role == "ground_beam":
         yield _GROUND
@@ -74,6 +74,8 @@ def _not_checked(verdict: Verdict, index: int, beam: Beam) -> Iterator[str]:
             yield "the joint where a beam's tip passes moment to another member"
         if span.cantilever and stops and support.anchors and not support.stiffness:
             yield "deflection of a cantilever from the twisting of the member that holds it"
+        if max(span.overhangs(end)) > span.h / 2:
+            yield "eccentric shear from the moment between a wide beam and a narrow column"
     if total_turn(Axes.of(beam.axis)) > _CURVED:
         yield "radial pressure of curved bars on a beam's stirrups"
 
@@ -150,8 +152,8 @@ def _remedy(verdict: Verdict, index: int, beam: Beam) -> str:
             if "deflection" in check.name:
                 return f"It turns with {bearing.support}: stiffen that, or give it a back span."
             return (
-                f"Its bars cannot be anchored in {bearing.support}: make that at least "
-                f"{math.ceil(length / 10) * 10} mm longer along the beam, or use headed bars."
+                f"Its bars cannot be anchored in {bearing.support}: make that longer along the "
+                "beam, or use headed bars."
             )
     if all(check.name.startswith("lap clear") for check in failures):
         return "No lap fits between its hinges: join the bars there with Type 2 couplers (18.2.7)."
@@ -169,14 +171,10 @@ def outcomes_of(
 ) -> tuple[list[Outcome], Verdict]:
     """`owners` gives the (element, part) of each span's bars."""
     verdict = design_line(line, loading)
-    bars, grown, mended = (
-        bars_of(verdict.cage, frame, owners),
-        tuple[Member, ...](),
-        (True,) * len(owners),
-    )
+    bars, growth, hopeless = bars_of(verdict.cage, frame, owners), Growth(), frozenset[int]()
     if verdict.failures:
-        growth, mended = growth_for(line, loading, _freedom(basis, frame, line))
-        grown = _grown(basis, frame, growth)
+        growth, hopeless = growth_for(line, loading, _freedom(basis, frame, line))
+    grown = _grown(basis, frame, growth)
     outcomes = []
     for index, beam in enumerate(frame.beams):
         fails = not all(check.passes for check in verdict.checks[index])
@@ -186,9 +184,7 @@ def outcomes_of(
                 checks=verdict.checks[index],
                 bars=tuple(bars[index]),
                 grown=grown if fails else (),
-                remedy=_remedy(verdict, index, beam)
-                if fails and (beam.size_fixed or not mended[index])
-                else "",
+                remedy=_remedy(verdict, index, beam) if fails and index in hopeless else "",
                 assumptions=tuple(_assumptions(verdict, index, beam)),
                 not_checked=tuple(dict.fromkeys(_not_checked(verdict, index, beam))),
                 diagrams=verdict.diagrams(index),

@@ -43,18 +43,19 @@ def elevation(rod: Rod) -> tuple[Point, ...]:
     return (*_end_points(rod, START), *reversed(_end_points(rod, END)))
 
 
-def _even_sets(ys: Sequence[float]) -> Iterator[Sequence[float]]:
-    """Sorted positions, as evenly spaced runs."""
-    first = 0
-    while first < len(ys):
-        last = min(first + 1, len(ys) - 1)
-        step = ys[last] - ys[first]
-        while (
-            last + 1 < len(ys) and abs(ys[last + 1] - ys[first] - step * (last + 1 - first)) < _EVEN
-        ):
-            last += 1
-        yield ys[first : last + 1]
-        first = last + 1
+def _even_sets(ys: Sequence[float]) -> Iterator[list[float]]:
+    """Sorted positions as a few evenly spaced sets, which may interleave."""
+    left = list(ys)
+    while left:
+        best = left[:1]
+        for second in left[1:4]:
+            row = [left[0], second]
+            for y in left[2:]:
+                if abs(y - row[0] - len(row) * (row[-1] - row[0]) / (len(row) - 1)) < _EVEN:
+                    row.append(y)
+            best = max(best, row, key=len)
+        yield best
+        left = [y for y in left if y not in best]
 
 
 def _main_bars(

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeline.codes.aci318 import flexure, shear, strut_and_tie, torsion
 from pipeline.codes.aci318.materials import PHI_SHEAR, shear_yield
-from pipeline.members.beams import deep, webs
+from pipeline.members.beams import deep
 from pipeline.members.beams.bending_checks import worst
 from pipeline.members.beams.cage import Cage
 from pipeline.members.beams.layout import by_span
@@ -29,7 +29,7 @@ def _for_shear(cage: Cage, index: int, spacing: Array) -> Array:
     """Av / s that torsion leaves; every leg takes an equal share of the shear."""
     stirrups = cage.stirrups[index]
     each = bar_area_mm2(stirrups.db) / spacing - cage.twists[index].hoops
-    return len(stirrups.legs) * np.maximum(each, 0.0)
+    return len(stirrups.legs) * cage.webs[index].legs_share * np.maximum(each, 0.0)
 
 
 def shear_strength(cage: Cage, index: int) -> tuple[Array, Array]:
@@ -37,9 +37,7 @@ def shear_strength(cage: Cage, index: int) -> tuple[Array, Array]:
     web, span, spacing = cage.webs[index], cage.demands.line.spans[index], _spacing(cage, index)
     av = _for_shear(cage, index, spacing)
     counts = spacing <= web.shear_spacing
-    limit = shear.max_stirrup_strength(span.fc, 1.0, web.d) * webs.effective_width(
-        cage.demands, index, web.d
-    )
+    limit = shear.max_stirrup_strength(span.fc, 1.0, web.d) * web.width
     vs = np.minimum(av * shear.stirrup_strength(1.0, cage.demands.line.rules.fy, web.d), limit)
     return np.where(counts, web.vc, np.minimum(web.vc, web.vc_alone)), vs * counts
 
@@ -135,7 +133,9 @@ def _torsion_checks(cage: Cage, index: int, spacing: Array) -> Iterator[Check]:
     by_shear = np.maximum(web.vu / PHI_SHEAR - web.vc, 0) / shear.stirrup_strength(
         1, demands.line.rules.fy, web.d
     )
-    spare = np.maximum(bar_area_mm2(stirrups.db) / spacing - by_shear / len(stirrups.legs), 0.0)
+    spare = np.maximum(
+        bar_area_mm2(stirrups.db) / spacing - by_shear / (len(stirrups.legs) * web.legs_share), 0.0
+    )
     at = worst(twist.hoops, spare)
     per_hoop = 1 / torsion.required_stirrups(1.0, tube.area, demands.line.rules.fy)
     yield Check(

@@ -8,7 +8,7 @@ from pipeline.codes.aci318 import flexure, strut_and_tie, torsion
 from pipeline.members.beams import deep, laps
 from pipeline.members.beams.anchorage import Anchorage, Lane
 from pipeline.members.beams.demands import Demands
-from pipeline.members.beams.layout import Layout, inner_width
+from pipeline.members.beams.layout import Layout, between_legs
 from pipeline.members.beams.model import BOTTOM, END, OUTWARDS, START, TOP, Face
 from pipeline.members.beams.rods import End, Rod, rounded_up
 from pipeline.members.beams.twisting import Twist
@@ -59,13 +59,13 @@ def side_bars(
     if deep.panels(demands, index):
         needed = max(needed, strut_and_tie.MIN_WEB_RATIO * span.b * pitch / 2)
     db = next((db for db in _DIAMETERS if bar_area_mm2(db) >= needed), _DIAMETERS[-1])
-    half = (inner_width(span, anchorage.stirrup) - db) / 2
+    low, high = between_legs(layouts.values())
     rods: list[Rod] = []
     for row in range(rows):
         z = _beside(
             bottom + pitch * (row + 1), db, span.start, max((limit - pitch) / 2, db), placed
         )
-        lanes = [Lane(BOTTOM, db, span.y + side * half, z, 2 * half) for side in (-1, 1)]
+        lanes = [Lane(BOTTOM, db, y, z, high - low) for y in (low + db / 2, high - db / 2)]
         ends = []
         for end, nearest in ((START, max), (END, min)):
             both = [_end(anchorage, index, end, lane, placed) for lane in lanes]

@@ -3,18 +3,22 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import pairwise
 
 from shapely import Polygon
 
 from pipeline.bars.axes import Axes
 from pipeline.codes.aci318 import materials
 from pipeline.members.basis import Basis
-from pipeline.members.beams.model import MM, Support
+from pipeline.members.beams.model import KN, MM, Band, Support
 from schemas.bars import Bar
+from schemas.forces import Envelope
 from schemas.geometry import Point
 from schemas.members import Beam, Column, Wall
 
 SIDES_THAT_MATTER = 200.0  # mm beyond a beam's side
+_OVERHANG = 75.0  # mm; less is too little for a column to punch through
+_DEEPER = 1.2
 _SHORTEST_UPRIGHT_M = 1.0  # a stub turns on its footing, so it is no stiffer than this
 
 
@@ -29,18 +33,23 @@ def outline_of(member: Beam | Column | Wall) -> tuple[Polygon, tuple[Point, ...]
 class Site:
     basis: Basis
     column_bars: Mapping[str, Sequence[Bar]] = field(default_factory=dict)
-    _verticals: dict[tuple[str, float], set[tuple[Point, float]]] = field(default_factory=dict)
+    envelopes: Mapping[str, Envelope] = field(default_factory=dict)
+    _verticals: dict[tuple[str, Band], set[tuple[Point, float]]] = field(default_factory=dict)
 
-    def verticals(self, column: str, level: float) -> set[tuple[Point, float]]:
-        """Plan position and diameter of each of a column's bars at a level."""
-        if (column, level) not in self._verticals:
-            found = self._verticals[column, level] = set()
+    def verticals(self, column: str, levels: Band) -> set[tuple[Point, float]]:
+        """Plan position and diameter of a column's bars within a beam's depth, cranks included."""
+        if (column, levels) not in self._verticals:
+            found = self._verticals[column, levels] = set()
             for bar in self.column_bars.get(column, ()):
-                below = [point for point in bar.path if point[2] < level]
-                if bar.role == "vertical" and 0 < len(below) < len(bar.path):
-                    (x, y, _), (dx, dy, _) = max(below, key=lambda point: point[2]), bar.step
-                    found |= {((x + i * dx, y + i * dy), bar.diameter_mm) for i in range(bar.count)}
-        return self._verticals[column, level]
+                dx, dy, _ = bar.step
+                for a, b in pairwise(bar.path if bar.role == "vertical" else ()):
+                    if a[2] != b[2] and min(a[2], b[2]) < levels[1] and max(a[2], b[2]) > levels[0]:
+                        found |= {
+                            ((x + i * dx, y + i * dy), bar.diameter_mm)
+                            for x, y, _ in (a, b)
+                            for i in range(bar.count)
+                        }
+        return self._verticals[column, levels]
 
     def _stiffness(self, upright: Column | Wall, level: float, inertia: float) -> float:
         """4 E I / L of the upright below a joint and above it."""
@@ -73,11 +82,29 @@ class Site:
         ]
         low = min(max(min(reach), y - half - SIDES_THAT_MATTER), y - half)
         high = max(min(max(reach), y + half + SIDES_THAT_MATTER), y + half)
-        level = beam.top + end * beam.rise - beam.depth / 2
-        bars = {(across([at])[0], db) for at, db in self.verticals(upright.id, level)}
-        width, stiffness = float(round(min(max(own) - min(own), 2 * half + 4 * plain.length))), 0.0
+        top = beam.top + end * beam.rise
+        verticals = list(self.verticals(upright.id, (top - beam.depth, top)))
+        bars = set(zip(across(at for at, _ in verticals), (db for _, db in verticals), strict=True))
+        # A long wall's whole length is neither stiff against one beam nor of any account to it.
+        near = half + 2 * plain.length
+        across_it = (max(min(own), y - near), min(max(own), y + near))
+        support = replace(plain, sides=(low, high), across=across_it, bars=tuple(sorted(bars)))
         if None in beam.bearings:
-            stiffness = self._stiffness(upright, level, width * plain.length**3 / 12)
-        return replace(
-            plain, sides=(low, high), width=width, bars=tuple(sorted(bars)), stiffness=stiffness
+            inertia = max(support.width, 0.0) * plain.length**3 / 12
+            support = replace(
+                support, stiffness=self._stiffness(upright, top - beam.depth / 2, inertia)
+            )
+        if across_it[0] > y - half + _OVERHANG or across_it[1] < y + half - _OVERHANG:
+            support = replace(support, other_shears=self._other_shears(beam, upright.id))
+        return support
+
+    def _other_shears(self, beam: Beam, upright: str) -> tuple[float, ...]:
+        """End shears of the other runs at a column, but for those deep enough to bear alone."""
+        return tuple(
+            float(round(self.envelopes[other.id].shear.values[-end]) * KN)
+            for other in self.basis.building.carried_by(upright)
+            if isinstance(other, Beam) and other.run != beam.run and other.id in self.envelopes
+            if abs(other.top - beam.top) < beam.depth and other.depth < _DEEPER * beam.depth
+            for end, bearing in enumerate(other.bearings)
+            if bearing and bearing.support == upright
         )

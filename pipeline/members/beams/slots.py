@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 
 from pipeline.codes.aci318.flexure import LAYER_CLEAR_SPACING
-from pipeline.members.beams.layout import Layout, Obstacle, clashes, free_inset
-from pipeline.members.beams.model import END, OUTWARDS, START, TOLERANCE, Band, Line
+from pipeline.members.beams.layout import Layout, clashes, free_inset
+from pipeline.members.beams.model import OUTWARDS, TOLERANCE, Band, Line, Obstacle
 from pipeline.members.beams.rods import CRANK_SLOPE, Rod
 
-_NUDGES = np.array([0.0, *(sign * step for step in range(3, 31, 3) for sign in (-1, 1))])
+_NUDGES = np.array([0.0, *(sign * step for step in range(3, 43, 3) for sign in (-1, 1))])
 
 
 def _thickness(rod: Rod, low: float, high: float) -> Band:
@@ -23,15 +23,6 @@ def _thickness(rod: Rod, low: float, high: float) -> Band:
             crank = max(crank, end.crank)
     levels = (rod.z, rod.z - rod.face * crank)
     return (min(levels) - rod.db / 2, max(levels) + rod.db / 2)
-
-
-def _hooks_across(line: Line, rod: Rod, z: float, extent: Band) -> bool:
-    """Whether a rod's hook stands in the way at this level, where the section changes."""
-    inside = (max(extent[0], line.spans[0].faces[END]), min(extent[1], line.spans[-1].faces[START]))
-    return any(
-        hook.angle and inside[0] < hook.x < inside[1] and rod.band(end)[0] < z < rod.band(end)[1]
-        for end, hook in enumerate(rod.ends)
-    )
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,7 +119,7 @@ def free_slots(
     level = sorted(
         (y, float(rod.db))
         for rod, band in near
-        if (band[0] < z + reach and band[1] > z - reach) or _hooks_across(line, rod, z, extent)
+        if band[0] < z + reach and band[1] > z - reach
         for y in rod.ys
     )
     first, last = layout.lanes[0], layout.lanes[-1]

@@ -8,7 +8,7 @@ from math import ceil, floor
 import numpy as np
 
 from pipeline.codes.aci318 import seismic
-from pipeline.members.beams.layout import WIDE, Layout
+from pipeline.members.beams.layout import WIDE, Layout, between_legs
 from pipeline.members.beams.model import BOTTOM, OUTWARDS, TOLERANCE, TOP, Band, Face, Span
 from pipeline.members.beams.rods import Rod, rounded_up
 from pipeline.members.beams.twisting import Twist
@@ -16,9 +16,13 @@ from pipeline.members.beams.webs import Web
 from schemas.bars import bar_area_mm2
 from schemas.geometry import Array
 
-SPACINGS = np.array([50.0, 60, 70, 80, 90, 100, 110, 125, 140, 150, 175, 200, 225, 250, 300])
+SPACINGS = np.array(
+    [50.0, 55, 60, 65, 70, 75, 80, 90, 100, 110, 125, 140, 150, 175, 200, 225, 250, 300]
+)
 EASY_SPACING = 100.0
 _MAX_UNHELD_WIDTH = 400.0  # between two legs, with a third bar between them
+_NARROWER = 20.0
+_HOOP_PLAY = 40.0
 _MAX_ZONES = 5
 _WORTH_A_ZONE = 2.0  # stirrups that another zone must save
 _LEG_NUDGES = (0, *(sign * step for step in range(2, 61, 2) for sign in (1, -1)))
@@ -63,7 +67,9 @@ class Stirrups:
 
 def _allowed(web: Web, twist: Twist, db: int, legs: int) -> Array:
     """Torsion is carried by the outer legs alone."""
-    each = np.maximum((web.av + web.hangers) / legs + twist.hoops, web.least / legs)
+    each = np.maximum(
+        (web.av + web.hangers) / (legs * web.legs_share) + twist.hoops, web.least / legs
+    )
     return np.minimum(bar_area_mm2(db) / each, web.spacing)
 
 
@@ -157,14 +163,24 @@ def _closing(
     return Zone(first, spacing, count + 1)
 
 
+def _is_clear(y: float, db: int, bars: Set[tuple[float, int]]) -> bool:
+    return all(abs(y - at) >= (db + own) / 2 - TOLERANCE for at, own in bars)
+
+
 def _leg(lane: float, side: int, db: int, bars: Set[tuple[float, int]], gauge: int) -> float:
     """Beside a lane, or the nearest place that no bar passes through."""
-    beside = lane + side * (gauge + db) / 2
-    for nudge in _LEG_NUDGES:
-        y = beside + side * nudge
-        if all(abs(y - at) >= (db + own) / 2 - TOLERANCE for at, own in bars):
-            return y
-    return beside
+    places = (lane + side * ((gauge + db) / 2 + nudge) for nudge in _LEG_NUDGES)
+    return next((y for y in places if _is_clear(y, db, bars)), lane + side * (gauge + db) / 2)
+
+
+def _to_size(hoop: Band, widest: float, db: int, bars: Set[tuple[float, int]]) -> Band:
+    """An inner hoop widened to a size that others share, if its legs then still pass the bars."""
+    low, high = hoop
+    for width in (rounded_up(each + db, 20.0) - db for each in (widest, high - low)):
+        for first in (low, high - width) if width - (high - low) <= _HOOP_PLAY else ():
+            if _is_clear(first, db, bars) and _is_clear(first + width, db, bars):
+                return (first, first + width)
+    return hoop
 
 
 def _inner_legs(
@@ -180,10 +196,20 @@ def _inner_legs(
     if len(lanes) >= 2:
         pairs.append((lanes[0], lanes[-1]))
         lanes = lanes[1:-1]
-    hoops = tuple(
-        (_leg(a, -1, db, bars, gauge), _leg(b, 1, db, bars, gauge)) for a, b in sorted(pairs)
-    )
+    found = [(_leg(a, -1, db, bars, gauge), _leg(b, 1, db, bars, gauge)) for a, b in sorted(pairs)]
+    hoops = tuple(_to_size(hoop, max(b - a for a, b in found), db, bars) for hoop in found)
     return hoops, tuple(_leg(lane, 1, db, bars, gauge) for lane in lanes)
+
+
+def _sides(span: Span, layouts: Mapping[Face, Layout], db: int, rods: Sequence[Rod]) -> Band:
+    """The outer legs: at the cover, or in by whole steps where the corner bars have moved in."""
+    low, high = between_legs(layouts.values())
+    low = min(low, *(rod.ys[0] - rod.db / 2 for rod in rods)) - db / 2
+    high = max(high, *(rod.ys[-1] + rod.db / 2 for rod in rods)) + db / 2
+    half = span.b / 2 - span.cover - db / 2
+    width = 2 * half - max(2 * half - high + low, 0.0) // _NARROWER * _NARROWER
+    low = min(max((low + high - width) / 2, span.y - half), span.y + half - width)
+    return (low, low + width)
 
 
 def stirrups_for(
@@ -196,11 +222,11 @@ def stirrups_for(
     rods: Sequence[Rod],
     holds_compression: bool,
 ) -> Stirrups:
-    half = span.b / 2 - span.cover - db / 2
+    sides = _sides(span, layouts, db, rods)
     legs, allowed = 2, _allowed(web, twist, db, 2)
     two_will_do = (
         span.b < WIDE
-        and 2 * half <= min(web.leg_spacing, _MAX_UNHELD_WIDTH)
+        and sides[1] - sides[0] <= min(web.leg_spacing, _MAX_UNHELD_WIDTH)
         and allowed.min() >= min(EASY_SPACING, web.spacing.min())
         and span.ductility != "special"
         and not holds_compression
@@ -210,4 +236,4 @@ def stirrups_for(
         allowed = _allowed(web, twist, db, legs)
     inner = _inner_legs(layouts, db, rods) if legs > 2 else ((), ())
     levels = (layouts[BOTTOM].surface - db / 2, layouts[TOP].surface + db / 2)
-    return Stirrups(db, (span.y - half, span.y + half), levels, *inner, zones(span, x, allowed))
+    return Stirrups(db, sides, levels, *inner, zones(span, x, allowed))

@@ -6,7 +6,6 @@ import numpy as np
 
 from pipeline.codes.aci318 import materials, torsion
 from pipeline.members.beams.demands import Demands
-from pipeline.members.beams.model import Span
 from schemas.geometry import Array
 
 
@@ -16,11 +15,6 @@ class Tube:
 
     width: float
     height: float
-
-    @classmethod
-    def of(cls, span: Span, stirrup: int, insets: float) -> "Tube":
-        """`insets` is the two distances from the faces to the main bars, together."""
-        return cls(max(span.b - 2 * span.cover - stirrup, 1.0), max(span.h - insets + stirrup, 1.0))
 
     @property
     def area(self) -> float:

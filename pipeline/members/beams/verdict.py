@@ -1,7 +1,6 @@
 """A line reinforced and checked; where it fails for want of detailing, it is tried again."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -9,19 +8,23 @@ import numpy as np
 from pipeline.codes.aci318.materials import PHI_SHEAR
 from pipeline.members.beams import bending_checks as bending
 from pipeline.members.beams import deep
-from pipeline.members.beams.cage import Attempt, Cage, reinforce
+from pipeline.members.beams.cage import Attempt, Cage, bent_face, reinforce
 from pipeline.members.beams.deflection import deflection_checks
 from pipeline.members.beams.demands import Loading, sample
 from pipeline.members.beams.model import BOTTOM, FACES, KN, KNM, TOP, Line
+from pipeline.members.beams.punching import punching_checks
 from pipeline.members.beams.shear_checks import shear_strength, web_checks
 from schemas.check import Check
 from schemas.forces import Diagram
 from schemas.geometry import Array
 
-_MARGINS = (1.08, 1.25)
+_RETRIES = 2
+_MARGIN = 1.08
 _MENDED_BY_STEEL = ("sagging", "hogging", "minimum", "least", "continuous", "tensile", "longitud")
 _MENDED_BY_STIRRUPS = ("shear", "torsion", "hanger", "minimum stirrups", "spacing of stirrup")
-_WORTH_STIFFENING = 1.12  # a deflection this near its limit is mended with steel
+_WORTH_STIFFENING = 1.6  # a deflection within this of its limit may be mended with steel,
+_STEEL_FOR_STIFFNESS = 1.5  # in proportion to this power of the excess,
+_MOST_FOR_STIFFNESS = 0.0125  # up to this share of the section
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,14 +68,13 @@ class Verdict:
 
 def _judge(cage: Cage) -> Verdict:
     least = {face: bending.least_steel(cage, face) for face in FACES}
-    checks, strengths = [], []
-    for index in range(len(cage.stirrups)):
-        vc, vs = shear_strength(cage, index)
-        strengths.append(PHI_SHEAR * (vc + vs))
+    checks, shears = [], [shear_strength(cage, index) for index in range(len(cage.stirrups))]
+    for index, (vc, vs) in enumerate(shears):
         checks.append(
             (
                 *bending.strength_checks(cage, index),
                 *web_checks(cage, index, vc, vs),
+                *punching_checks(cage, index, [each for _, each in shears]),
                 *deep.checks(cage.demands, index, cage.strength),
                 *deflection_checks(cage, index),
                 *bending.minimum_checks(cage, index, least),
@@ -82,21 +84,39 @@ def _judge(cage: Cage) -> Verdict:
                 *bending.frame_checks(cage, index),
             )
         )
-    return Verdict(cage, tuple(checks), tuple(strengths))
+    return Verdict(cage, tuple(checks), tuple(PHI_SHEAR * (vc + vs) for vc, vs in shears))
 
 
-def _retries(failures: Sequence[Check]) -> list[Attempt]:
-    deflections = [check.utilisation for check in failures if "deflection" in check.name]
-    if max(deflections, default=0.0) > _WORTH_STIFFENING:
-        deflections = []
-    steel = any(c.name.startswith(_MENDED_BY_STEEL) or c.name.endswith("tie") for c in failures)
-    stirrups = any(check.name.startswith(_MENDED_BY_STIRRUPS) for check in failures)
-    if not steel and not deflections:
-        return [Attempt(larger_stirrups=True)] if stirrups else []
-    return [
-        Attempt(_MARGINS[0], larger_stirrups=stirrups),
-        Attempt(_MARGINS[not steel], steel, stirrups, avoid_columns=not steel),
-    ]
+def _stiffening(verdict: Verdict, attempt: Attempt) -> tuple[float, ...]:
+    """More steel for each span that deflects too far, where a fair amount might be enough."""
+    cage, areas = verdict.cage, []
+    for index, (span, part) in enumerate(
+        zip(cage.demands.line.spans, cage.demands.parts, strict=True)
+    ):
+        area = attempt.stiffening[index] if attempt.stiffening else 0.0
+        ratio = max(
+            (c.utilisation for c in verdict.checks[index] if c.clause == "24.2.2"), default=0
+        )
+        if 1 < ratio < _WORTH_STIFFENING:
+            face = bent_face(span)
+            placed = cage.strength[face].area[part][cage.demands.moment(face)[part].argmax()]
+            most = _MOST_FOR_STIFFNESS * span.b * span.h
+            area = max(area, min(float(placed) * ratio**_STEEL_FOR_STIFFNESS * 1.02, most))
+        areas.append(area)
+    return tuple(areas) if any(areas) else ()
+
+
+def _harder(verdict: Verdict, attempt: Attempt) -> Attempt:
+    """The next attempt, by what failed in this one."""
+    names = [check.name for check in verdict.failures]
+    if any(name.startswith(_MENDED_BY_STEEL) or name.endswith("tie") for name in names):
+        if attempt.margin == 1:
+            attempt = replace(attempt, margin=_MARGIN)
+        else:
+            attempt = replace(attempt, larger_bars=True, avoid_columns=False)
+    if any(name.startswith(_MENDED_BY_STIRRUPS) for name in names):
+        attempt = replace(attempt, larger_stirrups=True)
+    return replace(attempt, stiffening=_stiffening(verdict, attempt))
 
 
 def _badness(verdict: Verdict) -> float:
@@ -106,9 +126,12 @@ def _badness(verdict: Verdict) -> float:
 @lru_cache(maxsize=2048)
 def design_line(line: Line, loading: Loading) -> Verdict:
     demands = sample(line, loading)
-    best = _judge(reinforce(demands, Attempt()))
-    for attempt in _retries(best.failures):
-        best = min(best, _judge(reinforce(demands, attempt)), key=_badness)
-        if not best.failures:
+    attempt = Attempt()
+    best = latest = _judge(reinforce(demands, attempt))
+    for _ in range(_RETRIES):
+        following = _harder(latest, attempt) if latest.failures else attempt
+        if following == attempt:
             break
+        attempt, latest = following, _judge(reinforce(demands, following))
+        best = min(best, latest, key=_badness)
     return best

@@ -11,7 +11,7 @@ from pipeline.codes.aci318.materials import PHI_SHEAR, shear_yield
 from pipeline.members.beams import deep, laps
 from pipeline.members.beams.capacity import Strength
 from pipeline.members.beams.demands import Demands
-from pipeline.members.beams.model import BOTTOM, END, START, TOP, Face, Rules, Span
+from pipeline.members.beams.model import BOTTOM, END, OUTWARDS, START, TOP, Face, Rules, Span
 from pipeline.members.beams.rods import Rod
 from pipeline.members.beams.twisting import Twist
 from schemas.bars import bar_area_mm2
@@ -28,6 +28,8 @@ class Web:
     """At each station of one span."""
 
     d: float
+    width: Array  # that resists shear
+    legs_share: Array  # of the legs, within that width
     vu: Array
     sway: float  # the shear of both ends at their strength; 0 outside ductile frames
     by_strength: Mask  # where that, and not a combination, gives `vu`
@@ -71,17 +73,22 @@ def awkward_for_cuts(demands: Demands, stirrup: int) -> Mask:
         hoops = hinge_zones(span, demands.x[part]) & (span.ductility == "intermediate")
         anyway = PHI_SHEAR * (vc + least * (1 + hoops))
         free.append(np.maximum(anyway, _CUT_SHEAR_ALLOWANCE * demands.shear[part].max()))
-    return demands.shear > flexure.CUTOFF_SHEAR_SHARE * np.concatenate(free)
+    return np.asarray(demands.shear > flexure.CUTOFF_SHEAR_SHARE * np.concatenate(free))
 
 
 def effective_width(demands: Demands, index: int, d: float) -> Array:
-    """A wide beam on a narrow column works over the width that spreads from it at 45°."""
-    part, width = demands.parts[index], demands.web[demands.parts[index]]
-    for support in demands.line.spans[index].ends:
-        if support.width:
-            spread = 2 * np.maximum(np.abs(demands.x[part] - support.face), d)
-            width = np.minimum(width, support.width + spread)
-    return width
+    """A wide beam works over the width that spreads at 45° from a column under or on it."""
+    span, part = demands.line.spans[index], demands.parts[index]
+    x, width = demands.x[part], demands.web[part]
+    for end, support in enumerate(span.ends):
+        for overhang in span.overhangs(end):
+            if overhang > d:
+                idle = overhang - np.maximum(np.abs(x - support.face), d)
+                width = width - np.maximum(idle, 0.0) * (np.abs(x - support.face) <= span.clear / 2)
+    for load in demands.loading.loads[index]:
+        if not load.hung_depth:
+            width = np.minimum(width, load.width + 2 * np.maximum(np.abs(x - load.x), d))
+    return np.maximum(width, min(span.b, d))
 
 
 def _critical_shear(demands: Demands, index: int, d: float) -> Array:
@@ -139,14 +146,19 @@ def _at_cuts(demands: Demands, index: int, rods: Sequence[Rod]) -> Array:
 def _hangers(demands: Demands, index: int) -> Array:
     """Stirrups beside a carried beam lift its load, less what its depth lets it bear directly."""
     span, x = demands.line.spans[index], demands.x[demands.parts[index]]
-    av = np.zeros(len(x))
+    av, strength = np.zeros(len(x)), PHI_SHEAR * shear_yield(demands.line.rules.fy)
+    low, high = span.faces
     for load in demands.loading.loads[index]:
-        if load.hung_depth and load.force > 0 and x[0] <= load.x <= x[-1]:
-            reach = (load.width + span.h) / 2
-            length = min(load.x + reach, x[-1]) - max(load.x - reach, x[0])
+        over_support = any(
+            support.direct and sign * load.x > sign * support.face
+            for support, sign in zip(span.ends, OUTWARDS, strict=True)
+        )
+        if load.hung_depth and load.force > 0 and not over_support:
+            at, reach = min(max(load.x, low), high), (load.width + span.h) / 2
+            length = min(at + reach, high) - max(at - reach, low)
             force = load.force * demands.loading.factors[index] * min(load.hung_depth / span.h, 1)
-            strength = PHI_SHEAR * shear_yield(demands.line.rules.fy)
-            av[np.abs(x - load.x) <= reach] += force / strength / length
+            distance = np.abs(x - at)
+            av[distance <= max(reach, distance.min())] += force / strength / length
     return av
 
 
@@ -231,6 +243,20 @@ def web_of(
     legs = shear.max_leg_spacing(rules.edition, span.fc, 1.0, d, float((vs / width).max()))
     av = vs / shear.stirrup_strength(1.0, rules.fy, d)
     return Web(
-        *(d, vu, sway, ve > by_load, at_cuts, vc, vc_alone, needed, av, hangers, least),
+        *(
+            d,
+            width,
+            np.minimum(width / span.b, 1.0),
+            vu,
+            sway,
+            ve > by_load,
+            at_cuts,
+            vc,
+            vc_alone,
+            needed,
+            av,
+            hangers,
+            least,
+        ),
         *(by_shear, spacing, hoops, legs),
     )

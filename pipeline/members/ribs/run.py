@@ -6,15 +6,17 @@ from itertools import groupby
 
 from pipeline.codes.aci318 import joists
 from pipeline.members.basis import Basis
-from pipeline.members.beams.cage import RIB_STIRRUP
-from pipeline.members.beams.layout import RIB_DIAMETERS
+from pipeline.members.beams.cage import BEAM_STIRRUPS, RIB_STIRRUP
 from pipeline.members.beams.lines import Frame, frames, line_of, loading_of
-from pipeline.members.beams.model import FACES, MM, Span
+from pipeline.members.beams.model import BOTTOM, FACES, MM, TOP, Band, Face, Span
 from pipeline.members.beams.outcomes import left_out, outcomes_of, why_not
 from pipeline.members.beams.site import Site
 from schemas.design import Outcome
 from schemas.forces import Envelope
 from schemas.members import Beam
+
+_CROSSING_BAR = 20.0  # mm
+_FLUSH_M = 0.005
 
 
 def _is_joist(rib: Beam) -> bool:
@@ -22,11 +24,22 @@ def _is_joist(rib: Beam) -> bool:
     return joists.is_joist(round(rib.width * MM), round(below * MM), round(clear * MM))
 
 
-def _outer_ribs(span: Span) -> tuple[tuple[float, float], ...]:
-    """The levels that the bars of a waffle's first direction may take."""
-    insets = (span.cover + RIB_STIRRUP, span.cover + RIB_STIRRUP + RIB_DIAMETERS[-1])
-    levels = [[span.level(face) - face * inset for inset in insets] for face in FACES]
-    return tuple((min(pair), max(pair)) for pair in levels)
+def _layer(span: Span, face: Face, inset: float, thickness: float) -> Band:
+    outer, inner = (span.level(face) - face * depth for depth in (inset, inset + thickness))
+    return (min(outer, inner), max(outer, inner))
+
+
+def _crossing(basis: Basis, rib: Beam, span: Span, inner: bool) -> tuple[Band, ...]:
+    """The levels of a waffle's first direction, and of the outer bars of flush beams."""
+    bands = {_layer(span, face, span.cover + RIB_STIRRUP, _CROSSING_BAR) for face in FACES if inner}
+    for bearing in rib.bearings:
+        if bearing and bearing.support in basis.building:
+            beam = basis.building[bearing.support]
+            inset = basis.cover_mm("beam") + BEAM_STIRRUPS[0]
+            for face, ours, theirs in zip((BOTTOM, TOP), rib.levels, beam.levels, strict=True):
+                if isinstance(beam, Beam) and abs(ours - theirs) < _FLUSH_M:
+                    bands.add(_layer(span, face, inset, _CROSSING_BAR))
+    return tuple(sorted(bands))
 
 
 def design_rib_run(
@@ -50,7 +63,9 @@ def design_rib_run(
         def amend(index: int, span: Span) -> Span:
             first, last = solid_ends[places[index]] if solid_ends else (0.0, 0.0)
             solid = (float(round(first * MM)), float(round(last * MM)))
-            return replace(span, solid=solid, crossing=_outer_ribs(span) if inner else ())
+            return replace(
+                span, solid=solid, crossing=_crossing(basis, frame.beams[index], span, inner)
+            )
 
         forces = [envelopes[i] for i in places]
         line = line_of(Site(basis), frame, forces, amend, all(map(_is_joist, frame.beams)))
