@@ -10,7 +10,7 @@ from pipeline.members.columns import check_joints, design_columns
 from schemas.bars import Bar
 from schemas.design import Outcome
 from schemas.fabric import Partition
-from schemas.members import Beam, Bearing, Column, Opening
+from schemas.members import Beam, Bearing, Column, Opening, Wall
 from tests.columns.upright_models import (
     basis_of,
     check_named,
@@ -167,6 +167,25 @@ def test_infill_under_a_high_window_makes_a_short_column():
     assert check_named(held, "shear along b").demand > 5 * check_named(bare, "shear along b").demand
     assert check_named(held, "shear along h").demand < 60
     assert max(bar.step[2] for bar in held.bars if bar.role == "tie") <= 0.15
+
+
+def test_a_column_in_a_basement_wall_takes_the_soil_on_its_width():
+    wall = Wall(
+        id="W",
+        start=(-3, 0),
+        end=(3, 0),
+        thickness=0.25,
+        bottom=0,
+        top=3.4,
+        joint_depth=0.2,
+        soil_side=1,
+    )
+    building = replace(stack([rectangle(0.6, 0.6)], 3.4, 0.2).updated([wall]), ground_level=3.3)
+    (outcome,) = design_columns(basis_of(building), {"C0": forces((100, NONE, NONE))})
+    fixed = 1.6 * (0.5 * 18 * 3.3**3 / 15 + 2.5 * 3.3**2 / 8)
+    check = check_named(outcome, "axial and bending, between the ends")
+    assert abs(check.inputs["Mux"]) == pytest.approx(0.6 * fixed, rel=0.002)
+    assert check_named(outcome, "slenderness across b").inputs["k lu / r"] == 0
 
 
 def test_fire_sets_a_least_side():

@@ -48,7 +48,7 @@ class Demand:
     shear: Array  # (rows, 2) in the section's axes
     head: Loads
     foot: Loads
-    between: Loads | None  # None if it is not slender
+    between: Loads | None  # None if it is neither slender nor pressed from the side
     slenderness: tuple[Check, Check]  # for bowing along each principal axis
 
     @property
@@ -131,8 +131,9 @@ def bowing(
 
 
 def demand_on(
-    section: Section, angle: float, fc: float, actions: Actions, situation: Situation
+    section: Section, angle: float, fc: float, actions: Actions, situation: Situation, across: Array
 ) -> Demand:
+    """`across` is the moment of any pressure on its side, which may bend it either way."""
     turn = np.array([[math.cos(angle), -math.sin(angle)], [math.sin(angle), math.cos(angle)]])
     axial, names = actions.axial[:, None] * 1e3, np.array(actions.combinations)
     head, foot = actions.head @ turn * 1e6, actions.foot @ turn * 1e6
@@ -144,23 +145,25 @@ def demand_on(
         whole = situation.whole[i] if square else all(situation.whole)
         shape = (float(np.ptp(shell_mm(section) @ way)), area, float(inertias[i]))
         ends = np.column_stack([head @ way, foot @ way])
+        if pressed := abs(float(across @ turn @ way)) * 1e6:
+            ends, whole = ends + np.where(ends < 0, -pressed, pressed), False
         bows.append(bowing(fc, actions, ends, length * 1e3, shape, whole))
     return Demand(
         actions,
         actions.shear @ turn * 1e3,
         Loads("head", np.hstack([axial, head]), names),
         Loads("foot", np.hstack([axial, foot]), names),
-        _between(axial, names, bows, ways),
+        _between(axial, names, bows, ways, bool(across.any())),
         (bows[0].check, bows[1].check),
     )
 
 
 def _between(
-    axial: Array, names: NDArray[np.str_], bows: list[Bowing], ways: Array
+    axial: Array, names: NDArray[np.str_], bows: list[Bowing], ways: Array, pressed: bool
 ) -> Loads | None:
     """Magnified moments together, and the least moment about each axis in turn, either way."""
     magnified = np.column_stack([bow.magnified for bow in bows])
-    variants = [(bows[0].slender | bows[1].slender, magnified)]
+    variants = [(bows[0].slender | bows[1].slender | pressed, magnified)]
     for i, bow in enumerate(bows):
         for sign in (1, -1):
             moments = magnified.copy()

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
+import shapely
 
 from pipeline.codes.aci318 import development, seismic
 from pipeline.members.basis import Basis
@@ -14,8 +15,9 @@ from pipeline.members.columns.demand import Demand, demand_on
 from pipeline.members.columns.limbs import gross_area
 from pipeline.members.columns.situation import Prism, Situation, Surroundings
 from pipeline.members.columns.strength import Grades
+from pipeline.members.wall_pressure import soil_bending, span_of
 from schemas.forces import UprightForces
-from schemas.geometry import Array
+from schemas.geometry import Array, direction
 from schemas.members import Column, Section
 
 _STUB_M = 1.8  # clear height that a lap of common bars and its crank need
@@ -54,10 +56,25 @@ class Lift:
     def demands(self) -> list[Demand]:
         return [
             demand_on(
-                self.section, self.guide.angle, self.grades.fc, s.forces.factored, s.situation
+                self.section,
+                self.guide.angle,
+                self.grades.fc,
+                s.forces.factored,
+                s.situation,
+                self._soil_moment(s),
             )
             for s in self.storeys
         ]
+
+    def _soil_moment(self, storey: Storey) -> Array:
+        """In a basement wall it takes the soil on its own width. kNm, in the building's axes."""
+        wall = storey.situation.in_wall
+        if wall is None or not wall.soil_side:
+            return np.zeros(2)
+        along = np.array(direction(wall.start, wall.end))
+        width = np.ptp(shapely.get_coordinates(self.guide.outline) @ along)
+        bending = soil_bending(self.basis, wall, span_of(wall, [wall]))
+        return np.asarray(along[::-1] * (-1, 1) * width * max(bending.far_face, bending.near_face))
 
     @cached_property
     def seat(self) -> list[Prism]:

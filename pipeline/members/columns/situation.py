@@ -22,6 +22,8 @@ _HOOK_REACH_M = 0.5
 _TOUCH_M = 0.05
 _SAME_FLOOR_M = 0.4
 _FREE_HEAD_K = 2.1  # R6.2.5: a cantilever's 2.0, with some give in its base
+_IN_LINE_COSINE = 0.98
+_BRACING_WALL_M = 1.0
 _BRACING_COSINE = 0.5
 _INFILL_GAP_M = 0.25  # a narrower strip of masonry beside a window holds nothing
 _CAPTIVE_SHARES = (0.25, 0.9)  # of the clear height: lower infill, or full, makes no short column
@@ -50,6 +52,7 @@ class Situation:
     whole: tuple[bool, bool]  # its own two ends are the ends of that length
     captives: tuple[Captive, ...] = ()
     under_wall: bool = False
+    in_wall: Wall | None = None  # a concrete wall that is cast with it, for its full height
 
     @property
     def is_alike_both_ways(self) -> bool:
@@ -153,9 +156,31 @@ class Surroundings:
             soffits = [b.top - b.depth for b in beams if abs(b.top - column.top) < _SAME_FLOOR_M]
             clear = max(min([column.top - column.joint_depth, *soffits]) - column.bottom, 0.0)
             under_wall = any(isinstance(m, Wall) and m.bottom > column.bottom for m in carried)
-            captives = self._captives(column, clear)
-            situations.append(Situation(clear, (x, y), (whole_x, whole_y), captives, under_wall))
+            captives, wall = self._captives(column, clear), self._cast_in(column)
+            if wall:  # it cannot bow along the wall
+                along = direction(wall.start, wall.end)
+                x, y = (
+                    0.0 if abs(np.dot(along, w)) > _IN_LINE_COSINE else k
+                    for w, k in zip(ways, (x, y), strict=True)
+                )
+            situations.append(
+                Situation(clear, (x, y), (whole_x, whole_y), captives, under_wall, wall)
+            )
         return situations
+
+    def _cast_in(self, column: Column) -> Wall | None:
+        """Of several, one that holds back soil."""
+        walls = [
+            wall
+            for wall in self.uprights(self.outline(column), column.bottom, column.top)
+            if isinstance(wall, Wall)
+            and (wall.soil_side or not wall.openings)
+            and wall.length > _BRACING_WALL_M
+            and wall.bottom < column.bottom + _SAME_FLOOR_M
+            and wall.top > column.top - _SAME_FLOOR_M
+            and shapely.LineString([wall.start, wall.end]).intersects(self.outline(column))
+        ]
+        return max(walls, key=lambda wall: abs(wall.soil_side), default=None)
 
     def _bracing(self, column: Column) -> list[Point] | None:
         """Directions in which its head is held; None for all."""

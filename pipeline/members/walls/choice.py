@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pipeline.codes.aci318 import cover, flexure, seismic, slabs, walls
+from pipeline.members.wall_pressure import Bending, bending_of
 from pipeline.members.walls import piers, strip
-from pipeline.members.walls.lateral import Bending, bending_of
 from pipeline.members.walls.layout import (
     HORIZONTAL_MESHES,
     VERTICAL_MESHES,

@@ -9,10 +9,10 @@ from pipeline.codes.aci318 import seismic
 from pipeline.members.basis import Basis
 from pipeline.members.columns.situation import ON_RIBS, Surroundings
 from pipeline.members.columns.strength import design_curve
+from pipeline.members.wall_pressure import span_of
 from pipeline.members.walls import verticals
 from pipeline.members.walls.choice import Choice, Demand, choose, thicker
 from pipeline.members.walls.horizontals import hoop_bars, horizontal_bars
-from pipeline.members.walls.lateral import span_of
 from pipeline.members.walls.lintels import LEAST_DEPTH_M, Overhead
 from pipeline.members.walls.openings import opening_bars
 from pipeline.members.walls.panel import Panel

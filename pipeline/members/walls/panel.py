@@ -13,7 +13,7 @@ from pipeline.codes.aci318 import cover
 from pipeline.members.basis import Basis
 from pipeline.members.columns.situation import Prism, Surroundings
 from pipeline.members.columns.strength import Grades
-from pipeline.members.walls.lateral import Span
+from pipeline.members.wall_pressure import Span
 from schemas.geometry import Array, advance, direction
 from schemas.members import Column, Opening, Wall
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeline.codes.aci318 import columns, materials, shear, walls
 from pipeline.members.columns.strength import Grades
-from pipeline.members.walls.lateral import Bending
+from pipeline.members.wall_pressure import Bending
 from pipeline.members.walls.layout import Curtains, offset, outer_mm
 from pipeline.members.walls.panel import Panel, Pier
 from pipeline.members.walls.sharing import PierForces
