@@ -122,6 +122,14 @@ def verticals(choice: Choice, starters: tuple[Starter, ...], upper_lap_top: floa
     return bars
 
 
+def _from_squarest(ring: Array) -> Array:
+    """The hooks go at the first corner, and would stand out of a sharp one."""
+    runs = np.roll(ring, -1, axis=0) - ring
+    ahead = runs / np.hypot(*runs.T)[:, None]
+    cosines = np.abs((ahead * np.roll(ahead, 1, axis=0)).sum(axis=1))
+    return np.roll(ring, -int(cosines.round(2).argmin()), axis=0)
+
+
 @lru_cache(maxsize=512)
 def _flat_ties(cage: Cage) -> list[tuple[BarRole, Array, int]]:
     """Each hoop and cross-tie of one set, with the layer it lies in."""
@@ -132,14 +140,19 @@ def _flat_ties(cage: Cage) -> list[tuple[BarRole, Array, int]]:
     flat: list[tuple[BarRole, Array, int]] = []
     for layer, hoop in enumerate(cage.hoops):
         ring = corners(shapely.Polygon(hoop).buffer(wrap, join_style="mitre"))
-        flat.append(("tie", shapes.closed_tie(ring, tie), layer))
+        flat.append(("tie", shapes.closed_tie(_from_squarest(ring), tie), layer))
+    inset = (cage.rules.cover_mm + tie / 2) / 1e3 - 1e-5
+    core = cage.section.polygon.buffer(-inset, join_style="mitre")
     for i, j in cage.links:
         a, b = cage.points[i], cage.points[j]
         along = (b - a) / math.dist(a, b)
         right = along[::-1] * (1, -1)
         if cage.lap_sides[i] @ right > 0.5:  # the leg keeps to the side that has no lapping bar
             a, b, along, right = b, a, -along, -right
-        start, end = a + (right - along) * wrap, b + (right + along) * wrap
+        leg = shapely.LineString([a + (right - along) * wrap, b + (right + along) * wrap])
+        start, end = shapely.get_coordinates(leg.intersection(core))[
+            [0, -1]
+        ]  # a skew face trims it
         layer = -1 if abs(along[0]) > abs(along[1]) else len(cage.hoops)
         flat.append(("cross_tie", shapes.cross_tie(tuple(start), tuple(end), tie), layer))
     return flat
