@@ -76,6 +76,16 @@ def _written_before(folder: Path, manifest: str) -> dict[str, str]:
     return {name: digest for name, digest in inside.items() if (folder / name).is_file()}
 
 
+def is_intact(folder: Path) -> bool:
+    """Whether everything that the last run wrote is there, unedited."""
+    try:
+        listed = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["files"]
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
+    present = _written_before(folder, MANIFEST)
+    return present == listed and all(_digest(folder / n) == d for n, d in present.items())
+
+
 def _is_inside(name: str) -> bool:
     path = PurePosixPath(name)
     return (

@@ -33,7 +33,8 @@ def load_settings(path: Path | None = None, assignments: Sequence[str] = ()) -> 
     """`assignments` are KEY=VALUE, and win over the file."""
     values = _read(path) if path else {}
     if path:
-        _validate(values, str(path))
+        if block := _validate(values, str(path)).sheets.title_block:
+            values["sheets"]["title_block"] = str(path.parent / block.replace("\\", "/"))
     for assignment in assignments:
         key, equals, text = assignment.partition("=")
         if not equals or not key.strip():

@@ -7,6 +7,8 @@ from threadpoolctl import threadpool_limits
 
 from adapters.models import read_models
 from adapters.outputs import refuse_bad_outputs, write_outputs
+from adapters.reports.design_json import read_design
+from adapters.settings_file import load_settings
 from pipeline.results.assemble import assemble
 from pipeline.sizing.founding import found
 from pipeline.sizing.loop import size_members
@@ -23,7 +25,16 @@ from schemas.building import Building
 from schemas.design import Design
 from schemas.settings import Settings
 
-__all__ = ["design_building", "design_files", "draft_building", "frame_building", "read_models"]
+__all__ = [
+    "design_building",
+    "design_files",
+    "draft_building",
+    "frame_building",
+    "load_settings",
+    "read_design",
+    "read_models",
+    "write_outputs",
+]
 
 Progress = Callable[[str], None]
 

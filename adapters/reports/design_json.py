@@ -1,5 +1,6 @@
-"""Write design.json, in the format that `schemas.document` sets out."""
+"""Write and read design.json, in the format that `schemas.document` sets out."""
 
+import codecs
 import json
 import math
 from collections.abc import Iterable, Sequence
@@ -7,9 +8,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from pydantic import ValidationError
+
 from schemas.bars import Bar
 from schemas.check import Check
 from schemas.design import Design, Element
+from schemas.document import DesignDocument
+from schemas.errors import InputError
 from schemas.lateral import Action
 from schemas.loads import CASES, Loads
 from schemas.members import Slab
@@ -28,6 +33,21 @@ def write_design_json(design: Design, path: Path) -> None:
             else:
                 file.write(f'"{key}": {_dumps(value)}')
         file.write("\n}\n")
+
+
+def read_design(path: Path) -> DesignDocument:
+    """A stored design.json, as typed records."""
+    try:
+        return DesignDocument.model_validate_json(path.read_bytes().removeprefix(codecs.BOM_UTF8))
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
+    except ValidationError as error:
+        fault = error.errors()[0]
+        place = ".".join(map(str, fault["loc"])) or "the file"
+        raise InputError(
+            f"{path} is not a design.json of format {FORMAT}: in {place}, {fault['msg']}. Run the "
+            "design again, or upgrade Loadpath."
+        ) from None
 
 
 def _dumps(value: Any) -> str:

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from scipy.spatial import Delaunay, QhullError, cKDTree
 from shapely import LineString, Polygon
 
@@ -95,13 +97,22 @@ def fill(
     return _triangles(everything, regions)
 
 
+def _delaunay(points: Array, regions: Sequence[Polygon]) -> NDArray[np.intp]:
+    """Each separate slab on its own, so that no triangle bridges a movement joint."""
+    slabs = shapely.get_parts(shapely.union_all(shapely.buffer(regions, 0.005, quad_segs=1)))
+    homes = np.zeros(len(points), np.intp)
+    if len(slabs) > 1:
+        homes = shapely.STRtree(slabs).nearest(shapely.points(points))
+    triangles = [np.empty((0, 3), np.intp)]
+    for slab in range(len(slabs)):
+        nodes = np.flatnonzero(homes == slab)
+        with suppress(QhullError, ValueError):
+            triangles.append(nodes[Delaunay(points[nodes]).simplices])
+    return np.concatenate(triangles)
+
+
 def _triangles(points: Array, regions: Sequence[Polygon]) -> Mesh:
-    try:
-        triangles = Delaunay(points).simplices.astype(np.intp) if regions else None
-    except QhullError:
-        triangles = None
-    if triangles is None:
-        return Mesh(points, np.empty((0, 3), np.intp), np.empty(0, np.intp))
+    triangles = _delaunay(points, regions)
     corners = points[triangles]
     sides = np.roll(corners, -1, 1) - corners
     twice_area = sides[:, 0, 0] * sides[:, 1, 1] - sides[:, 0, 1] * sides[:, 1, 0]

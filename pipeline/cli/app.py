@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from pipeline.cli.batch import batch
 from pipeline.cli.design import design
 from pipeline.cli.frame import frame
 from pipeline.cli.init import init
@@ -23,7 +24,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (design, inspect, frame, member, init):
+for command in (design, inspect, frame, member, batch, init):
     app.command()(command)
 
 

@@ -19,7 +19,6 @@ from pipeline.lateral.hazard import Hazard, hazard_of
 from pipeline.lateral.stiffening import stiffened
 from pipeline.lateral.system import System, system_of
 from pipeline.loads.floors import snow_kPa
-from pipeline.structure.ground import ground_level
 from schemas.building import Building
 from schemas.check import Check
 from schemas.geometry import Array
@@ -184,9 +183,9 @@ def _drift_ratios(system: System, every: Sequence[Shaken]) -> dict[str, float]:
 def _wind(
     system: System, building: Building, settings: Settings, found: _Findings, lateral: Lateral
 ) -> Lateral:
-    ground, service = ground_level(building), wind.at_service_level(settings)
+    service = wind.at_service_level(settings)
     blocks = [
-        [wind.blow(system, block, axis, settings, ground) for axis in (0, 1)]
+        [wind.blow(system, block, axis, settings, building) for axis in (0, 1)]
         for block in system.blocks
     ]
     forces = [np.sum([b[axis].forces for b in blocks], axis=0) for axis in (0, 1)]

@@ -145,7 +145,7 @@ def seismic_base(building: Building) -> float:
     return base
 
 
-def _nearest_diaphragm(whole: Whole, point: Array, z: float) -> int:
+def nearest_diaphragm(whole: Whole, point: Array, z: float) -> int:
     spot = shapely.Point(point)
     gaps = [
         abs(d.elevation - z) + d.outline.distance(spot) + (not d.main) for d in whole.diaphragms
@@ -158,7 +158,7 @@ def _masses(whole: Whole, shares: Sequence[Array]) -> tuple[NDArray[np.intp], Ar
     for floor, loads, share in zip(whole.floors, whole.floor_loads, shares, strict=True):
         blocks, places = floor.blocks.copy(), floor.layout.mesh.nodes
         if (loose := blocks < 0).any():
-            blocks[loose] = _nearest_diaphragm(whole, places[loose].mean(0), floor.level)
+            blocks[loose] = nearest_diaphragm(whole, places[loose].mean(0), floor.level)
         owners.append(blocks)
         points.append(places)
         weights.append(loads @ share)
@@ -166,7 +166,7 @@ def _masses(whole: Whole, shares: Sequence[Array]) -> tuple[NDArray[np.intp], Ar
         for level in (standing.levels[0], standing.levels[-1]):
             held = level.port.diaphragm
             if held is None:
-                held = _nearest_diaphragm(whole, standing.points.mean(0), level.z)
+                held = nearest_diaphragm(whole, standing.points.mean(0), level.z)
             owners.append(np.full(len(standing.points), held))
             points.append(standing.points)
             weights.append(

@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 
 from pipeline.codes import asce7, ubc97
 from pipeline.lateral.response import Floorwise, extents, respond, spread
-from pipeline.lateral.system import System
+from pipeline.lateral.system import System, nearest_diaphragm
+from pipeline.structure.ground import ground_level
+from schemas.building import Building
 from schemas.errors import InputError
 from schemas.geometry import Array
 from schemas.lateral import Direction
@@ -77,9 +79,9 @@ def _pressure(settings: Settings, z: float, roof: float, along_over_across: floa
 
 
 def blow(
-    system: System, block: NDArray[np.intp], axis: int, settings: Settings, ground: float
+    system: System, block: NDArray[np.intp], axis: int, settings: Settings, building: Building
 ) -> Blown:
-    diaphragms = system.whole.diaphragms
+    diaphragms, ground = system.whole.diaphragms, ground_level(building)
     faced = np.array([n for n in block if diaphragms[n].main] or list(block))
     levels = np.maximum(np.array([diaphragms[n].elevation for n in faced]) - ground, 0.0)
     across, along = extents(system, faced, 1 - axis), extents(system, faced, axis)
@@ -92,12 +94,19 @@ def blow(
         forces[index] = pressure * widths[index] * (above - below) / 2
     arms = (across.mean(1) - system.centres[faced, 1 - axis]) * (1 if axis else -1)
     loads = spread(system, faced, axis, forces) + spread(system, faced, 2, forces * arms)
+    for load in building.handed:
+        # What stands on the roof, such as a dome or a minaret, hands its wind to the floor there.
+        place = np.array(load.place.centroid.coords[0])
+        number = nearest_diaphragm(system.whole, place, load.elevation)
+        if number in block:
+            arm = (place - system.centres[number])[1 - axis] * (1 if axis else -1)
+            loads[[3 * number + axis, 3 * number + 2]] += load.wind_kN[axis] * np.array([1, arm])
     torques = spread(system, faced, 2, asce7.WIND_ECCENTRICITY * widths * forces)
     service = 1.0 if at_service_level(settings) else _FROM_STRENGTH_TO_SERVICE
     floors = respond(system, block, axis, loads[:, None], service)
     summary = Direction(
-        base_shear_kN=float(forces.sum()),
-        overturning_kNm=float(forces @ system.heights[faced]),
+        base_shear_kN=float(loads[axis::3].sum()),
+        overturning_kNm=float(loads[axis::3] @ system.heights),
         storeys=tuple(floor.response for floor in floors),
     )
     return Blown(axis, loads, torques, floors, summary)

@@ -121,7 +121,7 @@ def assemble(
         lateral=_with_footings(sized.lateral, founded),
         changes=tuple(_changes(drawn, sized, founded)),
         assumed=tuple(scope.assumed(building, settings)),
-        assumptions=(*scope.METHODS, *design.assumptions),
+        assumptions=(*scope.methods(settings), *design.assumptions),
         not_checked=_once([*scope.not_checked(building, settings), *design.not_checked]),
         warnings=_once([*design.warnings, *sized.warnings, *scope.warnings(building, settings)]),
     )

@@ -18,7 +18,7 @@ _ALWAYS_CONFIRM = (
     "loads.roof_live_kPa",
 )
 
-METHODS = (
+_METHODS = (
     "Live load is not reduced, and is patterned panel by panel.",
     "Each floor is analysed with the columns and walls above and below it, their far ends fixed. "
     "Beams take the worse of tributary areas on a grillage and a plate model.",
@@ -26,6 +26,18 @@ METHODS = (
     "Masonry walls are loads; they neither carry nor brace the frame.",
     "The code provisions were not compared with the printed standards.",
 )
+
+
+_SWAY_METHODS = (
+    "Wind and earthquake act on a 3D model with rigid floors, fixed footings and cracked "
+    "stiffness, with P-delta. Gravity moments come from the floor models, without sway.",
+    "Ramps carry load but do not brace the building, and stairs are not in the 3D model.",
+)
+
+
+def methods(settings: Settings) -> tuple[str, ...]:
+    sways = settings.seismic.code != "none" or settings.wind.code != "none"
+    return (*_METHODS, *_SWAY_METHODS) if sways else _METHODS
 
 
 def _unset(settings: Settings, key: str) -> bool:
@@ -83,6 +95,11 @@ def not_checked(building: Building, settings: Settings) -> Iterator[str]:
         yield "wind (wind.code is none)"
     if not settings.cover.fire_hours:
         yield "fire resistance (cover.fire_hours is 0)"
+    if settings.seismic.code != "none":
+        yield "weak storeys, and the anchorage of masonry and other non-structural parts"
+        yield "forces that a floor transfers in its plane between walls that stop or shift"
+    if settings.wind.code != "none":
+        yield "wind on cladding, and uplift on roofs"
     yield "settlement"
     yield "shrinkage and temperature forces"
     yield "floor vibration"

@@ -77,7 +77,7 @@ def _take_down(
     building: Building, settings: Settings, decks: Sequence[Prepared], imposed: Imposed
 ) -> Gravity:
     own, handed = stair_loads(Basis(settings, building))
-    loaded = open_ledger(building, settings, imposed, own, handed)
+    loaded = open_ledger(building, settings, imposed, own, [*handed, *building.handed])
     return analyse_gravity(building, settings, decks, loaded)
 
 

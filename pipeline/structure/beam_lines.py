@@ -7,7 +7,7 @@ from functools import cached_property
 
 import shapely
 from shapely import LineString
-from shapely.ops import substring
+from shapely.ops import nearest_points, substring
 
 from pipeline.structure.plan_index import PlanIndex, axis_of, levels_at, xy
 from pipeline.structure.uprights import merged_ids
@@ -116,7 +116,11 @@ def join_beams(
         while grew:
             grew = False
             for other in index.near(beam.outline, snap, *beam.levels):
-                if other.id in left and _level_with(beam, other):
+                if (
+                    other.id in left
+                    and _level_with(beam, other)
+                    and not _at_a_joint(beam, other, uprights)
+                ):
                     joined = _in_line(beam, other) or _round_a_kink(beam, other, uprights, snap)
                     if joined:
                         beam, grew = joined, True
@@ -129,6 +133,15 @@ def _level_with(beam: Beam, other: Beam) -> bool:
     overlap = min(beam.top, other.top) - max(beam.top - beam.depth, other.top - other.depth)
     flat = beam.rise == other.rise == 0
     return flat and overlap > 0.5 * min(beam.depth, other.depth)
+
+
+def _at_a_joint(beam: Beam, other: Beam, uprights: PlanIndex[Column | Wall]) -> bool:
+    """Whether two beams stop short of each other, each on a column or wall of its own."""
+    ends = nearest_points(axis_of(beam), axis_of(other))
+    if ends[0].distance(ends[1]) < 0.015:
+        return False
+    ours, theirs = ({m.id for m in uprights.near(end, 0.005, *beam.levels)} for end in ends)
+    return bool(ours and theirs and not ours & theirs)
 
 
 def _in_line(beam: Beam, other: Beam) -> Beam | None:

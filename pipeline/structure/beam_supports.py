@@ -93,7 +93,18 @@ def _upright_seats(line: Line, uprights: PlanIndex[Column | Wall], snap: float) 
         if foot < top - line.beam.depth / 2 - 0.1 and upright.top > under - _GAP_BELOW:
             kind: Literal["column", "wall"] = "column" if isinstance(upright, Column) else "wall"
             seats.append(Seat(station, half, kind, upright.id))
-    return _distinct(seats)
+    return _distinct(
+        [seat for seat in seats if not _across_a_joint(line, seat.station, seat.half, seats)]
+    )
+
+
+def _across_a_joint(line: Line, station: float, half: float, seats: Sequence[Seat]) -> bool:
+    """Whether a support lies past an end of the line that already rests on a column or wall."""
+    for end, outwards in ((0.0, -1), (line.beam.length, 1)):
+        seated = [s for s in seats if abs(s.station - end) <= s.half + 0.03 and s.kind != "beam"]
+        if seated and all(outwards * (station - s.station) - half > s.half + 0.01 for s in seated):
+            return True
+    return False
 
 
 def _on_wall(line: Line, wall: Wall) -> tuple[float, float]:
@@ -128,7 +139,15 @@ def _junctions(held: Sequence[_Held], snap: float) -> list[Junction]:
             j = int(other.id)
             if j > i:
                 found += _meetings(held[i].line, held[j].line, (i, j), snap)
-    return found
+
+    def bridges(junction: Junction) -> bool:
+        sides = zip(junction.lines, junction.stations, junction.lines[::-1], strict=True)
+        return any(
+            _across_a_joint(held[ours].line, at, beams[theirs].width / 2, held[ours].seats)
+            for ours, at, theirs in sides
+        )
+
+    return [junction for junction in found if not bridges(junction)]
 
 
 def _meetings(a: Line, b: Line, pair: tuple[int, int], snap: float) -> list[Junction]:

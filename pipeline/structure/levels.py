@@ -65,7 +65,11 @@ def _floor_levels(building: Building) -> list[float]:
         close = min(chosen, key=lambda level: abs(level - z), default=None)
         if close is not None and abs(close - z) < STEP:
             chosen[close] += weights[z]
-        elif close is None or abs(close - z) >= LOWEST_STOREY or (weights[z] > _LEAST_SHARE * chosen[close] and _is_split_level(z, close, slabs)):
+        elif (
+            close is None
+            or abs(close - z) >= LOWEST_STOREY
+            or (weights[z] > _LEAST_SHARE * chosen[close] and _is_split_level(z, close, slabs))
+        ):
             chosen[z] = weights[z]
     ordered = sorted(chosen)
     return [z for i, z in enumerate(ordered) if not _is_landing(ordered, i, chosen, slab_levels)]

@@ -35,7 +35,7 @@ def cut_panels(
     faces = _faces(cover, lines)
     if tails := _tails(faces, solid):
         faces = _faces(cover, [*lines, *tails])
-    panels = _merge_slivers(faces, solid)
+    panels = [_without_tails(panel, solid) for panel in _merge_slivers(faces, solid)]
     cut, bare = [], _bare_columns(supports)
     for panel in panels:
         flat = bool(shapely.dwithin(panel, bare, 0.05).any())
@@ -48,10 +48,15 @@ def _cover(drawn: Any, solid: Any, supports: Sequence[Beam | Wall | Column], sna
     """The slab with the tops of the supports that it meets, and the gaps between them closed."""
     tops = [top for support in supports for top in _tops(support, drawn, snap)]
     joined = shapely.union_all([drawn, *tops], grid_size=_GRID)
-    closed = _grow(_grow(joined, snap / 2), -snap / 2)
-    # Only hairlines and gaps beside a support are closed: a movement joint stays open.
-    fill = closed.intersection(_grow(solid, snap)) | _grow(_grow(joined, 0.006), -0.006)
-    whole = shapely.union_all([joined, fill], grid_size=_GRID)
+    # Slabs that each lie on supports of their own are apart on purpose: a movement joint.
+    parts = polygons_of(_grow(_grow(joined, 0.006), -0.006))
+    blocks = [part for part in parts if part.intersection(drawn).intersection(solid).area > 0.01]
+    groups = [[block] for block in blocks] or [[]]
+    for part in (part for part in parts if part not in blocks):
+        min(groups, key=lambda group: part.distance(group[0]) if group else 0.0).append(part)
+    closed = [_grow(_grow(shapely.union_all(group), snap / 2), -snap / 2) for group in groups]
+    fill = shapely.union_all(closed).intersection(_grow(solid, snap))
+    whole = shapely.union_all([*parts, fill], grid_size=_GRID)
     # Stumps of beams that merely end at the slab are not floor.
     body = _grow(_grow(whole, -0.02), 0.02)
     return shapely.set_precision(body.simplify(0.003), _GRID)
@@ -145,6 +150,19 @@ def _merge_slivers(faces: Sequence[Polygon], solid: Any) -> list[Polygon]:
         groups.setdefault(panel, []).append(faces[i])
     merged = (shapely.union_all(group, grid_size=_GRID) for group in groups.values())
     return [part for shape in merged for part in polygons_of(shape.simplify(0.002))]
+
+
+def _without_tails(panel: Polygon, solid: Any) -> Polygon:
+    """A strip along the top of a wall or beam, with a void beside it, is no floor."""
+    if panel.area > 0.99 * panel.convex_hull.area:
+        return panel
+    thin = panel.difference(_grow(_grow(panel, -0.7 * _SLIVER), 0.7 * _SLIVER + 0.002))
+    tails = [part for part in polygons_of(thin) if part.difference(solid).area < 0.1 * part.area]
+    parts = (
+        polygons_of(panel.difference(shapely.union_all(tails), grid_size=_GRID)) if tails else []
+    )
+    body = max(parts, key=lambda part: part.area, default=panel)
+    return body.simplify(0.003) if panel.difference(body).difference(solid).area < 0.05 else panel
 
 
 def _bare_columns(supports: Sequence[Beam | Wall | Column]) -> list[Polygon]:

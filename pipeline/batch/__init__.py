@@ -1,0 +1,1 @@
+"""Many buildings on Dask. Inputs and results travel as bytes, so workers need no shared disk."""
