@@ -6,7 +6,7 @@ from pathlib import Path
 from adapters.drawings.kit.dxf import write_dxf
 from adapters.drawings.kit.frame import Frame, standard_frame
 from adapters.drawings.kit.office import office_frame
-from adapters.drawings.kit.packing import Series, Sheet, centre, pack
+from adapters.drawings.kit.packing import GAP_MM, Series, Sheet, centre, pack
 from adapters.drawings.kit.pdf import write_pdf
 from adapters.drawings.parts.job import Job
 from adapters.drawings.pictures import file_name
@@ -84,12 +84,14 @@ def _series(job: Job) -> Sequence[Series]:
         beams.beam_groups(job, "ground_beam"),
         beams.beam_groups(job, "beam"),
     )
+    layouts = layout_details(job)
+    beside = job.room[0] - GAP_MM - max((detail.size[0] for detail in layouts), default=0.0)
     return (
         Series("Foundation plan", foundations.foundation_plan(job)),
-        Series("Footings", foundations.footing_details(job)),
+        *(Series("Footings", details) for details in foundations.footing_details(job)),
         Series("Ground beams", beams.beam_details(job, ground_beams)),
-        Series("Column layout", layout_details(job)),
-        Series("Column schedule", columns.schedule_details(job, stacks)),
+        Series("Column layout", layouts),
+        Series("Column schedule", columns.schedule_details(job, stacks, beside), back=len(layouts)),
         Series("Columns", columns.elevation_details(job, stacks)),
         Series("Walls", wall_details(job)),
         Series("Framing plans", framing_details(job, ribs)),

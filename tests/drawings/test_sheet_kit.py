@@ -88,7 +88,7 @@ def test_an_office_title_block_is_filled_and_kept_clear(tmp_path, size):
     (insert,) = reading.layout_of(doc).query("INSERT")
     values = {attribute.dxf.tag: attribute.dxf.text for attribute in insert.attribs}
     assert values == {"SHEET": "S-01", "TITLE": "General notes", "CHECKED": "QA"}
-    assert "Olive" in [text.dxf.text for text in insert.block().query("TEXT")]
+    assert "Olive" in [text.dxf.text for text in doc.blocks.get("FRAME").query("TEXT")]
     area = shapely.box(*sheet_frame(design.settings).area)
     assert not area.intersects(shapely.box(651, 10, 831, 70))
     assert area.area > 0.8 * 811 * 574

@@ -21,8 +21,8 @@ def plain(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def long(tmp_path_factory):
-    """48 m long on A3, with a failing beam: plans are split and beams broken."""
-    design = small_design(bays=8, failing=("B0.0@Roof",), paper="A3")
+    """36 m long on A3, with a failing beam: plans are split and beams broken."""
+    design = small_design(bays=6, failing=("B0.0@Roof",), paper="A3")
     return issue(design, tmp_path_factory.mktemp("long"))
 
 

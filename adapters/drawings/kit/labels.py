@@ -11,6 +11,7 @@ from itertools import chain, count, pairwise
 from typing import NamedTuple
 
 import numpy as np
+from PIL import Image, ImageDraw
 
 from adapters.drawings.kit.items import (
     Box,
@@ -144,12 +145,12 @@ class Raster:
             )
 
     def _shade(self, fill: Fill, weight: int) -> None:
-        ring = fill.rings[0]
-        x0, y0, x1, y1 = box_of(ring)
-        area = abs(sum(p[0] * q[1] - p[1] * q[0] for p, q in pairwise([*ring, ring[0]]))) / 2
-        if area > 0.6 * (x1 - x0) * (y1 - y0) and len(fill.rings) == 1:
-            i0, j0, i1, j1 = next(self._cells(rectangle(x0, y0, x1, y1)))
-            self.lines[i0:i1, j0:j1] = weight
+        i0, j0, i1, j1 = next(self._cells(rectangle(*box_of(fill.rings[0]))))
+        mask = Image.new("1", (i1 - i0, j1 - j0))
+        for hole, ring in enumerate(fill.rings):
+            cells = [((x - self.x0) / CELL - i0, (y - self.y0) / CELL - j0) for x, y in ring]
+            ImageDraw.Draw(mask).polygon(cells, int(not hole))
+        self.lines[i0:i1, j0:j1][np.array(mask).T] = weight
 
     def _draw(self, segments: np.ndarray, weight: int) -> None:
         starts = (segments[:, 0] - (self.x0, self.y0)) / CELL

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -170,7 +171,7 @@ def _largest_gap(items: Iterable[Item], border: Box) -> Box:
         cells = ((np.array([*points, points[0]]) - border[:2]) / _CELL_MM).astype(int)
         cells = np.clip(cells, 0, np.array(shape) - 1)
         count = len(points) - (isinstance(item, Line) and not item.closed)
-        for a, b in zip(cells[:count], cells[1:], strict=False):
+        for a, b in pairwise(cells[: count + 1]):
             (i0, j0), (i1, j1) = np.minimum(a, b), np.maximum(a, b)
             taken[i0 : i1 + 1, j0 : j1 + 1] = True
     best, heights = (0, 0, 0, 0, 0), np.zeros(shape[0], dtype=int)

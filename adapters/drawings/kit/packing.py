@@ -50,6 +50,7 @@ class Series:
 
     title: str
     details: Sequence[Detail]
+    back: int = 0  # they may also fill gaps on this many of the sheets before
 
 
 @dataclass(slots=True)
@@ -130,7 +131,7 @@ def pack(series: Iterable[Series], area: Box, by_columns: bool = False) -> list[
     whole = (area[0], area[1] - GAP_MM, area[2] + GAP_MM + 0.01, area[3])
     for subject in series:
         joins = sheets and (_is_roomy(sheets[-1], area) or _holds(sheets[-1], subject.details))
-        first = len(sheets) - bool(joins)
+        first = max(len(sheets) - max(bool(joins), subject.back), 0)
         last: list[Sheet] = []
         for detail in subject.details:
             size = _padded(detail)

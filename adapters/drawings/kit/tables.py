@@ -84,7 +84,11 @@ def _height(cells: Sequence[Sequence[str]]) -> float:
 
 def _widths(header: Row, rows: Sequence[Row], most: float) -> list[float]:
     widths = [
-        max(text_width(cell) for cell in (*name.split(), *(row[i] for row in rows))) + 2 * PAD_MM
+        max(
+            text_width(cell)
+            for cell in (*(name.split() if len(name) > 8 else [name]), *(row[i] for row in rows))
+        )
+        + 2 * PAD_MM
         for i, name in enumerate(header)
     ]
     cap = max(widths)

@@ -150,7 +150,8 @@ class Pen:
 
     def _fill(self, fill: Fill) -> str:
         rings = "".join(
-            f"92\n{18 if i else 3}\n72\n0\n73\n1\n93\n{len(ring)}\n{''.join(map(self._at, ring))}97\n0\n"
+            f"92\n{18 if i else 3}\n72\n0\n73\n1\n93\n{len(ring)}\n"
+            f"{''.join(map(self._at, ring))}97\n0\n"
             for i, ring in enumerate(fill.rings)
         )
         return (
@@ -177,7 +178,8 @@ class Pen:
         return (
             f"{self.head('DIMENSION', item.layer.pen.name)}100\nAcDbDimension\n280\n0\n2\n{name}\n"
             f"3\n{dimension_style(self.scale)}\n{self._at(item.ends[1])}"
-            f"{self._at(middle(corners[0], corners[2]), 11)}70\n{_OWN_BLOCK_AND_TEXT_PLACE}\n71\n5\n"
+            f"{self._at(middle(corners[0], corners[2]), 11)}"
+            f"70\n{_OWN_BLOCK_AND_TEXT_PLACE}\n71\n5\n"
             f"1\n{item.words if item.overridden else '<>'}\n100\nAcDbAlignedDimension\n"
             f"{self._at(item.measured[0], 13)}{self._at(item.measured[1], 14)}"
             f"50\n{math.degrees(math.atan2(y, x)):.4f}\n100\nAcDbRotatedDimension\n"

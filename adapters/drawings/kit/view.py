@@ -80,7 +80,8 @@ class View:
     def fill(self, layer: Layer, shape: Any) -> None:
         if self.window is not None:
             shape = shapely.clip_by_rect(shape, *self.window)
-        rings, owners = shapely.get_rings(shapely.get_parts(shapely.get_parts(shape)), True)
+        parts = shapely.get_parts(shapely.get_parts(shape))
+        rings, owners = shapely.get_rings(parts, return_index=True)
         fills: dict[int, list[list[Point]]] = {}
         for owner, ring in zip(owners.tolist(), _points_of(rings), strict=True):
             fills.setdefault(owner, []).append([self.paper(point) for point in ring[:-1]])

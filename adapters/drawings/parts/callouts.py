@@ -21,7 +21,7 @@ from schemas.geometry import Array, Point, advance, direction
 MOST_LEGS = 9  # a bar with more is a curve
 _CELL_MM, _STRAIGHT_MM, _BENT_MM, _CLOSED_MM = 46.0, 10.0, 19.0, 25.0
 _APART_M = 0.5  # and a few bars this far apart are placed one by one
-_GENTLE_DEG, _OUT_OF_PLANE_M = 32, 0.06
+_CHORD_DEG, _GENTLE_DEG, _OUT_OF_PLANE_M = 12, 32, 0.06
 _SPREAD_M = 0.05  # sets closer than this are bundles or layers, with no spacing to give
 
 
@@ -41,7 +41,7 @@ def spacing_mm(bar: Bar) -> int:
         step = (np.array(bar.last_path[longest]) - first[longest]) / (bar.count - 1)
     along = runs[longest] / np.linalg.norm(runs[longest])
     gap = float(np.linalg.norm(step - along * (step @ along)))
-    return round(gap * 1000) if _SPREAD_M < gap and (gap < _APART_M or bar.count > 3) else 0
+    return round(gap * 1000) if gap > _SPREAD_M and (gap < _APART_M or bar.count > 3) else 0
 
 
 def counted(shape: BarShape, count: int, spacing: int = 0, face: str = "") -> str:
@@ -63,7 +63,7 @@ def leg_texts(shape: BarShape) -> list[str]:
 def legs_along(shape: BarShape, bar: Bar) -> list[str]:
     """The outside length of each leg in the order of the bar's path; none if they do not pair."""
     lengths = np.array([math.dist(a, b) for a, b in pairwise(bar.path)]) * 1000
-    if len(lengths) != len(shape.legs_mm) or len(lengths) > MOST_LEGS:
+    if len(lengths) != len(shape.legs_mm) or is_curved(shape):
         return []
     ends = [np.array(legs) for legs in (shape.legs_mm, shape.last_legs_mm) if legs]
     forwards, backwards = (min(np.abs(lengths - e[::way]).sum() for e in ends) for way in (1, -1))
@@ -108,6 +108,13 @@ def hooks_apart(path: Sequence[Point], gap: float) -> Sequence[Point]:
     return [last, other, corner, *path[2:-2], corner, one, first]
 
 
+def is_curved(shape: BarShape) -> bool:
+    """Whether some of its legs are the chords of a curve."""
+    pairs = pairwise(shape.bends_deg)
+    gentle = any(a * b > 0 and max(abs(a), abs(b)) <= _CHORD_DEG for a, b in pairs)
+    return gentle or len(shape.legs_mm) > MOST_LEGS
+
+
 def is_hooked(shape: BarShape) -> bool:
     return any(abs(bend) > 60 for bend in shape.bends_deg)
 
@@ -120,7 +127,7 @@ def sketch(view: View, shape: BarShape, bar: Bar, box: Box) -> None:
     """The shape in a box, not to scale, with its outside dimensions."""
     points, texts = np.array(shape.sketch or ((0, 0), (1, 0)), dtype=float), leg_texts(shape)
     room = np.array([box[2] - box[0], box[3] - box[1]])
-    straight_legs = len(points) <= MOST_LEGS + 1
+    straight_legs = not is_curved(shape)
     if (oblique := _oblique(bar)) is not None and legs_along(shape, bar):
         points, texts = oblique, legs_along(shape, bar)
     elif straight_legs:
@@ -154,10 +161,11 @@ def _oblique(bar: Bar) -> Array | None:
         run = runs[np.argmax((runs**2).sum(1))]
         axes.append(run / max(float(np.linalg.norm(run)), 1e-9))
         runs = runs - np.outer(runs @ axes[-1], axes[-1])
-    points = path @ np.array([*axes, np.cross(*axes)]).T
-    if np.ptp(points[:, 2]) < _OUT_OF_PLANE_M:
+    axes = sorted([*axes, np.cross(*axes)], key=lambda axis: round(abs(axis[2]), 1))
+    points = path @ np.array([axes[0], axes[2] * np.sign(axes[2][2]), axes[1]]).T
+    if np.ptp(points, axis=0).min() < _OUT_OF_PLANE_M:
         return None
-    return _eased(points) @ np.array([[1.0, 0.0], [0.0, 1.0], [0.6, 0.45]])
+    return np.asarray(_eased(points) @ np.array([[1.0, 0.0], [0.0, 1.0], [0.6, 0.45]]))
 
 
 def curve_text(shape: BarShape) -> str:
@@ -172,7 +180,7 @@ def curve_text(shape: BarShape) -> str:
         if len(legs) > 3 and shape.radii_mm:
             pitch = f", pitch {shape.pitch_mm}" if shape.pitch_mm else ""
             parts.append(f"arc R{'~'.join(map(str, shape.radii_mm))}{pitch}")
-        elif len(legs) > 3 and turn > 0:
+        elif len(legs) > 2 and turn > 0:
             radius = (sum(legs) - (legs[0] + legs[-1]) / 2) / turn
             radii = "~".join(map(str, shape.radii_mm or (5 * round(radius / 5),)))
             parts.append(f"arc {sum(legs)} R{radii}")
@@ -222,7 +230,8 @@ def cut_list(job: Job, view: View, bars: Iterable[Bar], corner: Point, width_mm:
 def _cell_height(shape: BarShape) -> float:
     if len(shape.legs_mm) == 1 and len(shape.sketch) <= 2:
         return _STRAIGHT_MM + (5.0 if shape.last_legs_mm else 0.0)
-    return _CLOSED_MM if is_closed(shape) else _BENT_MM
+    slopes = any(_GENTLE_DEG / 2 < abs(bend) < 88 for bend in shape.bends_deg)
+    return _CLOSED_MM if is_closed(shape) or slopes else _BENT_MM
 
 
 def cut_list_under(job: Job, view: View, bars: Sequence[Bar], least_mm: float = 95.0) -> None:

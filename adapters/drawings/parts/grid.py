@@ -84,6 +84,25 @@ class Grid:
                 view.chain(points, advance(points[0], out, view.mm(4)), along)
             if len(points) > 2:
                 view.dimension(points[0], points[-1], advance(points[0], out, view.mm(11)))
+        for line in self.skew:
+            self._set_out(view, line, box)
+
+    def _set_out(self, view: View, line: GridLine, box: Box) -> None:
+        """A skew line by its first and last crossing of the square grid."""
+        along = direction(line.start, line.end)
+        axis = int(abs(along[1]) > abs(along[0]))
+        low, high = sorted((line.start[axis], line.end[axis]))
+        reaches = [
+            (at - line.start[axis]) / along[axis]
+            for at, _ in self.square[axis]
+            if low <= at <= high
+        ]
+        points = [advance(line.start, along, reach) for reach in reaches]
+        points = [p for p in points if box[0] <= p[0] <= box[2] and box[1] <= p[1] <= box[3]]
+        for point, side in zip((*points[:1], *points[1:][-1:]), (-1, 1), strict=False):
+            datum = self.nearest(point, 1 - axis)[0]
+            foot, out = ((datum, point[1]), (0, side)) if axis else ((point[0], datum), (side, 0))
+            view.dimension(foot, point, advance(point, out, view.mm(11)))
 
 
 def bubble_clear(

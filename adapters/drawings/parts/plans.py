@@ -99,7 +99,7 @@ def _drawn(job: Job, plan: Plan, scale: int, columns: int, rows: int) -> list[tu
     reach = plan.extent.buffer(1.0, quad_segs=1)
     cores = [core for core in cores if reach.intersects(shapely.box(*_cut(core, reach.bounds)))]
     names = {core: f"{plan.title}, part {i}" for i, core in zip(count(1), cores)}
-    views = []
+    views: list[tuple[str, View]] = []
     for core in cores:
         view, split = View(scale), len(cores) > 1
         border = _grown((x0, y0, x1, y1), view.mm(_BORDER_MM))

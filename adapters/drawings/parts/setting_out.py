@@ -14,7 +14,7 @@ from adapters.drawings.parts.plans import Tile
 from schemas.geometry import Point, advance, polygons_of
 from schemas.members import Beam
 
-_LEAST_EDGE_M, _ON_GRID_M = 0.45, 0.006
+_LEAST_EDGE_M, _ON_GRID_M, _SKEW_NOTCH_M = 0.7, 0.006, 0.3
 
 
 def from_grid(job: Job, view: View, point: Point, axis: int, through: float | None = None) -> None:
@@ -26,23 +26,42 @@ def from_grid(job: Job, view: View, point: Point, axis: int, through: float | No
         view.dimension(foot, point, line, (1.0, 0.0) if axis == 0 else (0.0, 1.0))
 
 
-def set_out_edges(job: Job, tile: Tile, shape: Any, within: Any = None) -> None:
-    """Each straight edge from the grid line beside it; a skew one by its ends."""
-    corners = []
-    for ring in shapely.get_rings(polygons_of(shape)):
-        for a, b in pairwise(ring.coords):
-            axis = next((i for i in (0, 1) if abs(a[i] - b[i]) < 0.004), None)
-            if math.dist(a, b) < (_LEAST_EDGE_M if axis is not None else 4 * _LEAST_EDGE_M):
-                continue
-            if within is not None and not within.intersects(shapely.Point(middle(a, b, 0.35))):
-                continue
-            if axis is None:
-                corners += [a, b]
-            elif tile.owns(at := middle(a, b, 0.35)) and math.dist(a, b) > 0.8:
-                from_grid(job, tile.view, at, axis)
-    for corner in dict.fromkeys(corners):
-        for axis in (0, 1) if tile.owns(corner) else ():
+def set_out_edges(job: Job, tile: Tile, shape: Any, within: Any) -> None:
+    """Each square edge `within` a zone from the grid line beside it, and a skew one by its ends."""
+    for a, b in _edges(shape):
+        axis, at = _square_to(a, b), middle(a, b, 0.35)
+        if (
+            axis is not None
+            and math.dist(a, b) > _LEAST_EDGE_M
+            and tile.owns(at)
+            and within.intersects(shapely.Point(at))
+        ):
+            from_grid(job, tile.view, at, axis)
+    # Columns that stand out of a skew edge would break it into many.
+    corners = [
+        corner
+        for a, b in _edges(shape.simplify(_SKEW_NOTCH_M))
+        if math.dist(a, b) > 2 * _LEAST_EDGE_M
+        and min(abs(a[0] - b[0]), abs(a[1] - b[1])) > _SKEW_NOTCH_M
+        for corner in (a, b)
+    ]
+    for corner in filter(tile.owns, dict.fromkeys(corners)):
+        for axis in (0, 1):
             from_grid(job, tile.view, corner, axis)
+
+
+def _edges(shape: Any) -> list[tuple[Point, Point]]:
+    return [
+        edge
+        for part in polygons_of(shape)
+        for ring in shapely.get_rings(part)
+        for edge in pairwise(ring.coords)
+    ]
+
+
+def _square_to(a: Point, b: Point) -> int | None:
+    """The axis along which a line does not move, if any."""
+    return next((axis for axis in (0, 1) if abs(a[axis] - b[axis]) < 0.004), None)
 
 
 def set_out_beams(job: Job, tile: Tile, beams: Sequence[Beam]) -> None:
@@ -50,7 +69,7 @@ def set_out_beams(job: Job, tile: Tile, beams: Sequence[Beam]) -> None:
     for spans in alike(beams, lambda beam: beam.run or beam.id):
         beam = max(spans, key=lambda span: span.length)
         a, b = beam.axis[0], beam.axis[-1]
-        axis = next((i for i in (0, 1) if abs(a[i] - b[i]) < 0.004), None)
+        axis = _square_to(a, b)
         if axis is None or len(beam.axis) > 2 or not tile.owns(at := middle(a, b, 0.2)):
             continue
         offset = a[axis] - job.grid.nearest(a, axis)[0]

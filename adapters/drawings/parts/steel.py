@@ -156,7 +156,7 @@ def _within(point: Point, box: Box) -> bool:
 
 def draw_seen(view: View, seen: Iterable[Seen], layer: Layer | None = None) -> None:
     for one in seen:
-        gap = 2.5 * one.bar.diameter_mm / 1000
+        gap = max(1.6 * one.bar.diameter_mm / 1000, view.mm(0.7))
         draw_lines(view, layer or pen_of(one.bar), [hooks_apart(line, gap) for line in one.lines])
         view.dots(layer or Layer.BARS, one.dots, dot_mm(view, one.bar))
 
@@ -232,7 +232,7 @@ class Lanes:
             self._end_ticks(flat)
         if np.abs(legs[0] - legs[-1]).max() * view.k > 2.5:
             shares = np.array([0.3, 0.7, 0.2, 0.8, 0.4, 0.6, 0.12, 0.88, 0.5])[:, None, None]
-            spots = legs[:, 0] + shares * (legs[:, 1] - legs[:, 0])
+            spots = _across(legs, shares)
             spots = spots[self.choose(spots[:, [0, -1]], 6.0)]
             self._extent(*points_of(spots[[0, -1, chosen]]))
         elif len(paths) > 1:
@@ -269,6 +269,17 @@ class Lanes:
         arrow_head(view, first, direction(last, first), Layer.EXTENT)
         arrow_head(view, last, direction(first, last), Layer.EXTENT)
         view.dots(Layer.EXTENT, [crossing], 0.6)
+
+
+def _across(legs: Array, shares: Array) -> Array:
+    """Rows of points, one on each bar: square to the bars if all of them pass one line."""
+    runs = legs[:, 1] - legs[:, 0]
+    along = runs[0] / max(float(np.hypot(*runs[0])), 1e-9)
+    starts, ends = legs[:, 0] @ along, legs[:, 1] @ along
+    if ends.min() - starts.max() < _AT_SUPPORT_M:
+        return np.asarray(legs[:, 0] + shares * runs)
+    stations = starts.max() + shares * (ends.min() - starts.max())
+    return np.asarray(legs[:, 0] + (stations - starts[:, None]) / (ends - starts)[:, None] * runs)
 
 
 def set_out(view: View, ends: Sequence[Point], datums: Sequence[Any]) -> None:

@@ -18,13 +18,14 @@ from adapters.drawings.parts.callouts import counted, cut_list, label_legs, legs
 from adapters.drawings.parts.cuts import Cut, draw_concrete
 from adapters.drawings.parts.job import Job, alike, clusters, natural, number_off, tally
 from adapters.drawings.parts.steel import draw_seen, draw_whole, main_leg, on_cut, turned
+from adapters.drawings.sheets.run_zones import TOGETHER_M
 from schemas.bars import Bar
 from schemas.geometry import Array, Placement, Point
 from schemas.members import Column, Footing
 
 Stack = Sequence[Column]
 _STOREY_MM, _HEAD_MM, _LEAST_CELL_MM = 34.0, 16.0, 50.0
-_BESIDE_M, _CAPTION_MM = 0.3, 55.0
+_BESIDE_M, _CAPTION_MM, _LEAST_TABLE_MM = 0.3, 55.0, 190.0
 
 
 def column_groups(job: Job) -> list[list[Stack]]:
@@ -57,15 +58,17 @@ def _places(job: Job, stacks: Sequence[Stack]) -> str:
     return ", ".join(sorted((job.grid.place(stack[0].centre) for stack in stacks), key=natural))
 
 
-def schedule_details(job: Job, groups: Sequence[Sequence[Stack]]) -> list[Detail]:
-    """Marks across and storeys down, in as many tables as it takes."""
+def schedule_details(job: Job, groups: Sequence[Sequence[Stack]], beside: float) -> list[Detail]:
+    """Marks across and storeys down; narrow enough to go `beside` the layout if that is wide."""
     if not groups:
         return []
     largest = max(max(c.section.b, c.section.h) for group in groups for c in group[0])
     scale = next(s for s in SCALES[1:] if largest * 1000 / s < min(job.room) / 3)
     widths = [_cell_width(job, group[0], scale) for group in groups]
     views = []
-    for across in _batches(widths, job.room[0] - _STOREY_MM):
+    for across in _batches(
+        widths, (beside if beside > _LEAST_TABLE_MM else job.room[0]) - _STOREY_MM
+    ):
         stacks = [groups[i][0] for i in across]
         names = {column.storey: column.bottom for stack in stacks for column in stack}
         order = sorted(names, key=lambda name: -job.storeys.get(name, names[name]))
@@ -267,7 +270,7 @@ def tie_zones(view: View, ties: Sequence[Bar], left: float) -> None:
         return (min(levels), max(levels))
 
     reached = [-np.inf, -np.inf, -np.inf]
-    zones = clusters(ties, lambda bar: bar.count, lambda bar: sum(ends(bar)) / 2, 0.045)
+    zones = clusters(ties, lambda bar: bar.count, lambda bar: sum(ends(bar)) / 2, TOGETHER_M)
     for zone in sorted(zones, key=lambda zone: ends(zone[0])):
         (low, high), count = ends(zone[0]), zone[0].count
         words = f"{count}@{round((high - low) * 1000 / (count - 1))}" if count > 1 else "1"

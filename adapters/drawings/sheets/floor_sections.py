@@ -11,7 +11,7 @@ from adapters.drawings.parts.cuts import Cut, draw_concrete
 from adapters.drawings.parts.job import Job, alike
 from adapters.drawings.parts.steel import draw_seen, label_seen, on_cut
 from schemas.geometry import Point
-from schemas.members import Beam, Member, Slab
+from schemas.members import Beam, Column, DropPanel, Member, Slab
 
 _OUTSIDE_M, _INSIDE_M = 0.7, 2.1
 _MOST_CUTS = 3
@@ -31,19 +31,27 @@ class FloorCut:
 
 
 def floor_cuts(job: Job, members: Sequence[Member], first: int) -> list[FloorCut]:
-    """Across the ribs at one edge of the largest panel of each kind."""
+    """At one edge of the largest panel of each kind, across its ribs or along its span."""
     slabs = sorted(
         (m for m in members if isinstance(m, Slab)), key=lambda s: -round(s.plan.area, 2)
     )
     cuts: list[FloorCut] = []
     for slab, *_ in alike(slabs, lambda s: (s.system, s.size, s.on_ground))[:_MOST_CUTS]:
-        angle = ((slab.span_angle or 0.0) + math.pi / 2 + 0.01) % math.pi - 0.01
+        turn = math.pi / 2 if slab.ribs else 0.0
+        angle = ((slab.span_angle or 0.0) + turn + 0.01) % math.pi - 0.01
         x, y = job.centre(slab)
         # Off the middle, which is where the label and any cross rib are.
         shift = min(0.9, math.sqrt(slab.plan.area) / 6)
         at = (x - shift * math.sin(angle), y + shift * math.cos(angle))
+        columns = job.near(slab.plan, slab.top - slab.thickness - 0.1, slab.top - slab.thickness)
+        if slab.system == "flat" and (
+            heads := [m.centre for m in columns if isinstance(m, Column)]
+        ):
+            at = min(heads)
         cut = Cut.through(at, (math.cos(angle), math.sin(angle)))
-        inside = cut.intervals(slab.plan, cut.trace(-slab.plan.length, slab.plan.length))
+        inside = cut.intervals(
+            slab.plan.buffer(0.01), cut.trace(-slab.plan.length, slab.plan.length)
+        )
         if inside:
             start = max(inside, key=lambda pair: pair[1] - pair[0])[0]
             name = f"X{first + len(cuts)}"
@@ -59,16 +67,21 @@ def _section(job: Job, where: FloorCut, scale: int) -> View:
     view, slab, cut = View(scale), where.slab, where.cut
     tops = [slab.top_at(*point) for point in where.ends]
     near = job.near(cut.trace(where.start, where.end), min(tops) - slab.thickness, max(tops))
-    lying = [member for member in near if isinstance(member, Slab | Beam)]
+    lying = [member for member in near if isinstance(member, Slab | Beam | DropPanel)]
     low = min(
-        [min(tops) - slab.thickness, *(job.levels[m.id][0] for m in lying if isinstance(m, Beam))]
+        [
+            min(tops) - slab.thickness,
+            *(job.levels[m.id][0] for m in lying if not isinstance(m, Slab)),
+        ]
     )
     window = (where.start, low - 0.1, where.end, max(tops) + 0.1)
     draw_concrete(job, view, cut, window, lying)
     view.window = window
     seen = on_cut(cut.local, job.bars(*lying), window, 0.2)
     draw_seen(view, seen)
-    own = [one for one in seen if one.bar.element == slab.id and not one.bar.part]
+    ribs = {rib.id for member in lying for rib in job.design.elements[member.id].ribs}
+    plates = {member.id for member in lying if not isinstance(member, Beam)}
+    own = [one for one in seen if one.bar.element in plates and one.bar.part not in ribs]
     label_seen(view, own, ((where.start + where.end) / 2, tops[1] - slab.thickness / 2))
     view.window = None
     levels = [tops[1], tops[1] - slab.thickness]

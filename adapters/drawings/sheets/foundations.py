@@ -43,7 +43,8 @@ def foundation_plan(job: Job) -> list[Detail]:
     notes = [
         f"Allowable bearing pressure {soil.allowable_kPa:g} kPa, to be confirmed on the exposed "
         "ground. Levels are to the underside of footings, which lie on 100 mm of blinding.",
-        "Sizes are length x width x thickness, or for strips width x thickness. Footings with no dimension are centred on their "
+        "Sizes are length x width x thickness, or for strips width x thickness. "
+        "Footings with no dimension are centred on their "
         "column or wall; see the column layout.",
     ]
     draw = partial(_draw, job, footings, beams)
@@ -51,11 +52,12 @@ def foundation_plan(job: Job) -> list[Detail]:
     return plan_details(job, plan) + _schedule(job, footings)
 
 
-def footing_details(job: Job) -> list[Detail]:
+def footing_details(job: Job) -> list[list[Detail]]:
+    """Those of the small footings, then those of each mat."""
     footings = job.every(Footing)
     mats = [footing for footing in footings if _is_mat(job, footing)]
-    details = member_details(job, [footing for footing in footings if footing not in mats])
-    return details + [detail for mat in mats for detail in _mat(job, mat)]
+    small = member_details(job, [footing for footing in footings if footing not in mats])
+    return [small, *(_mat(job, mat) for mat in mats)]
 
 
 def _is_mat(job: Job, footing: Footing) -> bool:

@@ -61,7 +61,7 @@ def lateral_details(job: Job) -> list[Detail]:
         *table("WIND BY STOREY", _STOREY_HEADER, _storeys(lateral.wind), room),
         *table(
             "CHECKS OF THE WHOLE BUILDING",
-            ("Check", "Clause", "Demand", "Capacity", "Unit", "Verdict"),
+            ("Check", "Under", "Clause", "Demand", "Capacity", "Unit", "Verdict"),
             _checks(lateral),
             room,
         ),
@@ -168,6 +168,7 @@ def _checks(lateral: Lateral) -> list[Sequence[str]]:
     return [
         (
             c.name,
+            c.combination,
             c.clause,
             figure(c.demand),
             figure(c.capacity),

@@ -35,7 +35,7 @@ def load_details(job: Job) -> list[Detail]:
     details = []
     for storey, members in reversed(floor_members(job).items()):
         below, _ = uprights_at(job, members)
-        slabs = {member.id for member in members if member.kind != "ground_slab"}
+        slabs = {member.id for member in members if not member.kind.startswith("ground_")}
         areas = [area for area in job.design.tributaries if area.slab in slabs]
         if slabs and (areas or any(member.id in passed for member in below)):
             draw = partial(_draw, job, members, below, areas, passed)

@@ -80,8 +80,8 @@ def _capped(paragraphs: Sequence[str]) -> list[str]:
 def _status(design: Design) -> list[str]:
     statuses = [element.status for element in design.elements.values()]
     lines = [
-        f"{REVIEW}. These sheets were computed and drawn by Loadpath. They are not for construction "
-        "until an engineer has checked and signed them.",
+        f"{REVIEW}. These sheets were computed and drawn by Loadpath. They are not for "
+        "construction until an engineer has checked and signed them.",
         f"{statuses.count('ok')} of {len(statuses)} members pass every check that was made; "
         f"{statuses.count('fails')} fail and {statuses.count('not_designed')} were not designed. "
         "What was left out is listed under NOT CHECKED.",
@@ -154,7 +154,8 @@ def _basis(job: Job) -> list[tuple[str, str]]:
         ),
         (
             "Bars",
-            f"Deformed, fy = {materials.fy_MPa:g} MPa, cut from {materials.stock_length_m:g} m lengths",
+            f"Deformed, fy = {materials.fy_MPa:g} MPa, "
+            f"cut from {materials.stock_length_m:g} m lengths",
         ),
         ("Cover, mm", covers or "As noted under each detail"),
         ("Exposure", f"{cover.exposure}; fire rating {fire}"),

@@ -13,12 +13,14 @@ from adapters.drawings.parts.callouts import mention
 from adapters.drawings.parts.cuts import Cut, draw_concrete
 from adapters.drawings.parts.job import Job, alike, clusters
 from adapters.drawings.parts.steel import Projected, Seen, draw_seen, seen_of
+from adapters.drawings.sheets.run_zones import TOGETHER_M
 from schemas.bars import Bar
 from schemas.geometry import Point
 from schemas.members import Beam
 
 _FROM_FACE_M, _FLANGE_M = 0.45, 0.15
 _STIRRUP_REACH_M = 0.45
+_NEAR_MIDDLE = (0.5, 0.4, 0.6, 0.33, 0.67)
 _TIER_MM = 4.4
 _SHORT_SPAN_M = 2.0
 
@@ -54,8 +56,9 @@ def stations_of(
             near = min(_FROM_FACE_M, (end - start) / 2)
             wanted.append((span, start + near if span.bearings[0] else end - near))
             continue
-        # A rib's middle is where the cross rib is.
-        wanted.append((span, start + (end - start) * (0.4 if span.role == "rib" else 0.5)))
+        # Clear of the top bars' laps, and of the cross rib in the middle of a rib.
+        shares = _NEAR_MIDDLE[span.role == "rib" :]
+        wanted.append(min(((span, start + (end - start) * s) for s in shares), key=top_steel))
         if end - start > _SHORT_SPAN_M and i < len(spans) - 1:
             supports.append((span, end - _FROM_FACE_M))
     wanted += [max(group, key=top_steel) for group in alike(supports, lambda pair: pair[0].size)]
@@ -87,7 +90,7 @@ def _station(cut: Cut, span: Beam, at: float, bars: Sequence[Projected]) -> Stat
     # Two zones of stirrups may be within reach; the section shows the nearer.
     ties = [pair for pair in bars if pair[0].type == "tie"]
     zones = clusters(
-        ties, lambda tie: tie[0].count, lambda tie: float(tie[1][..., 2].mean()), 0.045
+        ties, lambda tie: tie[0].count, lambda tie: float(tie[1][..., 2].mean()), TOGETHER_M
     )
     nearest = min(zones, key=lambda zone: float(abs(zone[0][1][:, 1, 2]).min()), default=[])
     shown = [*nearest, *(pair for pair in bars if pair[0].type != "tie")]
@@ -117,7 +120,7 @@ def _section(job: Job, cut: Cut, station: Station, mark: str, scale: int) -> Vie
         bar, dots = row[0][0], sorted(dot for _, dot in row)
         face, words = _face(dots[0][1], low, high, bar), mention(bar, len(row))
         if face == 0:
-            view.label(words, dots[-1], heading=(1.0, 0.0), clear=window[2] - dots[-1][0])
+            view.label(words, dots[-1], heading=(1.0, 0.6 if dots[-1][0] > 0 else -0.6))
             continue
         level = (high if face > 0 else low) + face * view.mm(2.0 + _TIER_MM * tiers[face])
         tiers[face] += 1

@@ -1,6 +1,5 @@
 """A continuous beam or rib: its elevation, every bar drawn again below, and its sections."""
 
-from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -8,13 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from adapters.drawings.kit.items import Box
-from adapters.drawings.kit.lettering import text_width
 from adapters.drawings.kit.packing import SCALES, Detail, arrange, levelled
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import caption, section_mark
 from adapters.drawings.kit.view import View
 from adapters.drawings.parts.callouts import (
     counted,
+    curve_text,
     cut_list,
     is_hooked,
     label_legs,
@@ -22,9 +21,10 @@ from adapters.drawings.parts.callouts import (
     spacing_mm,
 )
 from adapters.drawings.parts.cuts import Cut, draw_concrete, draw_grid, draw_levels, reading_order
-from adapters.drawings.parts.job import Job, alike, clusters, number_off, tally
-from adapters.drawings.parts.steel import Projected, draw_projected, is_end_on, laid_flat, main_leg
+from adapters.drawings.parts.job import Job, alike, number_off, tally
+from adapters.drawings.parts.steel import draw_projected, is_end_on, laid_flat, main_leg
 from adapters.drawings.sheets.run_sections import Station, cross_section, stations_of
+from adapters.drawings.sheets.run_zones import draw_zones, zones_of
 from schemas.bars import Bar
 from schemas.geometry import Point
 from schemas.members import Beam, Column, Member
@@ -144,7 +144,7 @@ def _elevation(
     for station in stations:
         for at in station.places:
             section_mark(view, (at, window[1] + 0.28), (at, window[3] - 0.28), station.name, True)
-    below = _zones(view, [pair for pair in everything if id(pair[0]) in mine], window[1])
+    below = draw_zones(view, zones_of([p for p in everything if id(p[0]) in mine]), window[1])
     pulled, listed = _pull(job, cut, own)
     foot = _draw_pulled(job, view, pulled, below, sorted({s for pair in faces for s in pair}))
     for face in (s for pair in faces for s in pair):
@@ -154,11 +154,12 @@ def _elevation(
     beside = (window[0] + view.mm(width - spare + 4), foot - view.mm(3))
     of = f", PART {parts.index(part) + 1} OF {len(parts)}" if len(parts) > 1 else ""
     sizes = ", ".join(dict.fromkeys(span.size for span in spans))
+    curved = "Not straight on plan: drawn unrolled along its axis." if len(cut.axis) > 2 else ""
     title = f"{heading.kind.upper()} {heading.mark} ({sizes}){of}"
     caption(
         view,
         title,
-        [" ".join((number_off(heading.count), *heading.notes))],
+        [" ".join((number_off(heading.count), *heading.notes)), curved],
         heading.alarm,
         corner=beside if spare > 90 and listed else None,
     )
@@ -215,43 +216,6 @@ def _annotate(
             view.label(job.mark(member), (at, window[1] + view.mm(1.5)), side=0, clear=view.mm(4))
 
 
-def _zones(view: View, bars: Sequence[Projected], under: float) -> float:
-    """A dimension over each run of stirrups. Returns the level below them."""
-    ties = [(bar, paths[[0, -1], 1, 0]) for bar, paths in bars if bar.type == "tie"]
-    zones = clusters(ties, lambda tie: tie[0].count, lambda tie: float(tie[1].mean()), 0.045)
-    zones.sort(key=lambda zone: float(zone[0][1].min()))
-    ends = [(float(zone[0][1].min()), float(zone[0][1].max())) for zone in zones]
-    marks = [
-        "+".join(
-            f"{n if n > 1 else ''}({mark})"
-            for mark, n in sorted(Counter(bar.mark for bar, _ in zone).items())
-        )
-        for zone in zones
-    ]
-    reached: list[float] = []
-    for i, (zone, (start, end)) in enumerate(zip(zones, ends, strict=True)):
-        bar = zone[0][0]
-        pitch = f"@{round((end - start) * 1000 / (bar.count - 1))}" if bar.count > 1 else ""
-        words = f"{bar.count}x {marks[i]} Ø{bar.diameter_mm}{pitch}"
-        longer = [
-            j
-            for j in (i - 1, i + 1)
-            if 0 <= j < len(zones) and ends[j][1] - ends[j][0] > end - start + 0.01
-        ]
-        if view.mm(text_width(words)) > end - start and {marks[j] for j in longer} == {marks[i]}:
-            words = f"{bar.count}{pitch}"  # a short zone has the shapes of the one beside it
-        centre, half = (start + end) / 2, max(end - start, view.mm(text_width(words))) / 2
-        row = next((k for k, at in enumerate(reached) if at <= centre - half + 0.2), len(reached))
-        reached[row : row + 1] = [centre + half]
-        level = under - view.mm(6 + 5.5 * row)
-        if end - start > 0.01:
-            view.dimension((start, under + 0.3), (end, under + 0.3), (0, level), (1, 0), words)
-        else:
-            view.line(Layer.DIMENSION, [(start, under + 0.3), (start, level)])
-            view.label(words, (centre - half, level), (centre + half, level))
-    return under - view.mm(2.5 + 5.5 * len(reached))
-
-
 def _pull(job: Job, cut: Cut, bars: Sequence[Bar]) -> tuple[list[_Pulled], list[Bar]]:
     """The bars that are drawn out along the run, and those left for sketches."""
     along, listed = [], []
@@ -304,9 +268,9 @@ def _reach(view: View, one: _Pulled) -> tuple[float, float]:
 
 
 def _main(one: _Pulled) -> tuple[Point, Point]:
-    if len(one.points) > 10:
-        return (min(one.points), max(one.points))
-    return max(pairwise(one.points), key=lambda leg: abs(leg[1][0] - leg[0][0]))
+    start, end = max(pairwise(one.points), key=lambda leg: abs(leg[1][0] - leg[0][0]))
+    level = [point for point in one.points if abs(point[1] - start[1]) < 1e-3]
+    return (min(level), max(level)) if end in level else (start, end)
 
 
 def _heights(one: _Pulled) -> tuple[float, float]:
@@ -332,3 +296,5 @@ def _draw_one(job: Job, view: View, one: _Pulled, level: float, faces: Sequence[
         view.dimension(tip, (face, y), (0.0, y - view.mm(1.8)), (1.0, 0.0), side=-1)
     if len(legs) > 1:
         label_legs(view, points, legs, once=False, under=True)
+    elif not legs:
+        view.label(curve_text(shape), start, end, side=-1, clear=view.mm(0.25))
