@@ -1,7 +1,8 @@
 """Makes school.ifc: `python -m sample_models.school`.
 
 Five storeys of classrooms on both sides of a corridor with round columns, on one-way ribs. The
-halls have two-way ribs and no inner column, and an outdoor ramp climbs to the first floor.
+halls have two-way ribs and no inner column, and an outdoor ramp climbs to the first floor. A
+sports hall stands beside it.
 """
 
 import math
@@ -38,6 +39,9 @@ WELLS: tuple[Segment, ...] = (((1.6, 4.4), (1.6, 0.125)), ((31.2, 4.4), (31.2, 0
 WELL_WIDTH = 3.2 - WALL
 RAMP_SIDES = (17.2, 19.2)
 RAMP_HEAD = 29.6
+SPORTS_SIDES = (39.0, 63.0)
+SPORTS_LINES = (-4.0, 2.0, 8.0, 14.0, 20.0)
+SPORTS_EAVES = LEVELS["Level 2"]
 ROOMS = (
     ("Stair", box(0.0, 0.0, 3.2, 6.4)),
     ("Stair", box(29.6, 0.0, 32.8, 6.4)),
@@ -132,6 +136,18 @@ def add_ramp(model: Model) -> None:
         model.beam(start, end, (0.3, 0.5), head)
 
 
+def add_sports_hall(model: Model) -> None:
+    """Columns and eaves beams only: its steel roof is a block in the settings."""
+    (left, right), lines = SPORTS_SIDES, SPORTS_LINES
+    floor = box(left - 0.4, lines[0] - 0.25, right + 0.4, lines[-1] + 0.25)
+    model.slab(floor, 0.0, 0.15, name="Slab on ground")
+    model.room("Sports hall", floor)
+    for x in SPORTS_SIDES:
+        for y in lines:
+            model.column((x, y), (0.8, 0.5), 0.0, SPORTS_EAVES)
+        model.beam((x, lines[0]), (x, lines[-1]), (0.4, 0.6), SPORTS_EAVES)
+
+
 def school() -> Model:
     model = Model("School")
     numbers = [GridLine(str(n), (x, -6), (x, 21)) for n, x in enumerate(XS, 1)]
@@ -142,6 +158,7 @@ def school() -> Model:
         if name == "Ground":
             model.slab(PLAN.buffer(0.15, join_style="mitre"), level, 0.15, name="Slab on ground")
             add_ramp(model)
+            add_sports_hall(model)
         else:
             add_floor(model, WELLS)
         add_uprights(model, above)

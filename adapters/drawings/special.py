@@ -38,10 +38,9 @@ _LOOKS = {
 }
 _OFF_PLANE_M = 1.3e-4  # keeps a cut off the corners that lie exactly on its plane
 _EVERYWHERE = (-1e6, -1e6, 1e6, 1e6)
-_MOST_CORNERS = 9  # a bar with more is a curve
 _SHARES = (0.5, 0.25, 0.75, 0.1, 0.9, 0.38, 0.62)
 _CAGES = ("beam", "column", "ring", "tie", "link", "ground beam", "collar", "shaft", "tendon")
-_MOST_NAMED = 24
+_MOST_NAMED = 60
 _MARKS_IN_A_LIST = 48
 _CUT_LIST_MM = 380.0
 
@@ -76,12 +75,6 @@ def _details(job: Job, parts: Sequence[Special]) -> list[Detail]:
     marks = sorted(
         alike(job.bars(*parts), lambda bar: bar.mark), key=lambda same: natural(same[0].mark)
     )
-    views += table(
-        f"{lead.structure.upper()}: CURVED BARS",
-        ("Mark", "Ø", "Bent to radius", "Length"),
-        _curves(marks),
-        (job.room[0], job.room[1] / 2),
-    )
     most = max(min(_MARKS_IN_A_LIST, int(job.room[1] / 30) * int(job.room[0] / 80)), 1)
     for first in range(0, len(marks), most):
         view = View()
@@ -112,37 +105,15 @@ def _key_plan(job: Job, parts: Sequence[Special], lead: Special, scale: int) -> 
     view.fill(Layer.SHADE, own)
     view.outline(Layer.CONCRETE, own)
     view.circle(Layer.SYMBOL, (x, y), 1.0)
-    where = f"The point marked is at x {x:.2f}, y {y:.2f} ({job.grid.place((x, y))}), level {level_text(z)}."
+    where = (
+        f"The point marked is at x {x:.2f}, y {y:.2f} ({job.grid.place((x, y))}), level "
+        f"{level_text(z)}."
+    )
     return caption(
         view,
         f"{lead.structure.upper()}: KEY PLAN",
         [where, f"Its own axes are turned {np.degrees(lead.axes.angle) % 360:.1f}°."],
     )
-
-
-def _curves(marks: Sequence[Sequence[Bar]]) -> list[tuple[str, ...]]:
-    """The radius of the centre line, which a sketch does not give."""
-    rows = []
-    for bar in (
-        same[0] for same in marks if len(same[0].path) > _MOST_CORNERS and same[0].type != "tendon"
-    ):
-        radii = [
-            _radius(np.array(path), bar.type == "spiral")
-            for path in (bar.path, bar.last_path)
-            if path
-        ]
-        words = "~".join(dict.fromkeys(f"{round(radius * 200) * 5}" for radius in sorted(radii)))
-        if bar.type == "spiral":
-            x, y, z = np.subtract(*bar.path[len(bar.path) // 2 :][1::-1])
-            words += f", pitch {round(z / np.hypot(x, y) * 2 * np.pi * radii[0] * 200) * 5}"
-        rows.append((bar.mark, str(bar.diameter_mm), words, f"{bar.cut_length * 1000:.0f}"))
-    return rows
-
-
-def _radius(path: Array, level: bool) -> float:
-    a, b, c = path[[1, 3, 5]] * (1, 1, not level)
-    sides = np.linalg.norm([a - b, b - c, c - a], axis=1)
-    return float(sides.prod() / (2 * np.linalg.norm(np.cross(a - b, c - b))))
 
 
 def _projection(lead: Special, figure: Figure) -> Projection:
@@ -267,7 +238,9 @@ def _label(view: View, seen: Sequence[Seen], centre: Point) -> None:
         if not (spots := [spot for spot in spots if view.shows(spot)]):
             continue
         at, spacing = spots[int(share * len(spots))], spacing_mm(one.bar)
-        spaced = one.bar.count > 3 and (one.bar.part not in _CAGES or one.bar.type == "tie")
+        spaced = one.bar.count > 3 and (
+            one.bar.part not in _CAGES or one.bar.type == "tie" or one.bar.role == "horizontal"
+        )
         number = sum(len(each.dots) for each in same) or one.bar.count * (one.bar.count > 1)
         words = (
             mention(one.bar, 0, spacing)

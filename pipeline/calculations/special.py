@@ -55,8 +55,10 @@ def work_through(case: Any, sheet: Worksheet) -> "Structure":
     seismic, soil = settings.seismic, settings.soil
     hazard = f" zone {seismic.zone}" * (seismic.code == "UBC97")
     sheet.assumptions.append(
-        f"{settings.code}, f'c {settings.materials.fc_MPa:g} and fy {settings.materials.fy_MPa:g} MPa, "
-        f"soil {soil.allowable_kPa:g} kPa, earthquake {seismic.code}{hazard}, wind {settings.wind.code}. Change them under settings."
+        f"{settings.code}, f'c {settings.materials.fc_MPa:g} and fy "
+        f"{settings.materials.fy_MPa:g} MPa, "
+        f"soil {soil.allowable_kPa:g} kPa, earthquake {seismic.code}{hazard}, wind "
+        f"{settings.wind.code}. Change them under settings."
     )
     return structure
 

@@ -6,19 +6,11 @@ import numpy as np
 
 from pipeline.codes.aci318 import materials
 from pipeline.special import frames, solids
+from pipeline.special.cage import Cage, fix_row, fix_sides, fix_stirrups
 from pipeline.special.deck import Deck, design_deck
 from pipeline.special.fixing import Fixer, hook_leg
 from pipeline.special.frames import Sizes
-from pipeline.special.girder import (
-    Cage,
-    Demand,
-    check_sag,
-    design_girder,
-    fix_row,
-    fix_sides,
-    fix_stirrups,
-    softening,
-)
+from pipeline.special.girder import Demand, check_sag, design_girder, softening
 from pipeline.special.pad import Pad, design_pad, pad_top
 from pipeline.special.parts import Part, Structure, mm, numbered, rounded_up, shift, sizes
 from pipeline.special.post import (
@@ -297,7 +289,8 @@ def design_canopy(spec: Canopy, site: Site) -> Structure:
     )
     whole = Worksheet()
     whole.assumptions.append(
-        "A canopy's boundary wall is of 200 mm blocks that span between the columns, and the footings do not turn."
+        "A canopy's boundary wall is of 200 mm blocks that span between the columns, and the "
+        "footings do not turn."
     )
     whole.not_checked.append(
         "the masonry of a boundary wall" + ", and a pergola's slats" * spec.pergola

@@ -7,8 +7,9 @@ import numpy as np
 
 from pipeline.codes.aci318 import materials, seismic, slabs, strut_and_tie
 from pipeline.special import solids
+from pipeline.special.cage import Cage, fix_straight
 from pipeline.special.fixing import Fixer
-from pipeline.special.girder import Cage, Demand, design_girder, fix_straight
+from pipeline.special.girder import Demand, design_girder
 from pipeline.special.parts import Part, first_passing, mm, numbered, rounded_up, sizes
 from pipeline.special.site import KN, MM, Site
 from schemas.bars import bar_area_mm2
@@ -51,7 +52,7 @@ def link_beam(
     sway: dict[str, float],
     hidden: float = 0.0,
 ) -> Part:
-    """A continuous beam along y through one row of columns; `hidden` of its depth is in the slab."""
+    """A continuous beam along y through one row of columns; `hidden` mm of it is slab."""
     clear, width = spec.spacing_m - size.width / MM, min(LINK_WIDTH_MM, size.column)
     ground = top <= 0
 
@@ -174,7 +175,7 @@ def frame_figures(
     column_x: float,
     beam_x: float,
     radius: float,
-    extent: tuple[float, float],
+    extent: tuple[float, ...],
     low: float,
 ) -> tuple[Figure, ...]:
     """Details of the first frame; its knee at `column_x` opens towards +x."""
@@ -193,7 +194,8 @@ def frame_figures(
             across=(column_x - half, column_x + half),
             up=(soffit, top),
             notes=(
-                f"Bend the top bars round the corner to an inside radius of {radius:.0f}. Ties run through the joint.",
+                f"Bend the top bars round the corner to an inside radius of {radius:.0f}. "
+                "Ties run through the joint.",
             ),
         ),
         Figure(

@@ -40,10 +40,10 @@ def design_specials(building: Building, settings: Settings) -> tuple[Building, t
         counts[spec.kind] += 1
         specials = _with(specials, spec, settings, counts[spec.kind])
     for shell in [other for other in specials.building.every(Other) if other.label == "dome"]:
-        if spec := _dome_like(shell, building):
-            counts[spec.kind] += 1
+        if dome := _dome_like(shell, building):
+            counts[dome.kind] += 1
             try:
-                specials = _with(specials, spec, settings, counts[spec.kind])
+                specials = _with(specials, dome, settings, counts[dome.kind])
             except InputError:
                 continue  # its rim is not held all round, so it stays undesigned and says so
     handed = tuple(load for each in specials.built for load in each.handed)
@@ -76,7 +76,8 @@ def _with(specials: Specials, spec: Spec, settings: Settings, number: int) -> Sp
         if spec.at_m is None:
             axes = _beside(specials, structure, axes)
             warnings.append(
-                f"{name} has no at_m, so it was put beside the building, at x {axes.shift[0]:g}, y {axes.shift[1]:g}."
+                f"{name} has no at_m, so it was put beside the building, at x "
+                f"{axes.shift[0]:g}, y {axes.shift[1]:g}."
             )
     storey = min(building.storeys, key=lambda storey: abs(storey.elevation - axes.shift[2])).name
     replaced = _replaced(building, structure, axes) if spec.on else []

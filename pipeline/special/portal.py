@@ -5,23 +5,12 @@ from math import pi, sqrt
 
 import numpy as np
 
-from pipeline.codes.aci318 import flexure, materials
-from pipeline.sections.continuous import Beam, Response
 from pipeline.special import frames, solids
+from pipeline.special.cage import Cage, fix_row, fix_sides, fix_stirrups, fix_straight
 from pipeline.special.deck import Deck, design_deck
 from pipeline.special.fixing import Fixer, hook_leg
 from pipeline.special.frames import Sizes
-from pipeline.special.girder import (
-    Cage,
-    Demand,
-    check_sag,
-    design_girder,
-    fix_row,
-    fix_sides,
-    fix_stirrups,
-    fix_straight,
-    softening,
-)
+from pipeline.special.girder import Demand, design_girder
 from pipeline.special.pad import Pad, design_pad, pad_top
 from pipeline.special.parts import (
     Part,
@@ -33,17 +22,14 @@ from pipeline.special.parts import (
     shift,
     sizes,
 )
+from pipeline.special.portal_frame import Frame, check_beam
 from pipeline.special.post import (
     Post,
-    Sway,
     at_foot,
-    beam_rigidity,
-    column_rigidity,
     design_post,
     fix_post,
-    pushed,
 )
-from pipeline.special.site import MM, Site, by_case, seismic_weight, service
+from pipeline.special.site import MM, Site
 from schemas.geometry import Array, Placement
 from schemas.loads import Loads
 from schemas.special import Portal
@@ -51,157 +37,7 @@ from schemas.structure import Figure
 from schemas.worksheet import Worksheet
 
 
-@dataclass(frozen=True, slots=True)
-class _Frame:
-    """The most heavily loaded frame. Effects are on its left column, at the beam's axis."""
-
-    site: Site
-    spec: Portal
-    size: Sizes
-    roof: Loads  # on each metre of the beam, the slab included
-    slab: float
-
-    @property
-    def height(self) -> float:
-        return self.spec.height_m - self.size.beam / 2 / MM - pad_top(self.site)
-
-    @property
-    def line(self) -> Loads:
-        return self.roof + Loads(
-            D=self.site.density * self.size.width * (self.size.beam - self.slab) / MM**2
-        )
-
-    @property
-    def uplift(self) -> float:
-        return self.site.wind_kPa("roof", self.spec.height_m) * self.spec.spacing_m
-
-    def rigidities(self) -> tuple[float, float]:
-        """Of the beam and a column."""
-        return beam_rigidity(self.site, self.size.width, self.size.beam), column_rigidity(
-            self.site, self.size.width, self.size.column
-        )
-
-    def unit(self, fixed_feet: bool, share: float) -> Response:
-        """The beam under a unit load at `share` of its gross stiffness, on columns that do not sway."""
-        beam_ei, column_ei = self.rigidities()
-        spring = (4 if fixed_feet else 3) * column_ei / self.height
-        beam = Beam(
-            [self.spec.span_m],
-            stiffness=[beam_ei * share / materials.CRACKED_BEAM],
-            springs=[spring] * 2,
-            stations=201,
-        )
-        return beam.solve([beam.uniform(1.0)])
-
-    def effects(self, sheet: Worksheet) -> dict[str, Array]:
-        site, spec, size, h = self.site, self.spec, self.size, self.height
-        knee, link = (
-            -float(self.unit(True, materials.CRACKED_BEAM).moment[0, 0]),
-            frames.link_depth(spec, size),
-        )
-        gravity = np.array([spec.span_m / 2, knee, 0, -1.5 * knee / h, 0])
-        effects = {
-            case: gravity * w for case, w in (by_case(self.line) | {"Wz": -self.uplift}).items()
-        }
-        own = (
-            site.density
-            * (size.width * size.column * h + frames.LINK_WIDTH_MM * link * spec.spacing_m)
-            / MM**2
-        )
-        effects["D"][0] += own
-        loads, shaking = self.line * (spec.span_m / 2) + Loads(D=own), site.shaking("frame")
-        quake = shaking.coefficient * seismic_weight(loads, self.roof.S / spec.spacing_m)
-        sheet.step(
-            "column_earthquake_kN",
-            "Earthquake on each column",
-            quake,
-            by=f"V / W = {shaking.coefficient:.3f}, R = {shaking.r:g}",
-        )
-        wall = site.wind_kPa("building", spec.height_m) * spec.height_m / 2
-        beam_ei, column_ei = self.rigidities()
-        ways = (
-            (
-                Sway(h, column_ei, 6 * beam_ei / spec.span_m),
-                wall * spec.spacing_m / 2,
-                spec.span_m,
-                "across the hall",
-            ),
-            (
-                Sway(
-                    h,
-                    column_rigidity(site, size.column, size.width),
-                    12
-                    * (1 - 1 / spec.count)
-                    * beam_rigidity(site, frames.LINK_WIDTH_MM, link)
-                    / spec.spacing_m,
-                ),
-                wall * spec.span_m / (2 * spec.count),
-                spec.spacing_m,
-                "along the hall",
-            ),
-        )
-        for axis, (sway, wind, bay, way) in enumerate(ways):
-            sway.check(site, way, site.factored(loads), quake * shaking.drift_factor, sheet)
-            for case, force in (("W", wind), ("E", quake)):
-                force *= sway.magnifier(site.factored(loads))
-                effects[case + "xy"[axis]] = pushed(
-                    axis, force, sway.head_moment, -2 * force * sway.head_moment / bay
-                )
-        return effects
-
-
-def _beam(frame: _Frame, effects: dict[str, Array], sheet: Worksheet) -> tuple[Cage, float, float]:
-    """The cage, the knee's radius, and how far from a column hogging reaches."""
-    site, spec, size, rows = frame.site, frame.spec, frame.size, frame.site.strength
-    fixed, pinned = frame.unit(True, materials.CRACKED_BEAM), frame.unit(False, 1.0)
-    x, face = fixed.x[0], size.column / 2 / MM
-    w = rows.combine(by_case(frame.line) | {"Wz": -frame.uplift})[:, None]
-    sway = rows.combine({case: -effects[case][1] for case in ("Wx", "Ex")})[:, None]
-    moments = np.concatenate(
-        [w * unit.moment + sway * (1 - 2 * x / spec.span_m) for unit in (fixed, pinned)]
-    )
-    inside = (x >= face - x[1]) & (x <= spec.span_m / 2)
-    sheet.heading("Beam")
-    sheet.step("wu_kN_per_m", "Factored load", float(w.max()))
-    sheet.step(
-        "knee_moment_kNm",
-        "At the knee",
-        float(moments[:, 0].min()),
-        by="fixed feet, cracked members",
-    )
-    sagging = sheet.step(
-        "span_moment_kNm", "In the span", float(moments.max()), by="pinned feet, the beam uncracked"
-    )
-    clear, hogging = spec.span_m - 2 * face, float(-moments[:, inside].min())
-    demand = Demand(
-        sagging=sagging,
-        hogging=hogging,
-        shear=float((w * clear / 2 + 2 * np.abs(sway) / spec.span_m).max()),
-        hinged_span=clear,
-        gravity_shear=float(w[rows.seismic].max(initial=0)) * clear / 2,
-    )
-    cage = design_girder(site, size.width, size.beam, site.cover("beam"), demand, "beam", sheet)
-    total = service(frame.line)
-    share = 1 / softening(site, cage, cage.bottom, total * float(pinned.moment.max()))
-    sag = float(frame.unit(True, share).deflection.max())
-    check_sag(
-        sheet,
-        cage,
-        cage.rows(cage.top)[0][1],
-        spec.span_m,
-        sag * frame.line.D,
-        sag * (total - frame.line.D),
-    )
-    hogs = float(x[inside & (moments.min(axis=0) < 0)].max(initial=face))
-    reach = hogs + flexure.inflection_extension(size.beam, cage.db, clear * MM) / MM
-    return (
-        cage,
-        frames.check_knee(site, cage, size, hogging, sheet),
-        max(reach, face + site.lap(cage.db, top=True)),
-    )
-
-
-def _fix_beam(frame: _Frame, cage: Cage, reach: float) -> Fixer:
+def _fix_beam(frame: Frame, cage: Cage, reach: float) -> Fixer:
     site, spec = frame.site, frame.spec
     fixer, top, half = Fixer(site), spec.height_m, spec.span_m / 2
     soffit, face = top - cage.h / MM, half - frame.size.column / 2 / MM
@@ -234,7 +70,7 @@ def _fix_beam(frame: _Frame, cage: Cage, reach: float) -> Fixer:
     return fixer
 
 
-def _tie(frame: _Frame, thrust: float) -> Part:
+def _tie(frame: Frame, thrust: float) -> Part:
     """It lies on the footings' level, and takes the whole thrust from gravity."""
     site, low, face = (
         frame.site,
@@ -280,7 +116,7 @@ def _tie(frame: _Frame, thrust: float) -> Part:
 
 @dataclass(frozen=True, slots=True)
 class _Trial:
-    frame: _Frame
+    frame: Frame
     effects: dict[str, Array]
     cage: Cage
     radius: float
@@ -290,11 +126,11 @@ class _Trial:
     link: Part
 
 
-def _trial(frame: _Frame) -> _Trial:
+def _trial(frame: Frame) -> _Trial:
     site, spec, size, beam, column = frame.site, frame.spec, frame.size, Worksheet(), Worksheet()
     column.heading("Columns")
     effects = frame.effects(column)
-    cage, radius, reach = _beam(frame, effects, beam)
+    cage, radius, reach = check_beam(frame, effects, beam)
     under = size.beam / 2 / MM
     post = design_post(
         site,
@@ -342,7 +178,7 @@ def design_portal(spec: Portal, site: Site) -> Structure:
             spec.beam_mm or depth,
             spec.column_mm or depth,
         )
-        trial = _trial(_Frame(site, spec, size, roof, slab))
+        trial = _trial(Frame(site, spec, size, roof, slab))
         if all(sheet.passes for sheet in (*trial.sheets, trial.link.sheet)) or (
             spec.width_mm and spec.beam_mm and spec.column_mm
         ):
@@ -429,7 +265,8 @@ def _assembled(trial: _Trial, roof: Part) -> Structure:
     )
     whole = Worksheet()
     whole.assumptions.append(
-        "Every portal is designed as the most heavily loaded one. The hall's walls stand on the ground, catch the wind and do not stiffen the frames."
+        "Every portal is designed as the most heavily loaded one. The hall's walls stand on "
+        "the ground, catch the wind and do not stiffen the frames."
     )
     edges = (-half + pad.centre - pad.plan[0] / 2, -half + pad.centre + pad.plan[0] / 2)
     elevation = Figure(

@@ -316,7 +316,7 @@ def _with_ties(site: Site, post: Post, clear: float, forces: Array, sheet: Works
 
 
 def fix_post(fixer: Fixer, post: Post, base: float, foot: float, head: float, top: float) -> None:
-    """Bars from a hook at `base`, in the footing, to a hook at `top`; clear from `foot` to `head`."""
+    """Bars from a hook at `base` to a hook at `top`; clear from `foot` to `head`."""
     leg = hook_leg(post.db)
     for x, y in post.positions / MM:
         inward = (

@@ -7,8 +7,9 @@ import numpy as np
 
 from pipeline.codes.aci318 import slabs
 from pipeline.special import solids
+from pipeline.special.cage import Cage
 from pipeline.special.fixing import Fixer
-from pipeline.special.girder import Cage, Demand, design_girder
+from pipeline.special.girder import Demand, design_girder
 from pipeline.special.pad import Pad, design_pad, pad_top
 from pipeline.special.parts import Part, Structure, first_passing, mm, numbered, rounded_up, sizes
 from pipeline.special.post import (
@@ -27,6 +28,7 @@ from schemas.special import OnRing, RingBeam
 from schemas.structure import Figure
 from schemas.worksheet import Worksheet
 
+_ANCHORING_MM = 600.0  # depth that holds the hooks of a column's bars
 _SEATS_ON_A_WALL = 24
 
 
@@ -91,7 +93,7 @@ class Ringed:
 def _column_effects(
     ring: Ring, b: float, h: float, diameter: float, sheet: Worksheet
 ) -> dict[str, Array]:
-    """On a column's head, with x along the radius. Columns are stiff along the ring, not across it."""
+    """On a column's head, with x along the radius. The ring holds it along y only."""
     site, count, height = ring.site, ring.supports, ring.soffit - pad_top(ring.site)
     own = Loads(D=site.density * pi * (diameter / MM) ** 2 / 4 * height)
     loads, rigidity = (
@@ -147,13 +149,9 @@ def _beam(ring: Ring, b: float, h: float, sway_moments: dict[str, float]) -> Par
         ring.radius - b / 2 / MM, ring.radius + b / 2 / MM, ring.soffit, ring.soffit + h / MM
     )
     imposed = loads * ring.girth + Loads(D=-site.density * solid.volume)
-    if ring.weighed:
-        sheet.check(
-            "its own weight is within the load",
-            "5.2",
-            site.density * b * h / MM**2,
-            ring.loads.D,
-            "kN/m",
+    if ring.weighed and site.density * b * h / MM**2 > ring.loads.D:
+        sheet.warnings.append(
+            "The ring alone weighs more than load_kN_per_m, which should include it."
         )
     part = Part(
         name="R", label="ring_beam", size=mm(b, h), sheet=sheet, solids=(solid,), imposed=imposed
@@ -238,6 +236,8 @@ def _sections(ring: Ring, least_width: float) -> list[Point]:
         first = max(
             ring.least_mm[1], slabs.min_beam_depth(ring.span * MM, "both ends", ring.site.fy)
         )
+    if spec.column_height_m:
+        first = max(first, _ANCHORING_MM, 0.8 * least_width)
     widest = 500 * ring.radius
     return [
         (spec.ring_width_mm or min(rounded_up(max(0.6 * h, least_width)), widest), h)
@@ -285,7 +285,7 @@ def _on_columns(ring: Ring) -> Ringed:
             "mm",
         )
         sheet.check("column within the ring's width", "15.2", diameter, b, "mm")
-        if sheet.passes:
+        if sheet.passes or not beam.sheet.passes:
             break
     side = diameter / MM * sqrt(pi) / 2
     apart = 2 * ring.radius * sin(pi / count) / (1 + sin(pi / count))

@@ -8,7 +8,7 @@ from math import inf
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from pipeline.codes import asce7, combinations, ubc97
 from pipeline.codes.aci318 import Edition, cover, development, materials
@@ -66,7 +66,7 @@ class Rows:
         return np.asarray(np.tensordot(self.factors, values, 1))
 
     @property
-    def seismic(self) -> Array:
+    def seismic(self) -> NDArray[np.bool_]:
         return np.asarray(np.abs(self.factors[:, -2:]).max(axis=1) > 0)
 
 
@@ -138,7 +138,7 @@ class Site:
     def roof_kPa(
         self, spec: Roofed, finishes: float | None = None, live: float | None = None
     ) -> Loads:
-        """Imposed loads; `finishes` and `live` are usual for a roof that is no flat concrete one."""
+        """Imposed loads; `finishes` and `live` are the defaults of a lighter roof."""
         loads = self.settings.loads
         return Loads(
             D=_first(spec.finishes_kPa, finishes, loads.roof_finishes_kPa),
@@ -200,7 +200,7 @@ class Site:
         )
 
     def shaking(self, sway: Sway, period: float = _PLATEAU_S) -> Shaking:
-        """Frames take the R of an intermediate frame at most, since their joints are not special."""
+        """Frames take an intermediate frame's R at most: strong columns are not checked."""
         quake, (short, long) = self.settings.seismic, self._spectrum
         if quake.code == "none":
             return Shaking(0.0, 1.0, 1.0)

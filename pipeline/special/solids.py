@@ -1,7 +1,5 @@
 """Closed shapes from a flat profile. Metres."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
@@ -58,11 +56,11 @@ def tube(inner: float, outer: float, bottom: float, top: float) -> Solid:
     return revolved([(inner, bottom), (outer, bottom), (outer, top), (inner, top)])
 
 
-def rod(start: Sequence[float], end: Sequence[float], width: float, depth: float) -> Solid:
+def rod(start: ArrayLike, end: ArrayLike, width: float, depth: float) -> Solid:
     """A straight member whose `width` is level."""
     along = np.subtract(end, start)
     side = np.cross(along, (0, 0, 1)) if np.hypot(*along[:2]) > 1e-9 else np.array([0.0, 1.0, 0.0])
     up = np.cross(side, along)
     side, up = side / np.linalg.norm(side) * width / 2, up / np.linalg.norm(up) * depth / 2
     ring = np.array([-side - up, side - up, side + up, up - side])
-    return loft(ring + start, ring + end)
+    return loft(np.add(ring, start), np.add(ring, end))

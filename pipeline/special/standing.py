@@ -59,14 +59,16 @@ def named_supports(building: Building, names: Sequence[str], structure: str) -> 
             close = get_close_matches(name, [*levels, *(member.id for member in bearers)], 1)
             hint = f" Did you mean {close[0]}?" if close else ""
             raise InputError(
-                f"{structure} stands on {name}, which is no column, wall, beam, slab or storey.{hint} The ids are in design.json."
+                f"{structure} stands on {name}, which is no column, wall, beam, slab or "
+                f"storey.{hint} The ids are in design.json."
             )
         highest = max(member.top for member in same)
         found |= {m.id: m for m in same if m.top >= highest - _SAME_LEVEL_M}
     supports = Supports(tuple(found.values()))
     if low := [m.id for m in supports.members if m.top < supports.level - _SAME_LEVEL_M]:
         raise InputError(
-            f"{structure} stands on {low[0]}, whose top is below that of the others, at {supports.level:+.2f}. Name members that end at one level."
+            f"{structure} stands on {low[0]}, whose top is below that of the others, at "
+            f"{supports.level:+.2f}. Name members that end at one level."
         )
     return supports
 
@@ -79,7 +81,7 @@ def position(spec: Spec, structure: Structure, supports: Supports, name: str) ->
     first = supports.members[0].outline.centroid
     angles = [0.0, pi / 2, side, side + pi / 2, atan2(first.y - centre[1], first.x - centre[0])]
     seats = [seat for part in structure.parts if not part.supports for seat in part.seats]
-    tried = []
+    tried: list[tuple[float, int, shapely.Point, Placement]] = []
     for angle in angles if spec.angle_deg is None else [radians(spec.angle_deg)]:
         axes = Placement(angle, (*centre, supports.level))
         points = shapely.points([axes.point(seat) for seat in seats])

@@ -42,7 +42,7 @@ class Layout:
         return HAUNCH_SHARE * self.model.spec.depth_m
 
     def face(self, name: str, axis: int, outside: bool, db: int, z: float = np.inf) -> float:
-        """Where a layer lies along its plate's normal, on the positive side; walls at height `z`."""
+        """Where a layer lies along its plate's normal, on the positive side, at height `z`."""
         model, depth = self.model, layer_depth(self.model, name, axis, db) / MM
         offset = float(model.thickness(name, np.array(z))) / MM - depth if outside else depth
         return -offset if name == "base" else float(model.inside[_NORMAL[name]]) + offset
@@ -66,7 +66,14 @@ class Layout:
         size = float(self.model.inside[along])
         if along < 2:
             return -size, size
-        return (0.0, self.haunch_top) if band == 0 else (self.haunch_top, size)
+        return (
+            (0.0, self.haunch_top)
+            if band == 0
+            else (
+                self.haunch_top,
+                size - (0.0 if self.model.roof else self.spacing / 2 + _MARGIN_M),
+            )
+        )
 
 
 def _point(values: Mapping[int, float]) -> Array:
@@ -148,6 +155,8 @@ def _joint(layout: Layout, first: str, second: str, band: int, fixer: Fixer) -> 
             own = layout.bars[zone(i, False)]
             at, far = layout.face(names[i], axes[i], False, own), (b, a)[i]
             far -= np.sign(far) * (db + own) / MM
+            if names[i] == "base":
+                far -= model.haunch / MM / layout.haunch_top * hook_leg(own)
             toe = at + hook_leg(own) * (1 if names[i] == "base" else -1)
             points = [(at, tip(i, False)), (at, far), (toe, far)]
             found.append((own, [point[::-1] for point in points] if i else points))

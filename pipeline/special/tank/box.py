@@ -110,7 +110,7 @@ class Box:
         return found
 
     def solve(self, pressures: Mapping[str, Array], on_walls: float) -> Solved:
-        """`pressures` is along each plate's second axis, and `on_walls` this quarter's other weight."""
+        """`pressures` is along each plate's second axis, and `on_walls` the walls' weight."""
         follow, held = self._joints
         batches = [
             (self._elements[name][0] / 2, self._unknowns[name].ravel()[plate.dofs(mesh)])

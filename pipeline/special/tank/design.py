@@ -1,6 +1,6 @@
 """Sizing a tank, its checks as a whole, and its parts and figures."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from pipeline.special.site import KN, MM, Site
 from pipeline.special.tank import steel
 from pipeline.special.tank.bars import Layout, fix_inner_walls, fix_plate
 from pipeline.special.tank.model import HAUNCH_SHARE, Model
+from pipeline.special.tank.sizing import HAUNCH_FROM_M, MOST_ROUNDS, Checked, check_plates, grown
 from schemas.bars import Bar, bar_area_mm2
 from schemas.geometry import Array
 from schemas.loads import Loads
@@ -20,146 +21,7 @@ from schemas.special import Tank
 from schemas.structure import Figure, Solid
 from schemas.worksheet import Worksheet
 
-_SPACINGS_MM = (200, 150, 125, 100)
-_MOST_ROUNDS = 14
-_HAUNCH_FROM_M = 4.0  # a shallower tank thickens its whole wall
 _SEATS_ON_A_SIDE = 6
-
-
-@dataclass(frozen=True, slots=True)
-class _Checked:
-    model: Model
-    layout: Layout
-    sheets: dict[str, Worksheet]  # by "base", "wall" and "roof"
-
-
-def _check_plates(model: Model) -> _Checked:
-    for spacing in _SPACINGS_MM:
-        sheets, bars = {key: Worksheet() for key in ("wall", "base", "roof")}, {}
-        for key, title in (("wall", "Outer walls"), ("base", "Base"), ("roof", "Roof")):
-            sheets[key].heading(title)
-            sheets[key].step(f"{key}_mm", "Thickness", getattr(model, key))
-        sheets["wall"].step("haunch_mm", "More at the foot", model.haunch)
-        for name in model.plates:
-            bars |= steel.choose(model, name, spacing, sheets.get(name, sheets["wall"]))
-        if all(sheet.passes for sheet in sheets.values()):
-            break
-    links = []
-    for name in model.plates:
-        sheet = sheets.get(name, sheets["wall"])
-        links += steel.check_shear(model, name, sheet)
-        for axis in (0, 1):
-            moments = [
-                max(float(model.moments(case, name, axis, outside).max()) for case in model.cases)
-                for outside in (False, True)
-            ]
-            sheet.step(
-                f"{name}_moments_{axis + 1}_kNm_per_m",
-                f"{name.capitalize()}: greatest service moment {('along it', 'across or up it')[axis]}, inner and outer face",
-                moments,
-            )
-        sheet.step(
-            f"{name}_tension_kN_per_m",
-            "Greatest direct tension",
-            max(
-                float(model.tension(case, name, axis).max())
-                for case in model.cases
-                for axis in (0, 1)
-            ),
-        )
-    _check_anchorage(model, bars, sheets)
-    _check_ground(model, sheets["base"])
-    sheets["wall"].check(
-        "least thickness",
-        "ACI 350 14.6.2",
-        aci350.min_wall_thickness(model.spec.depth_m * MM),
-        model.wall,
-        "mm",
-    )
-    return _Checked(model, Layout(model, bars, spacing / MM, tuple(links)), sheets)
-
-
-def _check_anchorage(
-    model: Model, bars: dict[steel.Zone, int], sheets: dict[str, Worksheet]
-) -> None:
-    """The inner bars that end in each plate, by their hooks, with credit for a low service stress."""
-    for key, ends in (
-        ("base", lambda z: z.place == "low"),
-        ("wall", lambda z: z.place == "high" and (z.axis == 0 or z.plate in ("base", "roof"))),
-    ):
-        db = max(db for zone, db in bars.items() if not zone.outside and ends(zone))
-        room = getattr(model, key) - steel.layer_depth(
-            model, "base" if key == "base" else "long", int(key == "wall"), 0
-        )
-        sheets[key].check(
-            f"hooks of Ø{db} within the {key}",
-            "25.4.3",
-            model.site.hook(db, 6 * db) * MM,
-            room,
-            "mm",
-        )
-
-
-def _dead_weight(model: Model) -> float:
-    plan = 4 * float(model.outside.prod())
-    roof = (
-        (model.site.density * model.roof / MM + model.fill_on_roof)
-        * 4
-        * float((model.inside[:2] + model.wall / MM).prod())
-    )
-    return model.site.density * (model.wall_volume + plan * model.base / MM) + roof
-
-
-def _check_ground(model: Model, sheet: Worksheet) -> None:
-    if model.site.on_building:
-        return
-    peak, name = max(
-        (float(case.solved.soil.max()) + case.water_below, case.name) for case in model.cases
-    )
-    sheet.check(
-        "soil pressure", "13.3.1.1", peak, model.site.settings.soil.allowable_kPa, "kPa", name
-    )
-    if model.uplift_kPa:
-        lift = model.uplift_kPa * 4 * float(model.outside.prod())
-        sheet.check(
-            "flotation when empty, with its safety factor",
-            "ACI 350.4R",
-            aci350.FLOTATION_SAFETY * lift,
-            _dead_weight(model),
-            "kN",
-        )
-
-
-def _grown(checked: _Checked) -> Model:
-    model, spec, changes = checked.model, checked.model.spec, {}
-    for key, sheet in checked.sheets.items():
-        failed = [
-            check for check in sheet.checks if not check.passes and check.name != "soil pressure"
-        ]
-        if not failed:
-            continue
-        now, worst = getattr(model, key), max(failed, key=lambda check: check.utilisation)
-        more = rounded_up(now * min((worst.utilisation - 1) * 0.6, 0.4))
-        if worst.name.startswith("flotation"):
-            more = rounded_up(
-                (worst.demand - worst.capacity)
-                / (4 * float(model.outside.prod()))
-                / (model.site.density - aci350.FLOTATION_SAFETY * WATER_KN_PER_M3)
-                * MM
-            )
-        at_foot = any(words in worst.name for words in ("foot", "lower", "shear along z"))
-        if (
-            key == "wall"
-            and spec.haunch_mm is None
-            and at_foot
-            and (spec.wall_mm or spec.depth_m >= _HAUNCH_FROM_M)
-        ):
-            changes["haunch"] = min(model.haunch + max(more, 100), model.wall)
-            if changes["haunch"] == model.haunch and not spec.wall_mm:
-                changes["wall"] = now + more
-        elif getattr(spec, f"{key}_mm") is None:
-            changes[key] = now + more
-    return replace(model, **changes)
 
 
 def _inner_walls(layout: Layout) -> Part:
@@ -246,7 +108,7 @@ def design_tank(spec: Tank, site: Site) -> Structure:
     depth = spec.depth_m * MM
     wall = spec.wall_mm or rounded_up(max(aci350.min_wall_thickness(depth), depth / 17, 250))
     haunch = (
-        rounded_up(wall / 2) * (spec.depth_m >= 2 * _HAUNCH_FROM_M)
+        rounded_up(wall / 2) * (spec.depth_m >= 2 * HAUNCH_FROM_M)
         if spec.haunch_mm is None
         else spec.haunch_mm
     )
@@ -255,19 +117,19 @@ def design_tank(spec: Tank, site: Site) -> Structure:
         spec,
         wall,
         haunch,
-        spec.base_mm or max(wall, 300.0),
+        spec.base_mm or max(wall + haunch // 100 * 50, 300.0),
         (spec.roof_mm or 250.0) * spec.roof,
         0.0,
     )
     model = replace(model, inner=rounded_up(max(250.0, depth / 25)) * (model.bays > 1))
-    for _ in range(_MOST_ROUNDS):
-        checked = _check_plates(model)
-        if (model := _grown(checked)) == checked.model:
+    for _ in range(MOST_ROUNDS):
+        checked = check_plates(model)
+        if (model := grown(checked)) == checked.model:
             break
     return _assembled(checked)
 
 
-def _assembled(checked: _Checked) -> Structure:
+def _assembled(checked: Checked) -> Structure:
     model, layout, whole = checked.model, checked.layout, Worksheet(checked.model.spec.model_dump())
     spec, site, (x, y) = model.spec, model.site, model.outside
     whole.heading("Loads")
@@ -348,17 +210,23 @@ def _assembled(checked: _Checked) -> Structure:
     return Structure(
         sheet=whole,
         parts=placed,
-        figures=_figures(model, floor),
+        figures=_figures(model, floor, layout.links),
         wind_kN=(sail * 2 * ry, sail * 2 * rx),
     )
 
 
-def _figures(model: Model, floor: float) -> tuple[Figure, ...]:
+def _figures(model: Model, floor: float, links: tuple[steel.Links, ...]) -> tuple[Figure, ...]:
     (a, b, depth), (x, y), t = model.inside.tolist(), model.outside.tolist(), model.wall / MM
     low, top = floor - model.base / MM, floor + depth + model.roof / MM
     levels, large = (low, floor, floor + HAUNCH_SHARE * depth, floor + depth, top), max(a, b) > 8
     bay = a - model.spec.length_m / model.bays / 2
     reach, scale = min(b, max(3.0, 0.5 * depth)), 50 if depth > 6 else 25
+    ties = tuple(
+        f"Links Ø{each.db} at {each.pitch * MM:.0f} both ways in the {each.plate} walls, "
+        f"{each.along[0]:.1f} to {each.along[1]:.1f} m each side of their middle and "
+        f"{each.up[0]:.1f} to {each.up[1]:.1f} m above the floor."
+        for each in links
+    )
     figures = [
         Figure(
             title="plan",
@@ -368,6 +236,7 @@ def _figures(model: Model, floor: float) -> tuple[Figure, ...]:
             bars="none",
             across=(-x, -a, *model.inner_lines, a, x),
             up=(-y, -b, b, y),
+            notes=ties,
         ),
         Figure(
             title="section along",

@@ -184,7 +184,7 @@ class Model:
         return cases
 
     def stations(self, name: str, axis: int) -> Array:
-        """A plate's grid lines along one of its axes, with those inside a joint moved to its face."""
+        """A plate's grid lines along one axis, with those inside a joint moved to its face."""
         along = AXES[name][axis]
         return np.asarray(np.clip(self.box.lines[along], 0.0, self.inside[along]))
 

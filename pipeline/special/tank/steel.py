@@ -1,8 +1,10 @@
 """The bars of each plate, by strength, crack control and the least allowed."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import ndimage
 
 from pipeline.codes import aci350, combinations
@@ -11,7 +13,7 @@ from pipeline.codes.aci318.materials import PHI_SHEAR, PHI_TENSION
 from pipeline.sections.flexure import Tee, required_steel
 from pipeline.special.site import KN, KNM, MM
 from pipeline.special.tank.box import AXES
-from pipeline.special.tank.model import HAUNCH_SHARE, Model
+from pipeline.special.tank.model import HAUNCH_SHARE, Case, Model
 from schemas.bars import bar_area_mm2
 from schemas.geometry import Array
 from schemas.worksheet import Worksheet
@@ -40,6 +42,12 @@ class Zone:
     band: int = 0
 
     @property
+    def anchored_in(self) -> str:
+        if self.place == "high":
+            return "roof" if AXES[self.plate][self.axis] == 2 else "wall"
+        return "base" if self.place == "low" else ""
+
+    @property
     def words(self) -> str:
         wall, along = self.plate in ("long", "short"), AXES[self.plate][self.axis]
         place = {
@@ -48,7 +56,8 @@ class Zone:
             "high": "top" if along == 2 else "corner" if wall else "edge",
         }[self.place]
         band = (", lower", ", upper")[self.band] if wall and along < 2 else ""
-        return f"{self.plate + ' wall' * wall}, {'outer' if self.outside else 'inner'} face along {'xyz'[along]}, {place}{band}"
+        face = "outer" if self.outside else "inner"
+        return f"{self.plate + ' wall' * wall}, {face} face along {'xyz'[along]}, {place}{band}"
 
 
 def largest_bar(thickness: float) -> int:
@@ -66,7 +75,7 @@ def largest_bar(thickness: float) -> int:
 
 
 def layer_depth(model: Model, name: str, axis: int, db: float) -> float:
-    """From a face to the middle of its bars in mm. Upright bars, and a slab's along x, are outermost."""
+    """From a face to its bars, in mm. Upright bars, and a slab's along x, are outermost."""
     wall = name in ("long", "short")
     under = largest_bar(model.wall if wall else getattr(model, name)) * (axis != wall)
     return (
@@ -111,7 +120,7 @@ def _thickness(model: Model, name: str, axis: int) -> Array:
     return np.moveaxis(grid, axis, 0)
 
 
-def _within(model: Model, zone: Zone) -> Array:
+def _within(model: Model, zone: Zone) -> NDArray[np.bool_]:
     """The nodes that a zone serves, one grid line beyond its limits included."""
     name, axis = zone.plate, zone.axis
     along, across = model.stations(name, axis), model.stations(name, 1 - axis)
@@ -191,7 +200,18 @@ class Links:
     pitch: float
 
 
-def _shear(model: Model, name: str, axis: int) -> tuple[Array, Array, Array]:
+def _tension_steel(model: Model, name: str, axis: int, steel: Mapping[Zone, float], case: Case) -> Array:
+    """mm²/m on whichever face a case stretches, between grid lines."""
+    faces = [
+        np.max([area * _within(model, zone) for zone, area in steel.items() if (zone.plate, zone.axis, zone.outside) == (name, axis, outside)], axis=0)
+        for outside in (False, True)
+    ]
+    outer = np.moveaxis(case.solved.moments[name][..., axis], axis, 0) > 0
+    areas = np.where(outer, faces[1], faces[0])
+    return np.asarray(np.minimum(areas[1:], areas[:-1]))
+
+
+def _shear(model: Model, name: str, axis: int, steel: Mapping[Zone, float]) -> tuple[Array, Array, Array]:
     """Vu and phi Vc in kN/m under the worst case, and d; between grid lines along the first axis.
 
     It counts from the faces of the joints, since water pulls a plate off its supports.
@@ -204,8 +224,8 @@ def _shear(model: Model, name: str, axis: int) -> tuple[Array, Array, Array]:
     # Within a thickness of a side, the shear is the edge twisting of thin-plate theory.
     inner = (across <= across[-1] - thinnest) & ((across >= thinnest) | (AXES[name][1 - axis] < 2))
 
-    def strength(depth: float, thickness: float, pull: float) -> float:
-        rho = model.least_steel(name, axis, thickness) / (MM * depth)
+    def strength(depth: float, thickness: float, pull: float, area: float) -> float:
+        rho = area / (MM * depth)
         return shear.concrete_strength(
             site.edition,
             site.fc,
@@ -226,7 +246,7 @@ def _shear(model: Model, name: str, axis: int) -> tuple[Array, Array, Array]:
     vc = (
         np.array(
             [
-                np.vectorize(strength)(d, h, case.factor * model.tension(case, name, axis))
+                np.vectorize(strength)(d, h, case.factor * model.tension(case, name, axis), _tension_steel(model, name, axis, steel, case))
                 for case in model.cases
             ]
         )
@@ -237,11 +257,11 @@ def _shear(model: Model, name: str, axis: int) -> tuple[Array, Array, Array]:
     return np.take_along_axis(vu, worst, 0)[0], np.take_along_axis(vc, worst, 0)[0], d
 
 
-def check_shear(model: Model, name: str, sheet: Worksheet) -> list[Links]:
+def check_shear(model: Model, name: str, steel: Mapping[Zone, float], sheet: Worksheet) -> list[Links]:
     """A wall whose thickness was given gets links where it needs them; other plates have none."""
     wall, links = name in ("long", "short"), []
     for axis in (0, 1):
-        vu, capacity, d = _shear(model, name, axis)
+        vu, capacity, d = _shear(model, name, axis, steel)
         words = f"{name}{' wall' * wall}, shear along {'xyz'[AXES[name][axis]]}"
         patches = (
             ndimage.find_objects(ndimage.label(vu > capacity)[0])

@@ -1,6 +1,7 @@
 """A row of trusses with purlins and bracing: loads, sizing, parts and figures."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -42,7 +43,8 @@ def _roof(spec: Truss, site: Site) -> _Roof:
         load = spec.top_node_load_kN or 0.0
         end = load / 2 if spec.end_node_load_kN is None else spec.end_node_load_kN
         sheet.assumptions.append(
-            "Node loads are factored and include the truss; purlins hold each top node, and ties the bottom chord at 6 m or less."
+            "Node loads are factored and include the truss; purlins hold each top node, and "
+            "ties the bottom chord at 6 m or less."
         )
         sheet.not_checked.append("a truss's purlins, bracing and wind uplift (give spacing_m)")
         return _Roof(by_case(unfactored(load)), end / load, None, sheet)
@@ -103,7 +105,7 @@ def _force_steps(frame: Frame, forces: Array, sheet: Worksheet) -> None:
 
 
 def _truss(frame: Frame, site: Site, roof: _Roof) -> tuple[Drawn, float, Worksheet]:
-    """The sections, the weight in kg, and the checks. Its weight and sag feed back into the choice."""
+    """The sections, the weight in kg and the checks; weight and sag feed back into the choice."""
     spec, mass, least = frame.spec, 0.0, 0.0
     unit, _ = frame.solve(1.0, roof.end_share)
     for _ in range(_SIZING_ROUNDS):
@@ -164,7 +166,7 @@ def _truss(frame: Frame, site: Site, roof: _Roof) -> tuple[Drawn, float, Workshe
         float(np.abs(np.diff(forces[:, frame.groups == group], axis=1, prepend=0, append=0)).max())
         for group in ("top chord", "bottom chord")
     )
-    gusset, weld = members.gusset(
+    gusset, weld, length = members.gusset(
         webs, min(chords, key=lambda shape: shape.thickness), steps, sheet
     )
     reactions = factored * ((spec.panels - 1) / 2 + roof.end_share)
@@ -182,7 +184,7 @@ def _truss(frame: Frame, site: Site, roof: _Roof) -> tuple[Drawn, float, Workshe
             chosen,
             gusset,
             weld,
-            members.gusset_length([c for c, _ in webs]),
+            length,
             seat,
             roof.purlin,
             camber,
@@ -196,7 +198,7 @@ def _truss(frame: Frame, site: Site, roof: _Roof) -> tuple[Drawn, float, Workshe
 def _bracing(
     drawn: Drawn, site: Site, weight: float, sheet: Worksheet
 ) -> dict[str, tuple[Choice, list[tuple[Array, Array]]]]:
-    """Crossed ties in the end bays, in the roof and over the bearings, and struts at the bottom chord."""
+    """Crossed ties in the end bays, level and upright, and struts at the bottom chord."""
     spec, nodes = drawn.frame.spec, drawn.frame.nodes
     spacing, step = spec.spacing_m or 0.0, _brace_panels(spec)
     lines = (np.arange(spec.count) - (spec.count - 1) / 2) * spacing
@@ -206,7 +208,7 @@ def _bracing(
     roof = [
         (np.array([a, lines[i + k], high]), np.array([b, lines[i + 1 - k], high]))
         for i in ends
-        for a, b in zip(x[:-1], x[1:], strict=True)
+        for a, b in pairwise(x)
         for k in (0, 1)
     ]
     upright = [
@@ -216,9 +218,7 @@ def _bracing(
         for k in (0, 1)
     ]
     struts = [
-        (np.array([at, a, low]), np.array([at, b, low]))
-        for at in x
-        for a, b in zip(lines[:-1], lines[1:], strict=True)
+        (np.array([at, a, low]), np.array([at, b, low])) for at in x for a, b in pairwise(lines)
     ]
     gable = (
         site.wind_kPa("building", spec.depth_m)

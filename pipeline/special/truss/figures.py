@@ -46,7 +46,7 @@ class Drawn:
         return np.asarray(self.frame.nodes + np.array([0.0, self.axis]))
 
     def setback(self, member: int, node: int) -> float:
-        """From a node to where a web stops: clear of the chord, and a diagonal clear of the post."""
+        """From a node to where a web stops: clear of the chord, and a diagonal of the post."""
         frame, group = self.frame, self.frame.groups[member]
         if "chord" in group:
             return 0.0
@@ -151,7 +151,8 @@ def _joint(
         middle = drawn.stretch(i, node, choice.weld_length / MM).centroid
         labels.append(
             (
-                f"{choice.shape.name}: {2 if choice.shape.family == 'L' else 4} fillets {choice.weld:.0f} x {choice.weld_length:.0f}",
+                f"{choice.shape.name}: {2 if choice.shape.family == 'L' else 4} fillets "
+                f"{choice.weld:.0f} x {choice.weld_length:.0f}",
                 (middle.x, middle.y),
             )
         )
@@ -182,23 +183,22 @@ def _joint(
 def figures(drawn: Drawn, lines: list[float], braces: Braces) -> tuple[Figure, ...]:
     frame, steel, count = drawn.frame, _steelwork(drawn), drawn.frame.spec.panels
     labels = []
-    for group, choice in drawn.chosen.items():
+    for number, (group, choice) in enumerate(drawn.chosen.items()):
         own = np.flatnonzero(frame.groups == group)
-        for member in (
-            [own[len(own) // 2]]
-            if "chord" in group
-            else own[frame.nodes[frame.ends[own], 0].mean(axis=1) <= 1e-6]
-        ):
-            x, z = drawn.nodes[frame.ends[member]].mean(axis=0).tolist()
-            labels.append((choice.shape.name, (x, z)))
+        x, z = (
+            drawn.nodes[frame.ends[own[-1 if number % 2 else len(own) // 3]]].mean(axis=0).tolist()
+        )
+        labels.append((f"{group} {choice.shape.name}", (x, z)))
+    outer = f"Outer webs are those of the {(count + 3) // 4} panels at each end."
     stations = tuple(frame.nodes[: count + 1, 0].tolist())
     grades = ", ".join(f"{family} {grade}" for family, (grade, _, _) in GRADES.items())
     notes = (
         f"Symmetrical. Camber {drawn.camber:.0f} at midspan. {grades}, plates A36, E70 electrodes.",
+        outer,
     )
     found = [
         Figure(
-            title="truss",
+            title="elevation",
             scale=50,
             look="front",
             at=lines[0],
@@ -236,7 +236,11 @@ def figures(drawn: Drawn, lines: list[float], braces: Braces) -> tuple[Figure, .
             for i, (name, (choice, rods)) in zip((0, -1, -1), braces.items(), strict=True)
         )
         held = sorted({round(float(a[0] - stations[0]) * MM) for a, _ in braces["bottom strut"][1]})
-        note = f"Purlins {drawn.purlin.name if drawn.purlin else ''} on every top node. Bottom struts, with upright crosses in the end bays, at {', '.join(map(str, held))} from the left bearing."
+        note = (
+            f"Purlins {drawn.purlin.name if drawn.purlin else ''} on every top node. Bottom "
+            f"struts, with upright crosses in the end bays, at {', '.join(map(str, held))} from "
+            "the left bearing."
+        )
         found.append(
             Figure(
                 title="roof plan",

@@ -68,7 +68,7 @@ class Frame:
         return np.asarray(np.hypot(*np.diff(self.nodes[self.ends], axis=1)[:, 0].T))
 
     def solve(self, inner: float, end: float, rigidity: Array | None = None) -> tuple[Array, float]:
-        """Forces and the greatest sag under loads on the top nodes; `rigidity` is each member's EA."""
+        """Forces and the greatest sag under loads on the top nodes; `rigidity` is EA."""
         along = np.diff(self.nodes[self.ends], axis=1)[:, 0] / self.lengths[:, None]
         stretch, count = np.hstack([-along, along]), self.spec.panels
         stiffness = (1.0 if rigidity is None else rigidity) / self.lengths

@@ -1,11 +1,11 @@
 """The lightest section for each group of a truss, with its welds, gussets and bearings."""
 
 from dataclasses import dataclass
-from math import ceil, sqrt
+from math import sqrt
 
 from pipeline.codes import aisc360
 from pipeline.codes.aci318 import materials
-from pipeline.special.parts import rounded_up
+from pipeline.special.parts import rounded_up, sizes
 from pipeline.special.site import KN, KNM, MM, Site
 from pipeline.special.truss.shapes import ELECTRODE, PLATE_FU, PLATE_FY, Shape, catalogue
 from schemas.bars import bar_area_mm2
@@ -87,7 +87,7 @@ def _check(name: str, choice: Choice, need: Need, sheet: Worksheet) -> None:
 
 
 def lightest(name: str, need: Need, least_area: float, sheet: Worksheet) -> Choice:
-    """Chords are hollow, to take gussets and purlins on a flat face; webs are angles where they serve."""
+    """Chords are hollow, to take gussets on a flat face; webs are angles where they serve."""
     shapes = catalogue("HSS") if need.chord else (*catalogue("L"), *catalogue("HSS"))
     passing = []
     for shape in shapes:
@@ -106,8 +106,8 @@ def lightest(name: str, need: Need, least_area: float, sheet: Worksheet) -> Choi
 
 def gusset(
     webs: list[tuple[Choice, Need]], chord: Shape, panel_shear: float, sheet: Worksheet
-) -> tuple[int, float]:
-    """Thickness of all gussets, and the leg of their two fillets to a chord."""
+) -> tuple[int, float, float]:
+    """Thickness of all gussets, and the leg and length of their two fillets to a chord."""
     for t in GUSSETS_MM:
         ratios = []
         for choice, need in webs:
@@ -123,28 +123,22 @@ def gusset(
         if max(ratios) <= 1:
             break
     sheet.check(f"gussets of {t} mm: yield, block shear and buckling", "AISC J4", max(ratios), 1.0)
-    length, weld = (
-        gusset_length([choice for choice, _ in webs]),
-        aisc360.min_fillet(max(t, chord.thickness)),
-    )
-    # The webs meet on the chord's axis, so their pull along it also bends the weld on its face.
-    flow = panel_shear * KN / length * sqrt(1 + (3 * chord.depth / length) ** 2)
-    weld = max(weld, ceil(flow / 2 / aisc360.fillet_weld(ELECTRODE, 1.0)))
+    weld = aisc360.min_fillet(max(t, chord.thickness))
     strength = min(
         2 * aisc360.fillet_weld(ELECTRODE, weld),
         2 * aisc360.shear_rupture(chord.fu, chord.thickness),
         aisc360.shear(PLATE_FY, t),
     )
+    shortest = max(choice.weld_length + choice.shape.width for choice, _ in webs)
+    for length in sizes(None, shortest + _GUSSET_FREE_MM / 2, 3 * shortest):
+        # The webs meet on the chord's axis, so their pull along it also bends the weld on its face.
+        flow = panel_shear * KN / length * sqrt(1 + (3 * chord.depth / length) ** 2)
+        if flow <= strength:
+            break
     sheet.check(
         f"gusset to chord, two fillets of {weld:.0f} mm", "AISC J2.4, J4.2", flow, strength, "N/mm"
     )
-    return t, weld
-
-
-def gusset_length(webs: list[Choice]) -> float:
-    return rounded_up(
-        max(choice.weld_length + 2 * choice.shape.width for choice in webs) + _GUSSET_FREE_MM
-    )
+    return t, weld, length
 
 
 def purlin(
@@ -218,7 +212,10 @@ class Bearing:
 
     @property
     def words(self) -> str:
-        return f"Plate {self.side:.0f}x{self.side:.0f}x{self.thickness:.0f} on grout; {_RODS} headed rods M{self.rod}, {_ROD_EMBEDMENT * self.rod} deep, inside the column's ties"
+        return (
+            f"Plate {self.side:.0f}x{self.side:.0f}x{self.thickness:.0f} on grout; {_RODS} headed "
+            f"rods M{self.rod}, {_ROD_EMBEDMENT * self.rod} deep, inside the column's ties"
+        )
 
 
 def bearing(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import ceil
+from math import ceil, pi, sqrt
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from schemas.geometry import Array
 from schemas.special import PostTensionedBeam
 
 STRAND_MM2 = 140.0  # 15.2 mm, seven wires
-_STRANDS_IN_A_DUCT = 12
+_STRANDS_IN_A_DUCT = (12, 22)  # in a wide web, and in one with no room for many anchors
+_WIDE_WEB_MM = 600.0
 _STATIONS = 41
 
 
@@ -42,12 +43,12 @@ class Tendon:
 
     @property
     def ducts(self) -> int:
-        return ceil(self.strands / _STRANDS_IN_A_DUCT)
+        return ceil(self.strands / _STRANDS_IN_A_DUCT[self.shape.bw < _WIDE_WEB_MM])
 
     @property
     def duct_mm(self) -> float:
         """Outside, for 2.5 times the strands' area (25.9.4 asks for twice)."""
-        return ceil((np.sqrt(4 * 2.5 * self.area / self.ducts / np.pi) + 6) / 5) * 5.0
+        return ceil((sqrt(4 * 2.5 * self.area / self.ducts / pi) + 6) / 5) * 5.0
 
     @property
     def x(self) -> Array:

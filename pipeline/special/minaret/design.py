@@ -1,31 +1,26 @@
 """A minaret: a stepped tube that cantilevers from its footing under wind and earthquake."""
 
 from dataclasses import dataclass, replace
-from itertools import accumulate
 from math import ceil, pi, sqrt
 
 import numpy as np
 
-from pipeline.bars.ties import rectangular_tie
-from pipeline.codes import asce7, ubc97
-from pipeline.codes.aci318 import columns, materials, seismic, shear, slabs, walls
+from pipeline.bars.ties import cross_tie, rectangular_tie
+from pipeline.codes.aci318 import columns, seismic, shear, slabs, walls
 from pipeline.codes.aci318.materials import PHI_SHEAR, PHI_TENSION
 from pipeline.sections.interaction import Section
 from pipeline.sections.outline import circle, ring_points
-from pipeline.special import solids
-from pipeline.special.fixing import Fixer, hook_leg, mesh_for, spread
-from pipeline.special.pad import Pad, design_pad, pad_top
-from pipeline.special.parts import Part, Structure, numbered, rounded_up, sizes
+from pipeline.special.fixing import Fixer, hook_leg, mesh_for
+from pipeline.special.minaret.tower import CAP_M, COLLAR_M, Tower, analyse
+from pipeline.special.pad import Pad, design_pad
+from pipeline.special.parts import Structure, rounded_up, sizes
 from pipeline.special.site import KN, KNM, MM, Site
 from schemas.bars import bar_area_mm2
 from schemas.geometry import Array, Placement
-from schemas.loads import Loads
 from schemas.special import Minaret
-from schemas.structure import Figure
+from schemas.structure import Figure, placed
 from schemas.worksheet import Worksheet
 
-_GRAVITY = 9.81
-_SLICES = 8  # to a segment
 _VERTICALS = (
     (12, 250),
     (12, 200),
@@ -39,166 +34,8 @@ _VERTICALS = (
     (28, 150),
     (32, 150),
 )
+_MOST_STEEL = 0.025  # a thicker wall is cheaper beyond it
 _HOOPS = (10, 12, 14, 16)
-_COLLAR_M = 0.7  # depth of the ring that joins two segments
-_CAP_M = 0.2
-_SEATS = 8
-_WIND_SWAY_LIMIT = 500  # height over the top's movement, which stone cladding can follow
-
-
-@dataclass(frozen=True, slots=True)
-class _Tower:
-    site: Site
-    spec: Minaret
-    walls: tuple[float, ...]  # of each segment, mm
-
-    @property
-    def foot(self) -> float:
-        return 0.0 if self.site.on_building else pad_top(self.site)
-
-    @property
-    def levels(self) -> list[float]:
-        return [self.foot, *accumulate(self.spec.segments_m)]
-
-    def radii(self, i: int) -> tuple[float, float]:
-        outer = self.spec.diameters_m[i] / 2
-        return outer - self.walls[i] / MM, outer
-
-    def collar(self, i: int) -> tuple[float, float, float]:
-        """Inner and outer radius, and depth, of the ring or cap on top of a segment."""
-        if i + 1 == len(self.walls):
-            return 0.0, self.radii(i)[1], _CAP_M
-        return min(self.radii(i)[0], self.radii(i + 1)[0]), self.radii(i)[1], _COLLAR_M
-
-    def part(self, i: int, sheet: Worksheet) -> Part:
-        (low, high), (inner, outer, depth) = self.levels[i : i + 2], self.collar(i)
-        shapes = (
-            solids.tube(*self.radii(i), low, high - depth),
-            solids.tube(inner, outer, high - depth, high),
-        )
-        imposed = (
-            self.spec.cladding_kPa * 2 * pi * outer + self.spec.stair_kN_per_m
-        ) * self.spec.segments_m[i]
-        below = ((numbered("M", i) if i else "F", 1.0),) if i or not self.site.on_building else ()
-        seats = tuple(
-            Placement(2 * pi * k / _SEATS).point((sum(self.radii(0)) / 2, 0.0))
-            for k in range(_SEATS)
-        )
-        return Part(
-            name=numbered("M", i + 1),
-            label="minaret",
-            size=f"Ø{2 * outer * MM:.0f}x{self.walls[i]:.0f}",
-            sheet=sheet,
-            solids=shapes,
-            imposed=Loads(D=imposed),
-            supports=below,
-            seats=() if below else seats,
-        )
-
-
-@dataclass(frozen=True, slots=True)
-class _Cantilever:
-    """Slices from the foot up, with forces at their middles."""
-
-    z: Array
-    lengths: Array
-    rigidity: Array
-    weights: Array
-
-    def moments(self, forces: Array, at: Array) -> Array:
-        return np.asarray(np.maximum(self.z - at[:, None], 0) @ forces)
-
-    def movement(self, moments: Array) -> Array:
-        return np.asarray(
-            np.maximum(self.z[:, None] - self.z, 0) @ (moments * self.lengths / self.rigidity)
-        )
-
-    @property
-    def period(self) -> float:
-        shape = self.movement(self.moments(self.weights * self.z, self.z))
-        work = (self.weights * self.z) @ shape
-        return 2 * pi * sqrt(self.weights @ shape**2 / (_GRAVITY * work))
-
-    def second_order(self, forces: Array, at: Array, dead: float) -> Array:
-        """Moments with P-delta on the cracked shaft under `dead` times its weight."""
-        cracked, sway = (
-            replace(self, rigidity=self.rigidity * materials.CRACKED_WALL),
-            np.zeros_like(self.z),
-        )
-
-        def with_sway(levels: Array) -> Array:
-            lean = (sway - np.interp(levels, self.z, sway)[:, None]) * (self.z > levels[:, None])
-            return np.asarray(self.moments(forces, levels) + dead * lean @ self.weights)
-
-        for _ in range(12):
-            sway = cracked.movement(with_sway(self.z))
-        return with_sway(at)
-
-
-def _analyse(tower: _Tower, sheet: Worksheet) -> list[dict[str, Array]]:
-    """[P, P ex, P ey, Vx, Vy] by case at the foot of each segment."""
-    site, spec, count = tower.site, tower.spec, len(tower.walls)
-    feet, tall = np.array(tower.levels[:-1]) - tower.foot, np.diff(tower.levels)
-    parts = [tower.part(i, sheet) for i in range(count)]
-    inner, outer = np.array([tower.radii(i) for i in range(count)]).T
-    lengths = np.repeat(tall / _SLICES, _SLICES)
-    weights = np.repeat(
-        [(part.imposed.D + site.density * part.volume) / _SLICES for part in parts], _SLICES
-    )
-    shaft = _Cantilever(
-        np.cumsum(lengths) - lengths / 2,
-        lengths,
-        np.repeat(site.modulus_kPa * pi * (outer**4 - inner**4) / 4, _SLICES),
-        weights,
-    )
-    sheet.heading("Wind and earthquake")
-    weight = sheet.step("weight_kN", "Weight", float(weights.sum()))
-    period = sheet.step("period_s", "Period", shaft.period, by="Rayleigh's method, uncracked")
-    shaking = site.shaking("stack", period)
-    sheet.step(
-        "R", "Response factor of a stack", shaking.r, clause="UBC table 16-P, ASCE 7 table 15.4-2"
-    )
-    sheet.step("coefficient", "V / W", shaking.coefficient, clause="UBC 1634.5, ASCE 7 15.4")
-    base = sheet.step(
-        "base_shear_kN", "Earthquake", shaking.coefficient * weight, "coefficient * weight"
-    )
-    share = ubc97.storey_forces if site.settings.seismic.code == "UBC97" else asce7.storey_forces
-    faces = (
-        np.repeat(2 * outer + 0.2 * bool(spec.cladding_kPa), _SLICES)
-        * lengths
-        * (shaft.z + tower.foot > 0)
-    )
-    forces = {
-        "E": np.array(share(base, period, weights.tolist(), shaft.z.tolist())),
-        "W": faces * [site.wind_kPa("round", z + tower.foot) for z in shaft.z],
-    }
-    sheet.step("wind_kN", "Wind", float(forces["W"].sum()))
-    dead = float(site.strength.factors[:, 0].max())
-    growth = shaft.second_order(shaft.weights, feet, dead) / shaft.moments(shaft.weights, feet)
-    sheet.check("second-order effect", "6.7", growth.max(), columns.MAX_SECOND_ORDER_RATIO)
-    sway = shaft.movement(shaft.moments(forces["W"], shaft.z))[-1] / materials.UNCRACKED_WALL
-    sheet.check(
-        "sway of the top in wind",
-        "serviceability",
-        sway * MM,
-        spec.height_m * MM / _WIND_SWAY_LIMIT,
-        "mm",
-    )
-    effects = [{"D": np.array([weights[i * _SLICES :].sum(), 0, 0, 0, 0])} for i in range(count)]
-    for case, force in forces.items():
-        moments = np.minimum(shaft.second_order(force, feet, dead), 10 * shaft.moments(force, feet))
-        sheet.step(
-            f"{'earthquake' if case == 'E' else 'wind'}_moments_kNm",
-            f"{'Earthquake' if case == 'E' else 'Wind'} moment under each segment, with P-delta",
-            moments.tolist(),
-        )
-        for i, moment in enumerate(moments):
-            push = force[i * _SLICES :].sum()
-            effects[i] |= {
-                f"{case}x": np.array([0, moment, 0, push, 0]),
-                f"{case}y": np.array([0, 0, moment, 0, push]),
-            }
-    return effects
 
 
 @dataclass(frozen=True, slots=True)
@@ -208,9 +45,10 @@ class _Bars:
     curtains: tuple[float, float]  # radii in m
     hoop: int
     pitch: int
+    tie_pitch: float  # of cross-ties on every pair of bars, 11.7.4.1; 0 for none
 
 
-def _segment(tower: _Tower, i: int, effects: dict[str, Array], sheet: Worksheet) -> _Bars:
+def _segment(tower: Tower, i: int, effects: dict[str, Array], sheet: Worksheet) -> _Bars:
     site, (inner, outer), t = tower.site, tower.radii(i), tower.walls[i]
     rows = site.strength.combine(effects)
     moment, area = np.hypot(rows[:, 1], rows[:, 2]), pi * (outer**2 - inner**2) * MM**2
@@ -243,9 +81,7 @@ def _segment(tower: _Tower, i: int, effects: dict[str, Array], sheet: Worksheet)
         site.strength.names[int(used.argmax())],
     )
     sheet.check("least steel", "11.6.2", seismic.MIN_WALL_RATIO, section.steel_area / area)
-    sheet.check(
-        "steel that needs no ties", "11.7.4.1", section.steel_area / area, walls.TIED_STEEL_RATIO
-    )
+    sheet.check("most steel", "10.6.1.1", section.steel_area / area, _MOST_STEEL)
     # A tube has little ductility in shear, so it is given the shear of an elastic earthquake.
     vu = (
         float(
@@ -272,13 +108,16 @@ def _segment(tower: _Tower, i: int, effects: dict[str, Array], sheet: Worksheet)
             "anchorage in the collar below",
             "25.4.3",
             site.hook(db) * MM,
-            _COLLAR_M * MM - 2 * site.cover("column"),
+            COLLAR_M * MM - 2 * site.cover("column"),
             "mm",
         )
-    return _Bars(db, count, radii, hoop, pitch)
+    tied = section.steel_area > walls.TIED_STEEL_RATIO * area
+    return _Bars(
+        db, count, radii, hoop, pitch, columns.max_tie_spacing(db, _HOOPS[0], t) // 25 * 25 * tied
+    )
 
 
-def _collar(tower: _Tower, i: int, above: dict[str, Array], fixer: Fixer, sheet: Worksheet) -> None:
+def _collar(tower: Tower, i: int, above: dict[str, Array], fixer: Fixer, sheet: Worksheet) -> None:
     """The step twists the ring: hoops top and bottom take the couple, and closed ties the shear."""
     site, (inner, outer, depth), top = tower.site, tower.collar(i), tower.levels[i + 1]
     rows, mean = site.strength.combine(above), sum(tower.radii(i + 1)) / 2
@@ -291,8 +130,12 @@ def _collar(tower: _Tower, i: int, above: dict[str, Array], fixer: Fixer, sheet:
     pull = line * abs(sum(tower.radii(i)) / 2 - mean) * mean / (depth - 2 * inset) * KN
     count = max(ceil((outer - inner - 2 * inset) / 0.12) + 1, 2)
     db = next(
-        (db for db in (12, 16, 20, 25) if PHI_TENSION * site.fy * count * bar_area_mm2(db) >= pull),
-        28,
+        (
+            db
+            for db in (12, 16, 20, 25, 28)
+            if PHI_TENSION * site.fy * count * bar_area_mm2(db) >= pull
+        ),
+        32,
     )
     sheet.check(
         f"collar's hoops, {count}Ø{db} top and bottom",
@@ -320,7 +163,7 @@ def _collar(tower: _Tower, i: int, above: dict[str, Array], fixer: Fixer, sheet:
     fixer.around("stirrup", tie, flat, (np.arange(ties) + 0.3) * 2 * pi / ties, "collar", "tie")
 
 
-def _fix_segment(tower: _Tower, i: int, bars: _Bars, start: float, fixer: Fixer) -> None:
+def _fix_segment(tower: Tower, i: int, bars: _Bars, start: float, fixer: Fixer) -> None:
     site, (low, high), (inner, outer, depth) = tower.site, tower.levels[i : i + 2], tower.collar(i)
     cover, leg = site.cover("column") / MM, hook_leg(bars.db)
     end, widest = high - cover - 0.03, tower.collar(i - 1)[1] if i else outer + leg
@@ -339,14 +182,38 @@ def _fix_segment(tower: _Tower, i: int, bars: _Bars, start: float, fixer: Fixer)
             "shaft",
             longest=max(6.0, (end - start) / 2 + 2),
         )
-        count, _ = spread(high - depth - low - 0.1, bars.pitch / MM)
+        count = int((high - depth - low) * MM / bars.pitch) + 1
         at = radius + side * (bars.db + bars.hoop) / 2 / MM
         fixer.hoops(
-            "horizontal", bars.hoop, (at, low + 0.05), (at, high - depth - 0.05), count, "shaft"
+            "horizontal",
+            bars.hoop,
+            (at, low + 0.05),
+            (at, low + 0.05 + (count - 1) * bars.pitch / MM),
+            count,
+            "shaft",
         )
+    if bars.tie_pitch:
+        beside, count = (
+            (bars.db + _HOOPS[0]) / 2 / MM,
+            int((high - depth - low) * MM / bars.tie_pitch),
+        )
+        tie = cross_tie(
+            (bars.curtains[0] - beside, -beside), (bars.curtains[1] + beside, -beside), _HOOPS[0]
+        )
+        for k in range(bars.count):
+            path = placed(np.insert(tie, 2, low + 0.07, axis=1), Placement(2 * pi * k / bars.count))
+            fixer.add(
+                "cross_tie",
+                _HOOPS[0],
+                path,
+                count,
+                (0, 0, bars.tie_pitch / MM),
+                part="shaft",
+                kind="tie",
+            )
     if not inner:
         db, spacing = mesh_for(
-            slabs.min_steel_ratio(site.edition, site.fy) * _CAP_M * MM**2, 200, _HOOPS
+            slabs.min_steel_ratio(site.edition, site.fy) * CAP_M * MM**2, 200, _HOOPS
         )
         reach = outer - cover - 0.02
         for axis in (0, 1):
@@ -355,7 +222,7 @@ def _fix_segment(tower: _Tower, i: int, bars: _Bars, start: float, fixer: Fixer)
                 * spacing
                 / MM
             ):
-                x, z = sqrt(reach**2 - y**2), high - _CAP_M + cover + (axis + 0.5) * db / MM
+                x, z = sqrt(reach**2 - y**2), high - CAP_M + cover + (axis + 0.5) * db / MM
                 fixer.add(
                     "bottom",
                     db,
@@ -364,14 +231,14 @@ def _fix_segment(tower: _Tower, i: int, bars: _Bars, start: float, fixer: Fixer)
                 )
 
 
-def _sized(spec: Minaret, site: Site) -> _Tower:
-    tower = _Tower(
+def _sized(spec: Minaret, site: Site) -> Tower:
+    tower = Tower(
         site,
         spec,
         tuple(spec.wall_mm or min(rounded_up(max(200, 75 * d)), 400 * d) for d in spec.diameters_m),
     )
     for _ in sizes(spec.wall_mm, 0, 500)[1:]:
-        effects, grown = _analyse(tower, Worksheet()), []
+        effects, grown = analyse(tower, Worksheet()), []
         for i, wall in enumerate(tower.walls):
             _segment(tower, i, effects[i], sheet := Worksheet())
             grown.append(wall if sheet.passes else min(wall + 50, 400 * spec.diameters_m[i]))
@@ -383,7 +250,7 @@ def _sized(spec: Minaret, site: Site) -> _Tower:
 
 def design_minaret(spec: Minaret, site: Site) -> Structure:
     tower, whole = _sized(spec, site), Worksheet()
-    effects = _analyse(tower, whole)
+    effects = analyse(tower, whole)
     sheets = [Worksheet() for _ in effects]
     bars = [_segment(tower, i, effects[i], sheet) for i, sheet in enumerate(sheets)]
     base, parts, pad = 0.05, [], None
@@ -406,7 +273,7 @@ def design_minaret(spec: Minaret, site: Site) -> Structure:
             tower,
             i,
             bars[i],
-            tower.levels[i] - _COLLAR_M + site.cover("column") / MM + 0.05 if i else base,
+            tower.levels[i] - COLLAR_M + site.cover("column") / MM + 0.05 if i else base,
             fixer,
         )
         if i + 1 < len(sheets):
@@ -424,7 +291,7 @@ def design_minaret(spec: Minaret, site: Site) -> Structure:
     )
 
 
-def _figures(tower: _Tower, pad: Pad | None) -> tuple[Figure, ...]:
+def _figures(tower: Tower, pad: Pad | None) -> tuple[Figure, ...]:
     levels, outer = tower.levels, tower.radii(0)[1]
     half, low = (pad.plan[0] / 2, levels[0] - pad.h) if pad else (outer, 0.0)
     figures = [

@@ -1,20 +1,27 @@
 """Simply supported post-tensioned T-beams: checks, bars, ducts and anchorage zones."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import ceil, floor, sqrt
 
 import numpy as np
 
-from pipeline.codes.aci318 import deflection, flexure, materials, prestress, shear, slabs
+from pipeline.codes.aci318 import flexure, prestress, shear, slabs
 from pipeline.codes.aci318.materials import PHI_ANCHORAGE_ZONE, PHI_SHEAR
-from pipeline.sections.flexure import Tee, cracked
+from pipeline.sections.flexure import Tee
 from pipeline.special import frames, solids
+from pipeline.special.cage import Cage, fix_row, fix_sides, fix_stirrups
 from pipeline.special.deck import Deck, design_deck
 from pipeline.special.fixing import Fixer, mesh_for
-from pipeline.special.girder import Cage, fix_row, fix_sides, fix_stirrups
 from pipeline.special.parts import Part, Structure, first_passing, mm, shift
+from pipeline.special.prestressed.checks import (
+    Beam,
+    check_camber,
+    check_losses,
+    check_strength,
+    check_stresses,
+)
+from pipeline.special.prestressed.tendons import STRAND_MM2, Tendon
 from pipeline.special.site import KN, KNM, MM, Site
-from pipeline.special.tendons import STRAND_MM2, Tendon, midspan
 from schemas.bars import bar_area_mm2
 from schemas.loads import Loads
 from schemas.special import PostTensionedBeam
@@ -27,262 +34,7 @@ _DUCT_CLEAR_MM = 40.0
 _PLATE_STRESS = 1.25  # of f'ci, under an anchor with its maker's spiral
 
 
-@dataclass(frozen=True, slots=True)
-class _Beam:
-    site: Site
-    spec: PostTensionedBeam
-    tendon: Tendon
-    line: Loads  # kN/m, which is N/mm
-
-    @property
-    def live(self) -> float:
-        return self.line.L + max(self.line.Lr, self.line.S)
-
-    @property
-    def wu(self) -> float:
-        return self.site.factored(self.line)
-
-    @property
-    def bonded_steel(self) -> float:
-        """mm² of bottom bars: what is counted, or needed beside unbonded tendons."""
-        shape = self.tendon.shape
-        below = shape.area - shape.above(shape.centroid)[0]
-        return max(self.spec.As_mm2, prestress.MIN_BONDED_RATIO * below * (not self.spec.bonded))
-
-
-def _losses(beam: _Beam, sheet: Worksheet) -> None:
-    tendon, spec = beam.tendon, beam.spec
-    sheet.heading("Section and tendon")
-    sheet.step("A_mm2", "Area", tendon.shape.area)
-    sheet.step("I_mm4", "Inertia", tendon.shape.inertia)
-    sheet.step("yb_mm", "Centroid above the soffit", spec.h_mm - tendon.shape.centroid)
-    sheet.step("e_mm", "Eccentricity at midspan", tendon.drape)
-    sheet.step(
-        "Aps_mm2",
-        "Tendon",
-        tendon.area,
-        by=f"{tendon.strands} strands of 15.2 mm in {tendon.ducts} ducts",
-    )
-    sheet.heading("Losses at midspan")
-    sheet.step("jacking_MPa", "At the jack", tendon.jacking, clause="20.3.2.5.1")
-    sheet.step(
-        "friction_loss_MPa",
-        "Friction",
-        tendon.jacking - midspan(tendon.after_friction),
-        by="curvature and wobble",
-    )
-    sheet.step("seating_loss_MPa", "Seating", midspan(tendon.after_friction - tendon.after_seating))
-    for name in ("shortening", "creep", "shrinkage", "relaxation"):
-        sheet.step(
-            f"{name}_loss_MPa", name.capitalize(), float(getattr(tendon, name)), clause="20.3.2.6"
-        )
-    left = sheet.step(
-        "computed_effective_MPa",
-        "Left after them",
-        midspan(tendon.computed),
-        "jacking - friction_loss - seating_loss - shortening_loss - creep_loss - shrinkage_loss - relaxation_loss",
-    )
-    fse = sheet.step("fse_MPa", "Effective stress used", midspan(tendon.effective))
-    if fse > 1.01 * left:
-        sheet.warnings.append(
-            f"effective_stress_MPa = {fse:g} is used as given, but it cannot be reached: the losses leave {left:.0f} MPa. Leave it out to use that."
-        )
-    sheet.step("force_kN", "Effective force", fse * tendon.area / KN, "fse * Aps / 1000")
-    sheet.check(
-        "stress at the anchor",
-        "20.3.2.5.1",
-        tendon.after_seating[0],
-        prestress.MAX_ANCHORED_SHARE * spec.fpu_MPa,
-        "MPa",
-    )
-    sheet.check(
-        "least effective stress",
-        "20.3.2.3.1",
-        prestress.MIN_EFFECTIVE_SHARE * spec.fpu_MPa,
-        fse,
-        "MPa",
-    )
-
-
-def _stresses(beam: _Beam, sheet: Worksheet) -> None:
-    tendon, fc, dead = beam.tendon, beam.site.fc, beam.line.D
-    sheet.heading("Stresses, tension positive")
-    top, bottom = tendon.stresses(tendon.initial, tendon.weight)
-    sheet.step(
-        "transfer_top_stress_MPa",
-        "At transfer, top of midspan",
-        midspan(top),
-        by=f"f'ci = {tendon.fci:.0f} MPa",
-    )
-    sheet.step("transfer_bottom_stress_MPa", "At transfer, soffit", midspan(bottom))
-    sheet.check(
-        "compression at transfer",
-        "24.5.3.1",
-        -min(top.min(), bottom.min()),
-        prestress.TRANSFER_COMPRESSION * tendon.fci,
-        "MPa",
-    )
-    sheet.check(
-        "tension at transfer",
-        "24.5.3.2",
-        max(top.max(), bottom.max(), 0.0),
-        prestress.transfer_tension(tendon.fci),
-        "MPa",
-    )
-    sheet.step("Ms_kNm", "Service moment", (dead + beam.live) * tendon.span**2 / 8 / KNM)
-    top, bottom = tendon.stresses(tendon.effective, dead + beam.live)
-    sheet.step("service_top_stress_MPa", "In service, top", midspan(top))
-    sheet.step(
-        "service_bottom_stress_MPa",
-        "In service, soffit",
-        midspan(bottom),
-        "-force * 1000 / A + (Ms * 1e6 - force * 1000 * e) * yb / I",
-    )
-    sheet.check(
-        "tension in service",
-        "24.5.2.1",
-        max(bottom.max(), 0.0),
-        prestress.service_tension(fc),
-        "MPa",
-    )
-    sheet.check(
-        "compression in service",
-        "24.5.4.1",
-        -min(top.min(), bottom.min()),
-        prestress.SERVICE_COMPRESSION * fc,
-        "MPa",
-    )
-    sheet.check(
-        "sustained compression",
-        "24.5.4.1",
-        -np.min(tendon.stresses(tendon.effective, dead)),
-        prestress.SUSTAINED_COMPRESSION * fc,
-        "MPa",
-    )
-
-
-def _strength(beam: _Beam, sheet: Worksheet) -> None:
-    site, spec, tendon, shape = beam.site, beam.spec, beam.tendon, beam.tendon.shape
-    fc, fse, width = site.fc, midspan(tendon.effective), shape.bw + shape.overhang
-    d, bars = shape.h - site.cover("beam") - 25, spec.As_mm2 * site.fy
-    sheet.heading("Strength")
-    rho = sheet.step("rho_p", "Tendon ratio", tendon.area / (width * tendon.dp))
-    if spec.bonded:
-        fps = sheet.step(
-            "fps_MPa",
-            "Tendon stress",
-            max(
-                prestress.bonded_stress(fc, spec.fpu_MPa, rho, bars / (width * tendon.dp * fc)), fse
-            ),
-            "",
-            "20.3.2.3.1",
-            "fpu (1 - 0.28 / β1 × ρp fpu / fc)",
-        )
-    else:
-        fps = sheet.step(
-            "fps_MPa",
-            "Tendon stress",
-            prestress.unbonded_stress(fc, spec.fpu_MPa, fse, rho, tendon.span / shape.h),
-            clause="20.3.2.4.1",
-        )
-    block = (tendon.area * fps + bars) / (materials.BLOCK_STRESS_FACTOR * fc)
-    a = sheet.step(
-        "a_mm",
-        "Stress block",
-        min(
-            block / width
-            if block <= width * shape.hf
-            else (block - shape.overhang * shape.hf) / shape.bw,
-            shape.h,
-        ),
-    )
-    area, first_moment = shape.above(a)
-    mn = max(
-        tendon.area * fps * tendon.dp + bars * d - (tendon.area * fps + bars) * first_moment / area,
-        0.0,
-    )
-    strain = materials.CRUSHING_STRAIN * ((d if bars else tendon.dp) * materials.beta1(fc) / a - 1)
-    sheet.step(
-        "phi",
-        "Strength reduction",
-        materials.phi_flexure(site.edition, strain, 0.002 * materials.ES),
-        clause="21.2.2",
-    )
-    sheet.step("Mn_kNm", "Nominal moment", mn / KNM, clause="22.3")
-    design = sheet.step(
-        "phi_Mn_kNm",
-        "Design moment",
-        materials.phi_flexure(site.edition, strain, 0.002 * materials.ES) * mn / KNM,
-        "phi * Mn",
-    )
-    mu = sheet.step(
-        "Mu_kNm",
-        "Factored moment",
-        beam.wu * spec.span_m**2 / 8,
-        f"{beam.wu:.5g} * {spec.span_m:g}**2 / 8",
-        "5.3.1",
-    )
-    sheet.check("flexure", "9.5.1.1", mu, design, "kNm")
-    mcr = sheet.step("Mcr_kNm", "Cracking moment", _cracking(beam) / KNM, clause="24.2.3.9")
-    if spec.bonded:
-        sheet.check(
-            "strength beyond cracking",
-            "9.6.2.1",
-            min(prestress.CRACKING_MARGIN * mcr, 2 * mu),
-            design,
-            "kNm",
-        )
-
-
-def _cracking(beam: _Beam) -> float:
-    tendon = beam.tendon
-    squeezed = -midspan(tendon.stresses(tendon.effective, 0.0)[1])
-    return (
-        (materials.rupture_modulus(beam.site.fc) + squeezed)
-        * tendon.shape.inertia
-        / (tendon.shape.h - tendon.shape.centroid)
-    )
-
-
-def _camber(beam: _Beam, sheet: Worksheet) -> None:
-    tendon, fc, dead, shape = beam.tendon, beam.site.fc, beam.line.D, beam.tendon.shape
-    per_load = 5 * tendon.span**4 / (384 * shape.inertia)
-    sheet.heading("Camber and deflection")
-    sheet.step(
-        "camber_mm",
-        "Upwards at transfer",
-        (tendon.balanced(tendon.initial) - tendon.weight)
-        * per_load
-        / materials.elastic_modulus(tendon.fci),
-    )
-    per_load /= materials.elastic_modulus(fc)
-    held = (dead - tendon.balanced(tendon.effective)) * per_load
-    beyond = max(dead + beam.live - _cracking(beam) * 8 / tendon.span**2, 0.0)
-    icr = cracked(shape, fc, [(tendon.dp, tendon.area + beam.bonded_steel)]).inertia
-    live = (beam.live + beyond * (shape.inertia / icr - 1)) * per_load
-    sheet.step(
-        "final_deflection_mm",
-        "Downwards in the end, all loaded",
-        held * (1 + deflection.long_term_factor()) + live,
-        clause="24.2.3.9, 24.2.4",
-    )
-    sheet.check(
-        "deflection under live load",
-        "24.2.2",
-        live,
-        tendon.span / deflection.FLOOR_LIVE_LIMIT,
-        "mm",
-    )
-    sheet.check(
-        "long-term deflection",
-        "24.2.2",
-        abs(held * deflection.long_term_factor() + live),
-        tendon.span / deflection.ROBUST_LIMIT,
-        "mm",
-    )
-
-
-def _cage(beam: _Beam, sheet: Worksheet) -> Cage:
+def _cage(beam: Beam, sheet: Worksheet) -> Cage:
     site, tendon, shape = beam.site, beam.tendon, beam.tendon.shape
     cage = Cage(
         b=shape.bw, h=shape.h, cover=site.cover("beam"), db=16, sides=ceil(shape.h / 300) - 1
@@ -334,7 +86,7 @@ def _plate(tendon: Tendon) -> float:
     return ceil(sqrt(force / (PHI_ANCHORAGE_ZONE * _PLATE_STRESS * tendon.fci * 2)) / 10) * 10.0
 
 
-def _anchorage(beam: _Beam, cage: Cage, sheet: Worksheet) -> tuple[int, int]:
+def _anchorage(beam: Beam, cage: Cage, sheet: Worksheet) -> tuple[int, int]:
     """Sets of bursting ties within h of each end, and their diameter."""
     tendon, shape, fy = beam.tendon, beam.tendon.shape, beam.site.fy
     sheet.heading("Anchorage zone")
@@ -397,7 +149,7 @@ def _anchorage(beam: _Beam, cage: Cage, sheet: Worksheet) -> tuple[int, int]:
     return sets, db
 
 
-def _fix(beam: _Beam, cage: Cage, bursting: tuple[int, int], flange: bool) -> Fixer:
+def _fix(beam: Beam, cage: Cage, bursting: tuple[int, int], flange: bool) -> Fixer:
     site, tendon, shape = beam.site, beam.tendon, beam.tendon.shape
     fixer, end, h = Fixer(site), beam.spec.span_m / 2 + _END_M, shape.h / MM
     inner = end - cage.inset / MM
@@ -431,8 +183,8 @@ def _fix(beam: _Beam, cage: Cage, bursting: tuple[int, int], flange: bool) -> Fi
     levels = h - (shape.centroid + tendon.eccentricity[::2]) / MM
     x = np.linspace(-1, 1, len(levels)) * end
     apart, size = shape.bw / tendon.ducts / MM, round(sqrt(4 * tendon.area / tendon.ducts / np.pi))
-    path = np.column_stack([x, np.full_like(x, -apart * (tendon.ducts - 1) / 2), levels])
-    fixer.add("tendon", size, path, tendon.ducts, (0, apart, 0), part="tendon", kind="tendon")
+    duct = np.column_stack([x, np.full_like(x, -apart * (tendon.ducts - 1) / 2), levels])
+    fixer.add("tendon", size, duct, tendon.ducts, (0, apart, 0), part="tendon", kind="tendon")
     if flange:
         db, spacing = mesh_for(
             slabs.min_steel_ratio(site.edition, site.fy) * MM * shape.hf, 250, (10, 12, 14)
@@ -452,9 +204,9 @@ def _fix(beam: _Beam, cage: Cage, bursting: tuple[int, int], flange: bool) -> Fi
     return fixer
 
 
-def _part(beam: _Beam, alone: bool) -> Part:
+def _part(beam: Beam, alone: bool) -> Part:
     sheet, shape = Worksheet(), beam.tendon.shape
-    for steps in (_losses, _stresses, _strength, _camber):
+    for steps in (check_losses, check_stresses, check_strength, check_camber):
         steps(beam, sheet)
     cage = _cage(beam, sheet)
     bars = _fix(beam, cage, _anchorage(beam, cage, sheet), alone and shape.overhang > 0).bars
@@ -514,12 +266,13 @@ def design_post_tensioned(spec: PostTensionedBeam, site: Site) -> Structure:
         )
     elif weight > line.D:
         whole.warnings.append(
-            f"The beam alone weighs {weight:.1f} kN/m, more than dead_kN_per_m, which should include it."
+            f"The beam alone weighs {weight:.1f} kN/m, more than dead_kN_per_m, which should "
+            "include it."
         )
     dp = spec.dp_mm or spec.h_mm - _DUCT_CENTRE_MM
 
-    def beam(area: float) -> _Beam:
-        return _Beam(
+    def beam(area: float) -> Beam:
+        return Beam(
             site, spec, Tendon(spec, shape, site.fc, area, dp, min(weight, line.D), line.D), line
         )
 
@@ -544,7 +297,8 @@ def design_post_tensioned(spec: PostTensionedBeam, site: Site) -> Structure:
         )
     )
     whole.assumptions.append(
-        "Post-tensioned beams can shorten freely on their bearings, and are stressed once the slab is cast."
+        "Post-tensioned beams can shorten freely on their bearings, and are stressed once "
+        "the slab is cast."
     )
     sail = site.wind_kPa("building", spec.h_mm / MM) * spec.h_mm / MM
     figures = (
@@ -574,8 +328,15 @@ def _figures(tendon: Tendon, y: float) -> tuple[Figure, ...]:
         )
         for side in (-1, 1)
     )
-    strands = f"{tendon.strands} strands of 15.2 mm, fpu {tendon.spec.fpu_MPa:.0f}, in {tendon.ducts} ducts Ø{tendon.duct_mm:.0f}, {'grouted' if tendon.spec.bonded else 'unbonded'}."
-    jack = f"Jack to {tendon.jacking * tendon.area / KN:.0f} kN in all from the left end, once the concrete has {tendon.fci:.0f} MPa; expect {np.trapezoid(tendon.after_friction, tendon.x) / prestress.EP:.0f} mm of stretch."
+    strands = (
+        f"{tendon.strands} strands of 15.2 mm, fpu {tendon.spec.fpu_MPa:.0f}, in {tendon.ducts} "
+        f"ducts Ø{tendon.duct_mm:.0f}, {'grouted' if tendon.spec.bonded else 'unbonded'}."
+    )
+    jack = (
+        f"Jack to {tendon.jacking * tendon.area / KN:.0f} kN in all from the left end, once the "
+        f"concrete has {tendon.fci:.0f} MPa; expect "
+        f"{np.trapezoid(tendon.after_friction, tendon.x) / prestress.EP:.0f} mm of stretch."
+    )
     return (
         Figure(
             title="tendon profile",
