@@ -1,17 +1,18 @@
 """A solid panel's deflection: the plate's elastic shape, softened by cracking and by creep."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
-from pipeline.codes.aci318 import deflection, materials
+from pipeline.codes.aci318 import Edition, deflection, materials
 from pipeline.loads.gravity import worst_pattern
 from pipeline.members.slabs.bays import Bay, table_thickness
 from pipeline.members.slabs.findings import Found
 from pipeline.members.slabs.flexure import Steel
 from pipeline.members.slabs.floor import Floor
-from pipeline.members.slabs.growth import scaled_thickness
+from pipeline.members.slabs.growth import MAX_SOLID
 from schemas.check import Check
 from schemas.geometry import Array
 from schemas.members import Column
@@ -24,49 +25,87 @@ ASSUMPTION = (
     "three months before partitions are built. A panel on beams is measured from those beams."
 )
 _CONTINUOUS = 0.3  # hogging above this share of the sagging moment marks a continuous end
-_STIFFNESS_POWER = 3.0
+_STOCKY = 8  # a span of fewer thicknesses moves only as its supports do
+_TRIAL_STEP, _AIM = 0.01, 0.92
 _CLEAR_SHARE = 0.9  # of a flat panel's long side that lies between its columns
 
 
-def _inertia_ratio(steel: Steel, index: int) -> tuple[Array, Array]:
-    """By lane across a panel: the peak service moment, and Ie / Ig there."""
-    layer, basis = steel.layer, steel.layer.mat.floor.basis
-    moments = np.where((layer.owner == index) & layer.laid, steel.demand.service, 0.0)
-    lanes = np.flatnonzero(((layer.owner == index) & layer.laid).any(1))
-    at = (lanes, moments[lanes].argmax(1))
-    h, d, ma = np.maximum(layer.depth_mm[at], 1.0), steel.d[at], moments[at]
-    fc = layer.mat.fc
-    n_as = materials.ES / materials.elastic_modulus(fc) * steel.placed[at] / layer.mat.spacing / 1e3
-    kd = np.sqrt(n_as**2 + 2 * n_as * d) - n_as
-    gross, cracked = h**3 / 12, np.maximum(kd**3 / 3 + n_as * (d - kd) ** 2, 1.0)
-    rows = zip((ma * 1e3).tolist(), h.tolist(), gross.tolist(), cracked.tolist(), strict=True)
-    effective = [
-        deflection.effective_inertia(
-            basis.edition, m, deflection.cracking_moment(fc, ig, t / 2), ig, icr
+@dataclass(frozen=True, slots=True)
+class _Peaks:
+    """By lane across a panel, the section with the greatest service moment; for each mm of width."""
+
+    moment: Array  # N mm
+    h: Array
+    d: Array
+    steel: Array
+
+    @classmethod
+    def of(cls, steel: Steel, index: int) -> "_Peaks":
+        own = (steel.layer.owner == index) & steel.layer.laid
+        lanes = np.flatnonzero(own.any(1))
+        at = (lanes, np.where(own[lanes], steel.demand.service[lanes], -1.0).argmax(1))
+        area = steel.placed[at] / (steel.layer.mat.spacing * 1e3)
+        return cls(steel.demand.service[at] * 1e3, steel.layer.depth_mm[at], steel.d[at], area)
+
+    @property
+    def mean(self) -> float:
+        return float(self.moment.mean()) if len(self.moment) else 0.0
+
+    def thickened(self, added: float, load: float) -> "_Peaks":
+        """With `added` mm more concrete, `load` times the moment, and the steel that needs."""
+        return _Peaks(
+            self.moment * load,
+            self.h + added,
+            self.d + added,
+            self.steel * load * self.d / (self.d + added),
         )
-        for m, t, ig, icr in rows
-    ]
-    return ma, np.array(effective) / gross
+
+    def stiffness(self, edition: Edition, fc: float) -> float:
+        """The mean of Ie / Ig."""
+        steel = self.steel * materials.ES / materials.elastic_modulus(fc)
+        kd = np.sqrt(steel**2 + 2 * steel * self.d) - steel
+        cracked = np.maximum(kd**3 / 3 + steel * (self.d - kd) ** 2, 1.0) * 12 / self.h**3
+        # Everything in units of Ig, so that the cracking moment is 1.
+        loaded = self.moment / (materials.rupture_modulus(fc) * self.h**2 / 6)
+        rows = zip(loaded.tolist(), cracked.tolist(), strict=True)
+        ratios = [deflection.effective_inertia(edition, ma, 1.0, 1.0, icr) for ma, icr in rows]
+        return sum(ratios) / len(ratios) if ratios else 1.0
 
 
-def softening(steels: Sequence[Steel], index: int, bay: Bay) -> tuple[float, float]:
-    """Ig / Ie of a panel (24.2.3.6), each way weighted by its bending; and its hogging in kNm/m."""
-    weights, ratios, root = [], [], 0.0
-    for way in (0, 1):
-        faces = {s.layer.face: _inertia_ratio(s, index) for s in steels if s.layer.way == way}
-        sag, hog = (
-            float(faces[f][0].mean()) if len(faces[f][0]) else 0.0 for f in ("bottom", "top")
+_Ways = Sequence[tuple[_Peaks, _Peaks]]  # sagging and hogging, for each bar direction
+
+
+def _softening(ways: _Ways, cantilever: bool, edition: Edition, fc: float) -> float:
+    """Ig / Ie of a panel (24.2.3.6), with each direction weighted by how much it bends."""
+    weights, ratios = [], []
+    for sag, hog in ways:
+        low, high = sag.stiffness(edition, fc), hog.stiffness(edition, fc)
+        ends = (high,) if hog.mean > _CONTINUOUS * sag.mean else ()
+        ratios.append(
+            1 / (high if cantilever and hog.mean > sag.mean else deflection.span_inertia(low, ends))
         )
-        low, high = (
-            float(faces[f][1].mean()) if len(faces[f][1]) else 1.0 for f in ("bottom", "top")
-        )
-        if bay.overhang and hog > sag:
-            ratio, root = high, max(root, hog)
-        else:
-            ratio = deflection.span_inertia(low, (high,) if hog > _CONTINUOUS * sag else ())
-        weights.append((sag + hog) ** 2 + 1e-12)
-        ratios.append(1 / ratio)
-    return max(float(np.average(ratios, weights=weights)), 1.0), root
+        weights.append((sag.mean + hog.mean) ** 2 + 1e-12)
+    return max(float(np.average(ratios, weights=weights)), 1.0)
+
+
+def _passing_thickness(
+    floor: Floor, index: int, ways: _Ways, cantilever: bool, excess: float
+) -> float:
+    """The least that brings a deflection of `excess` times its limit within it."""
+    panel, basis = floor.panels[index], floor.basis
+    loads, material = floor.pressure(index), (basis.edition, basis.fc(panel))
+    weight = basis.settings.materials.concrete_kN_per_m3 / max(loads.D + loads.L, 1.0)
+    now = _softening(ways, cantilever, *material)
+    for added in np.arange(_TRIAL_STEP, MAX_SOLID, _TRIAL_STEP).tolist():
+        load = 1 + weight * added
+        thicker = [
+            (sag.thickened(added * 1e3, load), hog.thickened(added * 1e3, load))
+            for sag, hog in ways
+        ]
+        softer = _softening(thicker, cantilever, *material) / now
+        if excess * load * softer / (1 + added / panel.thickness) ** 3 <= _AIM:
+            break
+    return float(panel.thickness + added)
 
 
 def _elastic(floor: Floor, index: int) -> Array:
@@ -102,13 +141,10 @@ def _lengths(floor: Floor, index: int, bay: Bay) -> Array:
 
 def _fragile(floor: Floor, index: int, bay: Bay) -> bool:
     """Whether the panel carries walls that its deflection would crack."""
-    panel = floor.panels[index]
-    if not floor.basis.settings.floor.fragile_partitions or panel.roof:
+    if not (floor.basis.settings.floor.fragile_partitions and floor.carries_partitions(index)):
         return False
     # A cantilever is a balcony unless a wall is drawn on it.
-    return bay.overhang <= bay.span / 2 or any(
-        place.length for _, place, _ in floor.standing(index)
-    )
+    return bay.overhang <= bay.span / 2 or floor.has_walls(index)
 
 
 def check_deflection(
@@ -122,23 +158,26 @@ def check_deflection(
             return
         table = None
     elastic = _elastic(floor, index)
-    if not elastic.size:
+    if not elastic.size or max(bay.span, 2.5 * bay.overhang) < _STOCKY * panel.thickness:
         return
-    factor, root = softening(steels, index, bay)
-    if root:
+    by_face = {(steel.layer.way, steel.layer.face): _Peaks.of(steel, index) for steel in steels}
+    ways, basis = [(by_face[way, "bottom"], by_face[way, "top"]) for way in (0, 1)], floor.basis
+    factor = _softening(ways, bool(bay.overhang), basis.edition, basis.fc(panel))
+    cracked = elastic * factor
+    if bay.overhang:
         # The back span may hold the tip up; cracking at the root then matters more than it seems.
-        rigidity = materials.elastic_modulus(floor.basis.fc(panel)) * h**3 / 12
-        bending = root * 1e3 * (bay.overhang * 1e3) ** 2 / (4 * rigidity)
+        rigidity = materials.elastic_modulus(basis.fc(panel)) * h**3 / 12
+        bending = max(hog.mean for _, hog in ways) * (bay.overhang * 1e3) ** 2 / (4 * rigidity)
         own = floor.pressure(index).vector
         extra = (factor - 1) * bending * own / max(own[:2].sum() + own[2:].max(), 1e-9)
-        cracked = np.maximum(elastic * factor, elastic + extra[:, None])
-    else:
-        cracked = elastic * factor
+        cracked = np.maximum(cracked, elastic + extra[:, None])
     found.assumptions.append(ASSUMPTION)
     for check in _checks(cracked, factor, _lengths(floor, index, bay) * 1e3, panel.roof, fragile):
-        needed = scaled_thickness(floor, index, check, _STIFFNESS_POWER + (factor > 1.3))
+        needed = 0.0
+        if not check.passes:
+            needed = _passing_thickness(floor, index, ways, bool(bay.overhang), check.utilisation)
         if table and not fragile:
-            needed = min(needed, table[0] / 1e3 * panel.thickness * 1e3 / h)
+            needed = min(needed, table[0] / h * panel.thickness)
         found.check(check, needed, "Thicken the slab or shorten its span")
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
+from pipeline.codes.aci318 import materials
 from pipeline.members.basis import Basis
 from pipeline.members.slabs import heads, solid
 from pipeline.members.slabs.bays import measure
 from pipeline.members.slabs.findings import Findings, Found
 from pipeline.members.slabs.flexure import Steel
-from pipeline.members.slabs.floor import Floor, is_solid, secant, top_plane
+from pipeline.members.slabs.floor import LEDGE, Floor, is_solid, secant, top_plane
 from pipeline.members.slabs.folds import link_seams
 from pipeline.members.slabs.growth import grown_panels, planned_thickness
 from pipeline.members.slabs.joints import Joint, joints_of
@@ -15,6 +16,7 @@ from pipeline.members.slabs.loose import Taken
 from pipeline.members.slabs.mats import mats_of
 from pipeline.members.slabs.ribbed import design_ribbed
 from pipeline.members.slabs.shear import edge_shears
+from schemas.check import Check
 from schemas.design import Outcome
 from schemas.members import Member, Slab
 from schemas.plates import FloorForces
@@ -29,19 +31,21 @@ def design_slabs(basis: Basis, storey: str, forces: FloorForces) -> list[Outcome
     if not floor.panels:
         return []
     findings, joints = Findings(), joints_of(floor)
-    bays = {i: measure(floor, i) for i, slab in enumerate(floor.panels) if is_solid(slab)}
+    bays = {i: measure(floor, i) for i in floor.spanning if is_solid(floor.panels[i])}
     meshes = [(mat, *solid.place_mesh(mat, findings)) for mat in mats_of(floor, bays, joints)]
     design_ribbed(floor, findings)
     taken = Taken(bar for i in bays for bar in findings[floor.panels[i].id].bars)
+    depths = {key: depth for _, _, clears in meshes for key, depth in clears.items()}
+    link_seams(floor, bays, depths, findings, taken)
     shears = edge_shears(floor, bays, joints)
     for mat, steels, clears in meshes:
         solid.check_panels(mat, steels, shears, findings)
         solid.place_loose_bars(mat, steels, clears, findings, taken)
-    depths = {key: depth for _, _, clears in meshes for key, depth in clears.items()}
-    link_seams(floor, bays, depths, findings, taken)
     _check_heads(
         floor, joints, [steel for _, steels, _ in meshes for steel in steels], findings, taken
     )
+    for index in sorted(set(range(len(floor.panels))) - set(floor.spanning)):
+        findings[floor.panels[index].id].check(_ledge_check(floor, index))
     grown = grown_panels(floor, findings)
     outcomes = [_outcome(s, findings[s.id], grown.get(i, ())) for i, s in enumerate(floor.panels)]
     return outcomes + [_outcome(drop, findings[drop.id], ()) for drop in floor.drops.values()]
@@ -62,6 +66,16 @@ def _check_heads(
     for drop in floor.drops.values():
         over = [floor.panels[i].thickness for i in floor.panels_near(drop.plan)]
         heads.drop_bars(floor, drop, min(over, default=drop.thickness), findings)
+
+
+def _ledge_check(floor: Floor, index: int) -> Check:
+    """A panel that its supports fill has their bars, and none of its own."""
+    slab = floor.panels[index]
+    strength = materials.plain_shear_strength(floor.basis.fc(slab), 1.0, slab.thickness * 1e3)
+    load = floor.factored_pressure(index) * LEDGE
+    return Check(
+        "shear in a ledge of plain concrete", "14.5.5", load, materials.PHI_PLAIN * strength, "kN/m"
+    )
 
 
 def _outcome(member: Member, found: Found, grown: Iterable[Member]) -> Outcome:

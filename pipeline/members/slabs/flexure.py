@@ -154,7 +154,10 @@ def _reinforce(layer: Layer, demand: Demand, moment: Array, clear: float) -> Ste
         steel = _place(layer, demand, need, clear)
         more = steel.shortfall(need)
         if more.any():
+            fits = 2 * bar_area_mm2(layer.mat.diameters[-1])
             more = np.minimum(more, required(layer, np.where(more > 0, np.inf, 0.0), clear))
+
+            more = np.minimum(more, fits)
         if not (more > need + 1e-6).any():
             break
         need = np.maximum(need, more)

@@ -22,6 +22,8 @@ from schemas.plates import FloorForces, Mesh
 
 TOUCH = 0.02  # members this close are cast together
 NODE_CATCH = 0.3  # a support's reaction shows at mesh nodes up to this far from it
+LEDGE = 0.06
+_SHORTEST_WALL = 0.5
 PARALLEL = math.radians(3)
 _SHALLOW_DROP = 0.06  # a beam that shows less than this under the slab is within its depth
 _HOOK_TAIL_COVER = 0.05
@@ -241,6 +243,32 @@ class Floor:
 
     def factored_pressure(self, panel: int) -> float:
         return float(factored(self.pressure(panel).vector))
+
+    def carries_partitions(self, panel: int) -> bool:
+        """Walls are drawn on it, or they may stand anywhere: none are drawn, or a load is set."""
+        slab, spread = self.panels[panel], self.basis.settings.loads.partitions_kPa
+        if slab.roof:
+            return False
+        return bool(spread) or self.has_walls(panel) or (spread is None and not self._walls_drawn)
+
+    def has_walls(self, panel: int) -> bool:
+        lines = (place for source, place, _ in self.standing(panel) if not source and place.length)
+        return sum(line.difference(self.near_held).length for line in lines) > _SHORTEST_WALL
+
+    @cached_property
+    def _walls_drawn(self) -> bool:
+        """Inner walls, that is: an outer wall alone says nothing of the partitions."""
+        level = self.panels[0].top
+        here = (p for p in self.basis.building.partitions if p.bottom - 0.5 < level < p.top - 1.0)
+        inner = self.plan.buffer(-1.0)
+        return any(inner.intersects(shapely.LineString([p.start, p.end])) for p in here)
+
+    @cached_property
+    def spanning(self) -> list[int]:
+        """The panels that are more than a ledge on the beams and walls that fill them."""
+        ledge = self.held.buffer(LEDGE, join_style="mitre")
+        shapely.prepare(ledge)
+        return [i for i, slab in enumerate(self.panels) if not ledge.covers(self.outlines[slab.id])]
 
     def standing(self, panel: int) -> tuple[tuple[str, Any, Loads], ...]:
         return self.forces.standing.get(self.panels[panel].id, ())

@@ -78,8 +78,8 @@ def _seams(floor: Floor) -> Iterator[_Seam]:
         for s in floor.panels
     ):
         return
-    for i, slab in enumerate(floor.panels):
-        for j in (j for j in floor.panels_near(slab.plan) if j > i):
+    for i, slab in ((i, floor.panels[i]) for i in floor.spanning):
+        for j in (j for j in floor.panels_near(slab.plan) if j > i and j in floor.spanning):
             other = floor.panels[j]
             alike = is_solid(slab) == is_solid(other)
             if alike and (not is_solid(slab) or coplanar(slab, other)):

@@ -21,11 +21,13 @@ from pipeline.members.slabs.mats import DIAMETERS_MM, USUAL_SPACING, Mat
 from pipeline.members.slabs.punching import Punch, Stirrups
 from schemas.bars import Bar, bar_area_mm2
 from schemas.check import Check
-from schemas.geometry import polygons_of
+from schemas.geometry import Array, polygons_of
 from schemas.members import Column, DropPanel
 
 _CARRIER_MM = 10  # in the corners of the stirrups
 _INTEGRITY_MM = 16
+_INTEGRITY_TURNS = (0, 15, -15, 35, -35)  # degrees
+_PAIR_GAP = 0.05
 _CORE_COVER = 0.08  # from a column's face to the inside of its bars
 _DROP_STEP = 0.05
 _DROP_EXTENTS = (slabs.DROP_MIN_EXTENT, 1 / 5, 1 / 4)  # of the span, each way
@@ -185,31 +187,23 @@ def _stirrup_bars(punch: Punch, stirrups: Stirrups, taken: Taken) -> Iterator[Ba
             yield taken.place(bar, (0.0, 0.0, way))
 
 
-def integrity_bars(
-    mat: Mat, joint: Joint, index: int, clear: float, findings: Findings, taken: Taken
-) -> None:
-    """Two bottom bars each way through the column's core, lapped with the mesh, 8.7.4.2."""
-    db = min(_INTEGRITY_MM, mat.diameters[-1])
-    counts = []
-    for way in (0, 1):
-        angle = joint.axes.angle + way * math.pi / 2
+def _through_core(
+    mat: Mat, joint: Joint, index: int, way: int, db: int, clear: float
+) -> tuple[Bar, Array] | None:
+    """A pair of bars that reach a lap's length into the slab, and the direction across them.
+
+    Where the slab's edge cuts the column they move, and then turn, towards the side with slab.
+    """
+    lap = mat.development(db, "bottom", lap=True)
+    for turn in _INTEGRITY_TURNS:
+        angle = mat.direction(way) + math.radians(turn)
         half = np.ptp(to_local(shapely.get_coordinates(joint.outline), angle), axis=0) / 2
-        reach = (
-            half[0] + mat.development(db, "bottom", lap=True) + mat.floor.panels[index].thickness
-        )
-        offset, across = (
-            float(np.clip(half[1] - _CORE_COVER - 0.02, 0.025, 0.075)),
-            unit(angle + math.pi / 2),
-        )
-        bar = None
-        # Where the slab's edge cuts across the column, both bars move to the side that has slab.
-        for first, apart in (
-            (-offset, 2 * offset),
-            (half[1] - _CORE_COVER - 0.05, 0.05),
-            (_CORE_COVER - half[1], 0.05),
-        ):
+        reach, across = half[0] + lap + mat.floor.panels[index].thickness, unit(angle + math.pi / 2)
+        core = max(half[1] - _CORE_COVER, _PAIR_GAP / 2)
+        gap = min(max(2 * core - 0.04, _PAIR_GAP), 3 * _PAIR_GAP)
+        for first, apart in ((-gap / 2, gap), (core - _PAIR_GAP, _PAIR_GAP), (-core, _PAIR_GAP)):
             ends = joint.centre + np.outer([-reach, reach], unit(angle)) + across * first
-            bar = bar or straight_bars(
+            bar = straight_bars(
                 mat,
                 index,
                 "bottom",
@@ -221,11 +215,32 @@ def integrity_bars(
                 step=across * apart,
                 slack=across * 0.02,
             )
-        if bar:
-            findings.add_bars([taken.place(bar, on_slope(mat, across).tolist(), 0.02)])
-        counts.append(bar.count if bar else 0)
+            along = (
+                to_local(np.array(bar.path)[:, :2] - joint.centre, angle)[:, 0]
+                if bar
+                else np.zeros(1)
+            )
+            if (
+                bar
+                and np.abs(along).max() > half[0] + lap / 2
+                and along.min() < half[0] / 2
+                and along.max() > -half[0] / 2
+            ):
+                return bar, across
+    return None
+
+
+def integrity_bars(
+    mat: Mat, joint: Joint, index: int, clear: float, findings: Findings, taken: Taken
+) -> None:
+    """Two bottom bars each way through the column's core, lapped with the mesh, 8.7.4.2."""
+    db = min(_INTEGRITY_MM, mat.diameters[-1])
+    pairs = [_through_core(mat, joint, index, way, db, clear) for way in (0, 1)]
+    for bar, across in filter(None, pairs):
+        findings.add_bars([taken.place(bar, on_slope(mat, across).tolist(), 0.02)])
+    count = min(pair[0].count if pair else 0 for pair in pairs)
     check = Check(
-        "integrity bars through the column", "8.7.4.2", slabs.INTEGRITY_BARS, min(counts), "bars"
+        "integrity bars through the column", "8.7.4.2", slabs.INTEGRITY_BARS, count, "bars"
     )
     findings[mat.floor.panels[index].id].check(check, remedy="Bring the slab over the whole column")
 

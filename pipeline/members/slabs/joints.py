@@ -82,7 +82,9 @@ def joints_of(floor: Floor) -> list[Joint]:
 
 
 def _solid_panels(floor: Floor, shape: Any) -> tuple[int, ...]:
-    return tuple(i for i in floor.panels_near(shape) if is_solid(floor.panels[i]))
+    return tuple(
+        i for i in floor.panels_near(shape) if i in floor.spanning and is_solid(floor.panels[i])
+    )
 
 
 def _loaded_area(column: Column) -> Any:
@@ -97,7 +99,7 @@ def _column_joint(floor: Floor, column: Column) -> Joint | None:
     outline = floor.outlines[column.id]
     panels = _solid_panels(floor, outline)
     if not panels and floor.is_bare(column):
-        panels = tuple(floor.panels_near(outline))
+        panels = tuple(i for i in floor.panels_near(outline) if i in floor.spanning)
     if not panels:
         return None
     slab = floor.panels[panels[0]]
@@ -185,7 +187,9 @@ def _standing(floor: Floor) -> Iterator[Joint]:
     """Columns, walls, stairs and point loads on a solid slab, clear of the supports under it."""
     building = floor.basis.building
     for index, panel in enumerate(floor.panels):
-        for source, place, loads in floor.standing(index) if is_solid(panel) else ():
+        for source, place, loads in (
+            floor.standing(index) if is_solid(panel) and index in floor.spanning else ()
+        ):
             column = building[source] if source in building else None  # noqa: SIM401
             if floor.held.covers(place) or not (place.geom_type == "Point" or source):
                 continue

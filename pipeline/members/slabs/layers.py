@@ -83,11 +83,15 @@ class Layer:
         return self.grid.room(self.mat.host(self.face, self.thickness))
 
     @cached_property
+    def by_supports(self) -> Mask:
+        """Cells in a support, or just past its face."""
+        return self.grid.inside(self.mat.floor.held, trim=-2 * CELL)
+
+    @cached_property
     def active(self) -> Mask:
         """Cells whose moment is designed for: from the face of a support to a free edge."""
         mat, grid = self.mat, self.grid
-        held = grid.inside(mat.floor.held, trim=-2 * CELL)
-        clear = self.room > np.where(held, mat.inset + CELL, _FREE_EDGE)
+        clear = self.room > np.where(self.by_supports, mat.inset + CELL, _FREE_EDGE)
         active: Mask = (self.owner >= 0) & clear & ~grid.inside(mat.faces[self.way], trim=CELL)
         return active
 
@@ -109,6 +113,14 @@ class Layer:
         beside = grid.inside(mat.floor.lines_at(grid.angle).beside, slot)
         free: Mask = inside & grid.inside(self.plan) & ~beside
         return free
+
+    @cached_property
+    def useful(self) -> Index:
+        """A running count along each lane of the cells that are worth a bar."""
+        cells = self.laid if self.mat.bays else self.open & ~self.grid.inside(self.mat.floor.held)
+        counts = np.zeros((self.grid.lanes, self.grid.cells + 1), np.intp)
+        np.cumsum(cells, 1, out=counts[:, 1:])
+        return counts
 
     @cached_property
     def laid(self) -> Mask:

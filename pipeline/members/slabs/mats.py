@@ -208,7 +208,7 @@ def _direction(slab: Slab, of_floor: float) -> float:
 
 
 def mats_of(floor: Floor, bays: Mapping[int, Bay], joints: Sequence[Joint]) -> list[Mat]:
-    solid = [i for i, slab in enumerate(floor.panels) if is_solid(slab)]
+    solid = list(bays)
     if not solid:
         return []
     flat = [slab for slab in floor.panels if slab.system == "flat"]

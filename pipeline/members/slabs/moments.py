@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from pipeline.loads.gravity import STRENGTH, fully_loaded, worst_pattern
+from pipeline.loads.gravity import STRENGTH, factored, fully_loaded, worst_pattern
 from schemas.geometry import Array
 
 Face = Literal["bottom", "top"]
@@ -54,6 +54,11 @@ class Field:
     design: Array  # factored, under the worst pattern, with its share of the twisting moment
     combination: NDArray[np.intp]
     service: Array  # D, L, Lr and S of plain bending along the first axis, under the worst pattern
+
+    @cached_property
+    def plain(self) -> Array:
+        """Factored bending with no twist."""
+        return factored(self.service)
 
     @cached_property
     def total(self) -> Array:

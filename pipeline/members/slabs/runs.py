@@ -11,7 +11,7 @@ import shapely
 
 from pipeline.codes.aci318 import development
 from pipeline.members.slabs.floor import level
-from pipeline.members.slabs.grid import CELL, chords, to_plan
+from pipeline.members.slabs.grid import CELL, Index, chords, to_plan
 from pipeline.members.slabs.layers import Layer
 from pipeline.members.slabs.zones import Zone
 from schemas.bars import Bar, BarRole
@@ -22,7 +22,7 @@ _SNAP = 0.3  # a bar that would stop this close to the concrete's edge runs on t
 _SHORTEST = 0.25
 _MOSTLY = 0.6  # with room for fewer right-angle hooks than this, the bars all take half turns
 _SHORTFALL = 0.03  # a bar may end this much early so that its set stays in one piece
-_LAP_SEARCH = 0.45  # share of a stock bar over which the best place for a lap is sought
+_SHORTEST_LAPPED = 2.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,7 +92,7 @@ def lay(layer: Layer, zones: Sequence[Zone], clear: float, stress: Array) -> lis
     if not zones:
         return []
     usable = usable_chords(layer, zones[0].extra)
-    crossed = np.pad(layer.open.cumsum(1), ((0, 0), (1, 0)))
+    crossed = layer.useful
     runs: list[Run] = []
     for zone in zones:
         depth = clear + zone.diameter / 2e3
@@ -103,7 +103,7 @@ def lay(layer: Layer, zones: Sequence[Zone], clear: float, stress: Array) -> lis
 
 
 def _pieces(
-    layer: Layer, zone: Zone, usable: dict[int, list[tuple[float, float]]], crossed: Array
+    layer: Layer, zone: Zone, usable: dict[int, list[tuple[float, float]]], crossed: Index
 ) -> Iterator[_Piece]:
     grid = layer.grid
 
@@ -166,15 +166,25 @@ def _within_stock(
         math.ceil(mat.development(zone.diameter, layer.face, lap=True) / CELL) * CELL
         + _SHORTFALL * 2
     )
+    used: list[float] = []
     for piece in pieces:
         while piece.end - piece.start > longest:
-            far = min(piece.start + longest - lap / 2, piece.end - 2 * lap)
-            near = min(piece.start + longest * (1 - _LAP_SEARCH), far - 1.0)
-            first, last = np.searchsorted(grid.u, (near, far))
-            # Of equally good places the furthest, to spare laps.
-            at = grid.u[last - 1 - stress[first:last][::-1].argmin()] if last > first else far
-            yield _Piece(piece.lane, piece.start, float(at) + lap / 2, (piece.hooks[0], 0))
-            piece = _Piece(piece.lane, float(at) - lap / 2, piece.end, (0, piece.hooks[1]))
+            more = math.ceil((piece.end - piece.start - longest) / (longest - lap))
+            far = min(piece.start + longest - lap / 2, piece.end - _SHORTEST_LAPPED)
+            near = max(piece.end - more * (longest - lap) - lap / 2, piece.start + _SHORTEST_LAPPED)
+            # Laps line up from lane to lane, so that the sets stay whole.
+            at = next((at for at in reversed(used) if near <= at <= far), None)
+            if at is None:
+                first, last = np.searchsorted(grid.u, (near, far))
+                central = np.abs(grid.u[first:last] - (near + far) / 2)
+                at = (
+                    float(grid.u[first + (stress[first:last] + central).argmin()])
+                    if last > first
+                    else far
+                )
+                used.append(at)
+            yield _Piece(piece.lane, piece.start, at + lap / 2, (piece.hooks[0], 0))
+            piece = _Piece(piece.lane, at - lap / 2, piece.end, (0, piece.hooks[1]))
         yield piece
 
 

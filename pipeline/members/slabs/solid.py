@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -21,6 +22,7 @@ from pipeline.members.slabs.moments import Face
 from pipeline.members.slabs.runs import Run, as_bar, side_by_side
 from pipeline.members.slabs.shear import EdgeShear, column_shears, edge_checks
 from pipeline.members.slabs.trimming import FACES, trimming_bars
+from pipeline.sections.flexure import Tee, max_singly_moment
 from schemas.bars import bar_area_mm2
 from schemas.check import Check
 
@@ -31,6 +33,8 @@ ASSUMPTION = (
 _FLEXURE_POWER, _SHEAR_POWER = 2.0, 1.1
 _THICKEN = "Thicken the slab or shorten its span"
 _LONGEST_SLIVER_SPAN = 1.0
+_PRACTICAL = 0.45  # share of the greatest singly reinforced strength that a mesh reaches with ease
+_LEAST_GROWTH = 1.1
 _WORTH_A_BAR = 0.01  # m² clear of the supports
 
 Clears = dict[tuple[int, Face], float]
@@ -47,11 +51,23 @@ def place_mesh(mat: Mat, findings: Findings) -> tuple[list[Steel], Clears]:
     for number, run in enumerate(runs):
         findings.add_bars([as_bar(run, run.layer.face if number < len(main) else "distribution")])
     for index, check in (pair for steel in steels for pair in checks_of(steel)):
-        needed = 0.0 if check.passes else scaled_thickness(mat.floor, index, check, _FLEXURE_POWER)
+        needed = 0.0 if check.passes else _thickness_for(mat, index, check)
         findings[mat.floor.panels[index].id].check(check, needed, _THICKEN)
     clears = _clears(mat, main)
     findings.add_bars(chairs(mat, runs, clears))
     return steels, clears
+
+
+def _thickness_for(mat: Mat, index: int, check: Check) -> float:
+    """By the moment against a well-reinforced section: too little anchorage tells nothing of that."""
+    floor, h = mat.floor, mat.floor.panels[index].thickness
+    if check.unit == "kNm/m":
+        d = (h / mat.secant - floor.cover) * 1e3 - 1.5 * mat.diameters[-1]
+        most = max_singly_moment(
+            floor.basis.edition, Tee(1e3, h * 1e3), mat.fc, floor.basis.fy, max(d, 1.0)
+        )
+        check = replace(check, capacity=max(check.capacity, _PRACTICAL * most / 1e6))
+    return max(scaled_thickness(floor, index, check, _FLEXURE_POWER), _LEAST_GROWTH * h)
 
 
 def _clears(mat: Mat, runs: Sequence[Run]) -> Clears:

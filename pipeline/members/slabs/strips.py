@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
+from scipy import ndimage
 
 from pipeline.codes.aci318 import punching, slabs
 from pipeline.codes.aci318.materials import rupture_modulus
-from pipeline.loads.gravity import extremes, factored, worst_pattern
+from pipeline.loads.gravity import extremes, worst_pattern
 from pipeline.members.slabs.grid import CELL, Index, Mask, to_local, turn_between
 from pipeline.members.slabs.joints import Joint, spans_from, thickness_at
 from pipeline.members.slabs.layers import Layer, cells_of
@@ -21,6 +22,8 @@ from schemas.geometry import Array
 # the twisting moment added. Plain concrete may be designed for 0.41 of it (14.5.2).
 _LEAST_HOGGING, _LEAST_TWISTING = 0.15, 0.3
 _TO_INFLECTION = 0.5  # m beyond those limits over which hogging is followed down to nothing
+_NARROW_CUT, _WEDGE = 0.45, 0.6  # m
+_PAST_PEAKS = 88  # percentile of a panel's moments that leaves out the peaks under point loads
 _STRIP_LIMITS = (0.8, 2.0)  # m; between them a strip on beams is a third of the span wide
 _FLAT_SPAN_LIMITS = (2.0, 9.0)
 _NOMINAL_TOP = 0.15  # of the clear span: the least top bars at a support, before their extension
@@ -136,7 +139,15 @@ def _cuts(layer: Layer, strip: Index, active: Mask) -> tuple[Index, Index]:
     if not len(cells):
         return cells, cells
     label, laid = label.ravel()[cells], layer.open.ravel()[cells]
-    new = np.append(True, (np.diff(row) > 0) | (np.diff(lane) > 1) | (np.diff(label) != 0))
+    # A column strip is one cut even where a corner of the column or a hole interrupts it.
+    broken = (np.diff(lane) > 1) & (label[1:] > -2)
+    new = np.append(True, (np.diff(row) > 0) | broken | (np.diff(label) != 0))
+    # A run of a bar or two joins the one that it touches.
+    touches = np.append(False, (np.diff(row) == 0) & (np.diff(lane) == 1))
+    first = np.flatnonzero(new)
+    short = np.diff(first, append=len(new)) * grid.spacing < _NARROW_CUT
+    joins = short | np.append(False, (short & ~touches[first])[:-1])
+    new[first[joins & touches[first]]] = False
     run, first = new.cumsum() - 1, np.flatnonzero(new)
     counts = np.maximum(np.add.reduceat(laid.astype(np.intp), first), 1)
     limit = np.minimum.reduceat(widths.ravel()[cells], first)
@@ -151,7 +162,7 @@ def _without_column_heads(layer: Layer, anchors: list[_Anchor], strip: Index) ->
     """A column strip is designed from the column's faces outwards."""
     active, grid = layer.active.copy(), layer.grid
     for number, anchor in enumerate(anchors):
-        if anchor.joint.whole:
+        if anchor.joint.whole or anchor.joint.support not in layer.mat.floor.columns:
             # 8.11.6.1: no further than 0.175 l1 from the centre; a skew column by its inner part.
             half = (
                 min(anchor.joint.area.area / (4 * anchor.half[1]), 0.7 * anchor.half_strip) - CELL
@@ -171,7 +182,10 @@ def demand_of(layer: Layer) -> Demand:
     def summed(values: Array) -> Array:
         return np.bincount(of, values.ravel()[cells] * grid.spacing, count).astype(float)
 
-    moment = summed(np.maximum(layer.sample.values(field.design), 0.0))
+    plain = np.maximum(layer.sample.values(field.plain), 0.0)
+    # Within a thickness of a free edge the twisting moment becomes shear round the hooks.
+    edge = (layer.room < layer.slab_mm / 1e3 + layer.mat.inset) & ~layer.by_supports
+    moment = summed(np.where(edge, plain, np.maximum(layer.sample.values(field.design), 0.0)))
     combination = np.zeros(count, np.intp)
     combination[of] = field.combination[layer.sample.triangle.ravel()[cells], 0]
     if any(anchor.joint.sway.any() for anchor in anchors):
@@ -190,11 +204,31 @@ def demand_of(layer: Layer) -> Demand:
     ]
     strips = strips.only(kept := (moment > 0) & (strips.lanes > 0))
     if layer.face == "top":
-        bending = summed(np.maximum(layer.sample.values(factored(field.service)), 0.0))
-        strips = _worth_top_bars(layer, strips, bending[kept])
+        strips = _worth_top_bars(layer, strips, summed(plain)[kept])
+    strips = _without_wedge_peaks(layer, strips)
     sections = (strips, *_transfers(layer, anchors, strips), *_corners(layer))
     least = _least_steel(layer, sections, anchors)
     return Demand(sections, least, _reaches(layer, anchors, strip), service)
+
+
+def _without_wedge_peaks(layer: Layer, strips: Sections) -> Sections:
+    """Where a skew edge meets a support a cut dwindles to a bar or two, and its mean to a peak.
+
+    Such a cut is held to the greatest moment of the full cuts round it.
+    """
+    grid, lanes = layer.grid, strips.lanes
+    narrow = lanes * grid.spacing < _NARROW_CUT
+    if not narrow.any():
+        return strips
+    held = grid.inside(layer.mat.floor.held)
+    size = (2 * round(_WEDGE / grid.spacing) + 1, 2 * round(_WEDGE / CELL) + 1)
+    full = np.zeros(grid.shape)
+    full.ravel()[strips.cells] = (strips.moment / lanes * ~narrow)[strips.of]
+    around = strips.total(ndimage.maximum_filter(full, size) * ndimage.maximum_filter(held, size))
+    return replace(
+        strips,
+        moment=np.where(narrow & (around > 0), np.minimum(strips.moment, around), strips.moment),
+    )
 
 
 def _worth_top_bars(layer: Layer, strips: Sections, bending: Array) -> Sections:
@@ -294,7 +328,10 @@ def _corners(layer: Layer) -> Iterator[Sections]:
         for corner in bay.corners:
             own = mat.floor.triangles_of([index])
             peak = max(
-                mat.field(way, "bottom").design[own].mean(1).max(initial=0) for way in (0, 1)
+                np.percentile(
+                    np.append(mat.field(way, "bottom").design[own].mean(1), 0.0), _PAST_PEAKS
+                )
+                for way in (0, 1)
             )
             at, reach = to_local(corner, grid.angle), slabs.corner_steel_reach(bay.long)
             cells = cells_of(layer, grid.window(tuple(at - reach), tuple(at + reach)))

@@ -11,17 +11,20 @@ import shapely
 
 from pipeline.members.slabs.floor import (
     PARALLEL,
+    TOUCH,
     Floor,
     Plane,
     coplanar,
     is_solid,
+    level,
     main_direction,
     merged,
+    overall_depth,
     top_plane,
 )
 from pipeline.members.slabs.grid import chords, local_edges, to_local, turn_between
 from schemas.geometry import Array
-from schemas.members import Ribs, Slab
+from schemas.members import Member, Ribs, Slab
 
 LEAST_BLOCK = 0.1  # a narrower gap is cast solid
 _TRIALS = 26  # positions of the lines that are tried within one spacing
@@ -60,6 +63,10 @@ class Field:
         return merged(self.floor.outlines[self.floor.panels[i].id] for i in self.panels)
 
     @cached_property
+    def partitioned(self) -> set[int]:
+        return set(filter(self.floor.carries_partitions, self.panels))
+
+    @cached_property
     def clear(self) -> Any:
         """The plan between the supports."""
         return self.plan.difference(self.floor.held)
@@ -67,10 +74,16 @@ class Field:
     @cached_property
     def concrete(self) -> Any:
         """Where a rib's bars may lie."""
-        near = self.floor.touching(self.plan, 0.3)
+        near = [m for m in self.floor.touching(self.plan, 0.3) if self._holds_ribs(m)]
         shape = merged([self.plan, *(self.floor.outlines[m.id] for m in near)])
         shapely.prepare(shape)
         return shape
+
+    def _holds_ribs(self, support: Member) -> bool:
+        """Whether a support takes in the floor's whole depth."""
+        centre = shapely.get_coordinates(self.floor.outlines[support.id].centroid)
+        above = float(level(top_plane(support) - self.top, centre)[0])
+        return above > -TOUCH and overall_depth(support) - above > self.slab.thickness - TOUCH / 4
 
     @cached_property
     def rooms(self) -> tuple[Any, ...]:
@@ -135,7 +148,7 @@ def _line_up(a: Slab, b: Slab, floor: Floor) -> bool:
 
 def fields_of(floor: Floor) -> list[Field]:
     graph = nx.Graph()
-    graph.add_nodes_from(i for i, slab in enumerate(floor.panels) if not is_solid(slab))
+    graph.add_nodes_from(i for i in floor.spanning if not is_solid(floor.panels[i]))
     for i in list(graph):
         near = (j for j in floor.panels_near(floor.panels[i].plan) if j > i and j in graph)
         graph.add_edges_from(

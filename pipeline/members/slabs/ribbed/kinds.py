@@ -23,7 +23,7 @@ from schemas.forces import Envelope
 from schemas.geometry import Array
 from schemas.members import Beam
 
-_MOST_WASTE = 1.25  # a run joins a type that is designed for at most this much more than it needs
+_ALIKE, _WORTH_A_TYPE = 0.1, 0.8
 _LEAST_MOMENT = 12.0  # kNm; the smallest bars hold about this much, so less makes no other type
 _TO_BARS = 0.018  # from the cover to the middle of a bar
 _BLOCK_LENGTH = 0.2
@@ -58,9 +58,9 @@ class Run:
     @property
     def partitions(self) -> tuple[bool, ...]:
         """By span. A cantilever is a balcony unless a wall is drawn on it."""
-        panels = self.own.floor.panels
         return tuple(
-            not panels[rib.panel].roof and (all(rib.bearings) or rib.walls) for rib in self.ribs
+            rib.panel in self.own.partitioned and (all(rib.bearings) or rib.walls)
+            for rib in self.ribs
         )
 
     @property
@@ -86,16 +86,28 @@ def kinds_of(runs: Sequence[Run]) -> list[Kind]:
     for run, peaks in sorted(
         ((run, run.peaks) for run in runs), key=lambda pair: -round(pair[1].sum(), 3)
     ):
-        known = by_shape.setdefault(run.shape, [])
-        for most, kind in known:
-            joined = np.maximum(most, peaks)
-            if joined.sum() <= _MOST_WASTE * peaks.sum():
-                most[:] = joined
-                kind.runs.append(run)
-                break
+        by_shape.setdefault(run.shape, []).append((peaks, Kind([run])))
+    # First the runs that are much alike; then small groups join stronger ones.
+    groups = (_gathered(_gathered(each, _ALIKE), _WORTH_A_TYPE) for each in by_shape.values())
+    return [kind for group in groups for _, kind in group]
+
+
+def _gathered(kinds: Sequence[tuple[Array, Kind]], allowed: float) -> list[tuple[Array, Kind]]:
+    """Joins kinds, strongest first, if the steel wasted is under `allowed` times one run's."""
+    kept: list[tuple[Array, Kind]] = []
+    for peaks, kind in kinds:
+        wastes = [
+            (np.maximum(most, peaks).sum() / peaks.sum() - 1) * len(kind.runs)
+            + (np.maximum(most, peaks).sum() / most.sum() - 1) * len(other.runs)
+            for most, other in kept
+        ]
+        if wastes and min(wastes) <= allowed:
+            most, other = kept[int(np.argmin(wastes))]
+            most[:] = np.maximum(most, peaks)
+            other.runs += kind.runs
         else:
-            known.append((peaks, Kind([run])))
-    return [kind for known in by_shape.values() for _, kind in known]
+            kept.append((peaks, kind))
+    return kept
 
 
 def as_beam(own: Field, rib: Rib, name: str, run: str, place: int) -> Beam:
@@ -163,7 +175,9 @@ def reinforce(kind: Kind) -> None:
         if kind.outcomes and _worst_ratio(outcomes) >= _worst_ratio(kind.outcomes):
             break
         kind.outcomes = outcomes
-        wanted = [_stiffer(own, *each) for each in zip(spans, outcomes, factors, strict=True)]
+        wanted = [
+            _stiffer(own, *each) for each in zip(spans, envelopes, outcomes, factors, strict=True)
+        ]
         if wanted == factors:
             break
         factors = wanted
@@ -200,7 +214,7 @@ def _restated(outcome: Outcome, span: Beam, factor: float) -> Outcome:
     return replace(outcome, checks=tuple(checks))
 
 
-def _stiffer(own: Field, span: Beam, outcome: Outcome, factor: float) -> float:
+def _stiffer(own: Field, span: Beam, envelope: Envelope, outcome: Outcome, factor: float) -> float:
     """The factor on a span's moment that should mend its deflection, within what its web holds."""
     excess = max((c.utilisation for c in outcome.checks if c.clause == "24.2.2"), default=0.0)
     strengths = [c for c in outcome.checks if c.name.startswith(_bending(span)) and c.demand > 0]
@@ -225,6 +239,7 @@ def _stiffer(own: Field, span: Beam, outcome: Outcome, factor: float) -> float:
     )
     most = strength(basis.edition, shape, fc, basis.fy, [(d, area)]).phi_mn
     most = 0.96 * min(most, max_singly_moment(basis.edition, shape, fc, basis.fy, d)) / 1e6
-    peak = max(strengths, key=lambda check: check.demand)
-    wanted = min(peak.capacity * excess**_STEEL_FOR_STIFFNESS, most) / peak.demand
-    return round(wanted, 2) if wanted * peak.demand > peak.capacity else factor
+    peak = float((envelope.hogging if None in span.bearings else envelope.sagging).values.max())
+    present = max(peak * factor, *(check.capacity for check in strengths))
+    wanted = min(present * excess**_STEEL_FOR_STIFFNESS, most)
+    return round(wanted / peak, 2) if wanted > present and peak > 0 else factor
