@@ -1,6 +1,7 @@
 """Strengths and deflections, worked by hand from the bars in 3D. f'c = 28, fy = 420 MPa."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -58,7 +59,7 @@ def test_a_flange_shortens_the_stress_block():
 
 
 def test_a_shallow_section_gets_compression_steel_and_layers_at_their_true_depth():
-    outcomes = run([5], 55, 25, (0.3, 0.45), column=(0.6, 0.4), fixed=True).design()
+    outcomes = run([5], 52, 25, (0.3, 0.45), column=(0.6, 0.4), fixed=True).design()
     bottom, top = layers(outcomes, 2.5, "bottom"), layers(outcomes, 2.5, "top")
     exact = strength("ACI 318M-14", Tee(300, 450), 28, 420, bottom + top)
     alone = strength("ACI 318M-14", Tee(300, 450), 28, 420, bottom)
@@ -224,6 +225,22 @@ def test_a_special_frame_laps_no_bar_within_2h_of_a_joint():
         assert stirrups_at(outcomes, x)[0] <= 100 + 1e-6
 
 
+def test_every_other_bar_in_a_special_frames_hinge_is_held_by_a_leg():
+    beam = run([7], 40, 15, (0.45, 0.7), column=(0.7, 0.6), spring=3, sway=200, ductility="special")
+    outcomes = beam.design()
+    rows = section(bars_of(outcomes, "top"), 0.4)
+    outer = np.sort(rows[rows[:, 1] > LEVEL - 0.075, 0])
+    held = np.abs(outer[:, None] - legs_across(outcomes)).min(1) < 0.03
+    assert len(outer) >= 5
+    assert (held[1:] | held[:-1]).all()
+    assert not failures(outcomes)
+
+
+def legs_across(outcomes):
+    pairs = (pair for bar in bars_of(outcomes, "stirrup") for pair in pairwise(bar.path))
+    return np.unique([round(a[1], 4) for a, b in pairs if abs(a[1] - b[1]) < 1e-9])
+
+
 def _is_cranked(bar, end):
     path = np.array(bar.path if end == 0 else bar.path[::-1])
     return len(path) > 3 and 0.005 < abs(path[2, 2] - path[1, 2]) < 0.04
@@ -241,12 +258,4 @@ def test_a_wide_beam_on_a_narrow_column_is_checked_over_the_width_that_works():
 def test_the_2019_edition_limits_the_spacing_of_legs_across_the_width():
     beam = run([5], 45, 20, (0.55, 0.4), settings=Settings(code="ACI 318M-19"))
     (outcome,) = beam.design()
-    upright = [
-        a[1]
-        for bar in bars_of([outcome], "stirrup")
-        for a, b in zip(bar.path, bar.path[1:], strict=False)
-        if abs(a[1] - b[1]) < 1e-9
-    ]
-    assert (
-        np.diff(np.unique(np.round(upright, 4))).max() <= check(outcome, "shear").inputs["d"] / 1e3
-    )
+    assert np.diff(legs_across([outcome])).max() <= check(outcome, "shear").inputs["d"] / 1e3

@@ -26,6 +26,7 @@ from pipeline.members.beams.rods import Rod
 from schemas.check import Check
 from schemas.geometry import Array
 
+_ANCHORING_STATIONS = 4  # at an end that is no joint, bars are still gaining their force
 _MOMENTS = {TOP: "hogging", BOTTOM: "sagging"}
 
 
@@ -80,6 +81,8 @@ def strength_checks(cage: Cage, index: int) -> Iterator[Check]:
             inputs={
                 "Al": float(cage.twists[index].longitudinal[at]),
                 "Nu": float(demands.tension[part][at]),
+                "φ": materials.PHI_TENSION,
+                "fy": rules.fy,
             },
         )
 
@@ -87,10 +90,7 @@ def strength_checks(cage: Cage, index: int) -> Iterator[Check]:
 def least_steel(cage: Cage, face: Face) -> Array:
     """As,min at each station of the line."""
     demands, strength = cage.demands, cage.strength[face]
-    force = demands.moment(face) / (materials.PHI_TENSION * demands.line.rules.fy)
-    by_moment = (
-        needs.for_bending(demands, face, strength.d, strength.d * 0)[0] if force.any() else force
-    )
+    by_moment = needs.for_bending(demands, face, strength.d, strength.d * 0)[0]
     return needs.minimum(demands, face, strength.d, by_moment)
 
 
@@ -109,7 +109,12 @@ def minimum_checks(cage: Cage, index: int, least: dict[Face, Array]) -> Iterator
                 formula="max(0.25 √f'c, 1.4) · bw · d / fy"
                 + ("" if special else ", or 4/3 of the need,")
                 + " ≤ As",
-                inputs={"f'c": span.fc, "bw": span.b, "d": float(cage.strength[face].d[part][at])},
+                inputs={
+                    "f'c": span.fc,
+                    "bw": span.b,
+                    "fy": cage.demands.line.rules.fy,
+                    "d": float(cage.strength[face].d[part][at]),
+                },
             )
 
 
@@ -215,16 +220,29 @@ def frame_checks(cage: Cage, index: int) -> Iterator[Check]:
     )
     at = joints[worst(hogging[joints], sagging[joints])]
     yield Check(
-        *("sagging strength at a joint", clause, share * float(hogging[at]), float(sagging[at])),
-        *("kNm", "", "share · Mn- ≤ Mn+", {"share": share, "Mn-": float(hogging[at])}),
+        "sagging strength at a joint",
+        clause,
+        share * float(hogging[at]),
+        float(sagging[at]),
+        "kNm",
+        "",
+        "share · Mn- ≤ Mn+",
+        {"share": share, "Mn-": float(hogging[at])},
     )
     share = seismic.span_strength_share(span.ductility)
     greatest = float(max(hogging[joints].max(), sagging[joints].max()))
-    inner = slice(part.start + (not span.hinge(START)) * 4, part.stop - (not span.hinge(END)) * 4)
+    first, last = (0 if span.hinge(end) else _ANCHORING_STATIONS for end in (START, END))
+    inner = slice(part.start + first, part.stop - last)
     least = float(min(hogging[inner].min(), sagging[inner].min()))
     yield Check(
-        *("least strength along the span", clause, share * greatest, least, "kNm", ""),
-        *("share · Mn at a joint ≤ least Mn", {"share": share, "Mn": greatest}),
+        "least strength along the span",
+        clause,
+        share * greatest,
+        least,
+        "kNm",
+        "",
+        "share · Mn at a joint ≤ least Mn",
+        {"share": share, "Mn": greatest},
     )
     if special:
         yield from _special_checks(cage, index)

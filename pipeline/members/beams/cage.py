@@ -11,10 +11,11 @@ from pipeline.members.beams import layout as layouts
 from pipeline.members.beams import needs, webs
 from pipeline.members.beams.anchorage import Anchorage
 from pipeline.members.beams.capacity import Steel, Strength, strengths
-from pipeline.members.beams.demands import Demands, release
+from pipeline.members.beams.demands import Demands
 from pipeline.members.beams.extras import Task, extra_bars
 from pipeline.members.beams.layout import Layout, Surroundings
 from pipeline.members.beams.model import BOTTOM, END, FACES, START, TOP, Face, Span
+from pipeline.members.beams.pinning import pin_weak_ends
 from pipeline.members.beams.rods import Rod, hook_height
 from pipeline.members.beams.sides import inside_hooks, side_bars
 from pipeline.members.beams.stirrups import EASY_SPACING, Stirrups, stirrups_for
@@ -28,7 +29,9 @@ BEAM_STIRRUPS = (10, 12, 14, 16)
 _FIRST_BAR = 20.0  # assumed until the bars are chosen
 _LEG_PITCH = 110.0  # the closest that lanes are set for the sake of more legs
 _SIDES_CUT_BACK = 0.8  # of their developed area, until the hooks that stop them are placed
-_FIRST_LEVER = 0.85  # of d
+_CLOSEST_STIRRUPS = 80.0  # closer than this, a larger diameter is taken
+_UNEVEN_LEGS = 1.2  # inner legs stand beside their bars, so some gaps are wider
+_SPECIAL_LEAST_RATIO = 0.005  # As,min with some to spare
 _STRENGTH_OVER_DEMAND = 1.3  # Mn as placed over Mu, before it is known
 
 Layouts = Mapping[Face, Sequence[Layout]]
@@ -96,43 +99,19 @@ def _stirrup_and_legs(demands: Demands, attempt: Attempt) -> tuple[int, list[int
     estimates = [_web_estimate(demands, index) for index in range(len(spans))]
     room = [max(int((span.b - 2 * span.cover) / _LEG_PITCH) + 1, 2) for span in spans]
     each_leg = max(av / most + at for (av, at, _), most in zip(estimates, room, strict=True))
-    enough = [db for db in BEAM_STIRRUPS if bar_area_mm2(db) >= each_leg * 0.8 * EASY_SPACING]
+    enough = [db for db in BEAM_STIRRUPS if bar_area_mm2(db) >= each_leg * _CLOSEST_STIRRUPS]
     db = (enough[attempt.larger_stirrups :] or BEAM_STIRRUPS[-1:])[0]
     legs = []
     for span, (av, at, apart), most in zip(spans, estimates, room, strict=True):
         spare = max(bar_area_mm2(db) / EASY_SPACING - at, 1e-3)
-        across = ceil((span.b - 2 * span.cover) / apart * (1.2 if span.b > 2 * apart else 1)) + 1
+        across = (
+            ceil((span.b - 2 * span.cover) / apart * (_UNEVEN_LEGS if span.b > 2 * apart else 1))
+            + 1
+        )
         legs.append(
             min(max(ceil(av / spare), across), most) if not attempt.larger_stirrups else most
         )
     return db, legs
-
-
-def _let_go(anchorage: Anchorage, demands: Demands) -> Demands:
-    """Pin an end as far as its support cannot anchor top bars, unless a column relies on it."""
-    line = demands.line
-    for index, end in ((0, START), (len(line.spans) - 1, END)):
-        span, hogging = line.spans[index], demands.hogging[demands.at_end(index, end)]
-        if span.cantilever or span.ends[end].kind == "column" or not hogging:
-            continue
-        inner, area = layouts.inner_width(span, anchorage.stirrup), 0.0
-        for db in (
-            (layouts.SMALL_HOOKED, *layouts.diameters(line)) if span.ends[end].anchors else ()
-        ):
-            pitch = db + line.rules.clear_spacing(db)
-            edge = span.y + (inner - db) / 2
-            ldh = max(
-                anchorage.hook_length(index, end, db, y, pitch) for y in (edge, 2 * span.y - edge)
-            )
-            if ldh <= anchorage.room(index, end):
-                area = max(inner // (2 * pitch), 2) * bar_area_mm2(db)
-        if anchorage.room(index, end) > span.h:
-            continue
-        lever = _FIRST_LEVER * (span.h - span.cover - anchorage.stirrup - 2 * _FIRST_BAR)
-        kept = materials.PHI_TENSION * area * line.rules.fy * lever * 0.7
-        if kept < hogging:
-            demands = release(demands, index, end, max(kept, 0.0))
-    return demands
 
 
 def bent_face(span: Span) -> Face:
@@ -154,17 +133,19 @@ def _outer_layers(demands: Demands, stirrup: int, attempt: Attempt) -> Layouts:
     line, found = demands.line, dict[Face, list[Layout]]()
     covers = demands.spread([span.cover for span in line.spans]) + stirrup + _FIRST_BAR / 2
     h = demands.spread([span.h for span in line.spans])
+    special = demands.spread([span.ductility == "special" for span in line.spans])
     twisting = demands.torsion / (materials.PHI_SHEAR * line.rules.fy * np.minimum(demands.web, h))
-    for face in FACES:
-        bending = needs.for_bending(demands, face, np.maximum(h - covers, h / 4), covers)[0]
-        area, found[face] = bending + twisting + axial_steel(demands) / 2, []
-        area = np.maximum(area, _for_stiffness(demands, face, attempt))
+    bending = [needs.for_bending(demands, f, np.maximum(h - covers, h / 4), covers) for f in FACES]
+    for face, (tension, _, _), (_, pushed, _) in zip(FACES, bending, bending[::-1], strict=True):
+        area = attempt.margin * (tension + twisting + axial_steel(demands) / 2)
+        least = special * _SPECIAL_LEAST_RATIO * demands.web * h
+        area = np.max([area, least, pushed, _for_stiffness(demands, face, attempt)], axis=0)
+        held, found[face] = np.maximum(special * area, pushed), []
         for chain in line.chains(face):
-            peak = float(area[demands.over(chain)].max()) * attempt.margin
-            if line.spans[chain[0]].ductility == "special":
-                peak = max(peak, 0.005 * line.spans[chain[0]].b * line.spans[chain[0]].h)
+            peak, tied = (float(each[demands.over(chain)].max()) for each in (area, held))
             gauge = layouts.choose_gauge(line, chain, stirrup, peak, attempt.larger_bars)
-            found[face].append(layouts.outer_layer(line, chain, face, stirrup, gauge))
+            layout = layouts.outer_layer(line, chain, face, stirrup, gauge)
+            found[face].append(replace(layout, tied_bars=ceil(tied / bar_area_mm2(gauge))))
     return found
 
 
@@ -202,9 +183,7 @@ def _with_lanes(
     counts: dict[tuple[float, float], int] = {}
     for layout in (*outer[TOP], *outer[BOTTOM]):
         span = line.spans[layout.spans[0]]
-        count = max(
-            layouts.lanes_for_cracks(line, layout, stirrup), *(legs[i] for i in layout.spans)
-        )
+        count = max(layouts.least_lanes(line, layout, stirrup), *(legs[i] for i in layout.spans))
         counts[span.b, span.y] = max(counts.get((span.b, span.y), 0), count)
     done: dict[Face, list[Layout]] = {TOP: [], BOTTOM: []}
     for face in FACES:
@@ -272,7 +251,7 @@ def reinforce(demands: Demands, attempt: Attempt) -> Cage:
     line = demands.line
     stirrup, legs = _stirrup_and_legs(demands, attempt)
     anchorage = Anchorage.of(line, stirrup)
-    demands = _let_go(anchorage, demands)
+    demands = pin_weak_ends(anchorage, demands)
     sections = _with_lanes(anchorage, _outer_layers(demands, stirrup, attempt), legs, attempt)
     own = [layouts.by_span(sections, index) for index in range(len(line.spans))]
 
@@ -308,6 +287,15 @@ def reinforce(demands: Demands, attempt: Attempt) -> Cage:
             stirrups_for(span, demands.x[part], web, twisted, own[index], stirrup, inside, holds)
         )
     return Cage(
-        *(demands, anchorage, sections, rods, tuple(links), tuple(twists), tuple(found)),
-        *(steel, reserved, strength, nominal),
+        demands,
+        anchorage,
+        sections,
+        rods,
+        tuple(links),
+        tuple(twists),
+        tuple(found),
+        steel,
+        reserved,
+        strength,
+        nominal,
     )

@@ -195,12 +195,23 @@ def deflection_checks(cage: Cage, index: int) -> Iterator[Check]:
     at, inertia = int(later.argmax()), stiffness / materials.elastic_modulus(span.fc)
     limit = deflection.FLOOR_LIVE_LIMIT
     yield Check(
-        *("live-load deflection", "24.2.2", max(float(live.max()), 0.0), length / limit, "mm", "L"),
-        *(f"ΔL ≤ l / {limit}", {"l": length, "Ie": inertia}),
+        "live-load deflection",
+        "24.2.2",
+        max(float(live.max()), 0.0),
+        length / limit,
+        "mm",
+        "L",
+        f"ΔL ≤ l / {limit}",
+        {"l": length, "Ie": inertia},
     )
     limit = deflection.FRAGILE_LIMIT if span.fragile or carries_column else deflection.ROBUST_LIMIT
     yield Check(
-        *("long-term deflection", "24.2.2", float(later[at]), length / limit, "mm", "D+L"),
+        "long-term deflection",
+        "24.2.2",
+        float(later[at]),
+        length / limit,
+        "mm",
+        "D+L",
         f"(λ - λ0) · ΔD + (1 + {SUSTAINED_LIVE_SHARE} λ) · ΔL ≤ l / {limit}",
         {"λ": creep, "λ0": early, "ΔD": float(dead[at]), "ΔL": float(live[at]), "l": length}
         | {"Ie": inertia},

@@ -1,7 +1,7 @@
 """What is asked of a line, at close stations between the faces of its supports."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from hashlib import blake2b
 from itertools import accumulate
 from typing import Self
@@ -144,8 +144,12 @@ def _sample(line: Line, loading: Loading, index: int) -> Array:
     if envelope.doubled_shear is not None:
         doubled = np.interp(x, given, envelope.doubled_shear)
     forces = [
-        *(sagging * KNM, hogging * KNM, shear * KN, torsion * KNM),
-        *(np.interp(x, given, envelope.gravity_shear) * KN, doubled * KN),
+        sagging * KNM,
+        hogging * KNM,
+        shear * KN,
+        torsion * KNM,
+        np.interp(x, given, envelope.gravity_shear) * KN,
+        doubled * KN,
         np.full(len(x), max(envelope.tension, 0.0) * KN),
     ]
     return np.array([x, *(factor * row for row in forces), _web(span, x)])
@@ -160,25 +164,3 @@ def sample(line: Line, loading: Loading) -> Demands:
     x, sagging, hogging, shear, torsion, gravity, doubled, tension, web = np.hstack(blocks)
     forces = (sagging, hogging, shear, torsion, gravity, doubled, tension)
     return Demands(line, loading, parts, span, x, *forces, web, ((0.0, 0.0),) * len(blocks))
-
-
-def release(demands: Demands, index: int, end: int, kept: float) -> Demands:
-    """Let the hogging at one end fall to `kept`, and hand the rest to the span."""
-    part, station, span = (
-        demands.parts[index],
-        demands.at_end(index, end),
-        demands.line.spans[index],
-    )
-    excess = float(demands.hogging[station]) - kept
-    distance = np.abs(demands.x[part] - demands.x[station])
-    shed = excess * np.maximum(1 - distance / span.clear, 0.0)
-    sagging, hogging, shear = demands.sagging.copy(), demands.hogging.copy(), demands.shear.copy()
-    shear[part] += excess / span.clear
-    # The envelope does not say how far below zero the sagging was; the end's shear bounds it.
-    bound = sagging[station] + shear[part].max() * distance
-    sagging[part] = np.maximum(sagging[part], np.minimum(sagging[part] + shed, bound))
-    hogging[part] = np.maximum(hogging[part] - shed, 0.0)
-    released = [list(pair) for pair in demands.released]
-    released[index][end] = excess / (excess + kept)
-    shares = tuple((pair[START], pair[END]) for pair in released)
-    return replace(demands, sagging=sagging, hogging=hogging, shear=shear, released=shares)

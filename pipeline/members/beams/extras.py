@@ -248,16 +248,21 @@ def _ranked(task: Task, region: _Region, short: Array, placed: Sequence[Rod]) ->
         if region.stations.start <= task.demands.at_end(index, end) < region.stations.stop
     ]
 
+    # In a ductile frame the smallest bar sets the spacing of the hoops.
+    ductile = line.spans[task.span_at(region.home)].ductility != "ordinary"
+    smallest = max(through, default=0) * (1.0 if ductile else _ILL_MATCHED)
+
     def cost(db: int) -> float:
         pitch = db + line.rules.clear_spacing(layout.gauge)
         slots = max(floor(layout.lane_spacing / pitch) - 1, 0) * (len(layout.lanes) - 1)
+        slots = min(slots, len(layout.lanes) - 1) if layout.tied_bars else slots
         count = ceil(peak / bar_area_mm2(db))
         if count > slots:
             count = max(ceil(count * _LAYER_COST), slots + 2)
         layers = ceil(max(count - slots, 0) / (slots + len(layout.lanes)))
         total = count * (bar_area_mm2(db) + _BAR_COST) * _LAYER_COST**layers
         total *= (1.0 if db in through else _OTHER_DIAMETER_COST) * (1 + db / 100)
-        total *= _OTHER_DIAMETER_COST if db < _ILL_MATCHED * max(through, default=0) else 1.0
+        total *= _OTHER_DIAMETER_COST if db < smallest else 1.0
         total *= _CROWDING_COST if count >= slots > 1 else 1.0
         for index, end in ends:
             span = line.spans[index]

@@ -36,6 +36,7 @@ class Layout:
     gauge: int  # the largest diameter
     inset: float  # from the face to the outside of the outer layer
     surface: float  # z there
+    tied_bars: int = 0  # in a hinge or in compression, where every other bar needs a leg
     lanes: tuple[float, ...] = ()  # y of the bars that run all the way
 
     def z(self, db: int) -> float:
@@ -100,11 +101,14 @@ def centre_insets(demands: Demands, layouts: Iterable[Layout]) -> Array:
     return demands.spread([by_span[i] for i in range(len(by_span))])
 
 
-def lanes_for_cracks(line: Line, layout: Layout, stirrup: int) -> int:
+def least_lanes(line: Line, layout: Layout, stirrup: int) -> int:
+    """For crack control (24.3.2), and to hold every other bar where that is asked (25.7.2.3)."""
     span = line.spans[layout.spans[0]]
     spacing = max(flexure.crack_control_spacing(line.rules.fy, layout.inset), _CLOSEST_LANES)
     count = ceil((inner_width(span, stirrup) - layout.gauge) / spacing) + 1
-    return max(count, 4 if span.b >= WIDE else 2)
+    pitch = layout.gauge + line.rules.clear_spacing(layout.gauge)
+    most = int((inner_width(span, stirrup) - layout.gauge) // (2 * pitch)) + 1
+    return max(count, min(layout.tied_bars // 2 + 1, most), 4 if span.b >= WIDE else 2)
 
 
 def upright_bars(line: Line, spans: range) -> list[Obstacle]:

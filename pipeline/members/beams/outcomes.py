@@ -27,6 +27,7 @@ _PINNED = (
     "that they cannot hold is moved into the span."
 )
 _MINIMUM = "Beams and ribs have the lesser of As,min and 4/3 of the steel that they need (9.6.1.3)."
+_TORSION = "A beam's torsion is ignored where it is below φTth of the web alone (22.7.1.1)."
 _WIDE = (
     "A beam wider than its column resists shear over a width that spreads from the column at 45°; "
     "its outer bars are anchored in the floor beside the column."
@@ -44,6 +45,8 @@ def _assumptions(verdict: Verdict, index: int, beam: Beam) -> Iterator[str]:
     demands = verdict.cage.demands
     span = demands.line.spans[index]
     yield _MINIMUM
+    if demands.torsion[demands.parts[index]].any():
+        yield _TORSION
     if any(check.clause == "24.2.2" for check in verdict.checks[index]):
         yield deflection.ASSUMPTION
     if any(demands.released[index]):
@@ -74,8 +77,13 @@ def _not_checked(verdict: Verdict, index: int, beam: Beam) -> Iterator[str]:
             yield "the joint where a beam's tip passes moment to another member"
         if span.cantilever and stops and support.anchors and not support.stiffness:
             yield "deflection of a cantilever from the twisting of the member that holds it"
+        if stops and end == START and beam.place and beam.role != "rib":
+            yield "the joint where a continuous beam changes slope"
         if max(span.overhangs(end)) > span.h / 2:
             yield "eccentric shear from the moment between a wide beam and a narrow column"
+    swayed = demands.loading.envelopes[index].doubled_shear is not None
+    if swayed and any(not load.hung_depth for load in demands.loading.loads[index]):
+        yield "earthquake forces with overstrength on a beam that carries a column"
     if total_turn(Axes.of(beam.axis)) > _CURVED:
         yield "radial pressure of curved bars on a beam's stirrups"
 

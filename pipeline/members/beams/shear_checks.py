@@ -42,17 +42,25 @@ def shear_strength(cage: Cage, index: int) -> tuple[Array, Array]:
     return np.where(counts, web.vc, np.minimum(web.vc, web.vc_alone)), vs * counts
 
 
-def _strength_checks(cage: Cage, index: int, vc: Array, vs: Array) -> Iterator[Check]:
+def _strength_checks(
+    cage: Cage, index: int, spacing: Array, vc: Array, vs: Array
+) -> Iterator[Check]:
     demands, web, span = cage.demands, cage.webs[index], cage.demands.line.spans[index]
     part, capacity = demands.parts[index], PHI_SHEAR * (vc + vs)
     at = worst(web.vu, capacity)
     inputs = {"φ": PHI_SHEAR, "Vc": float(vc[at]) / KN, "Vs": float(vs[at]) / KN, "d": web.d}
-    inputs["x"] = float(demands.x[part][at] - span.start)
+    av = float(_for_shear(cage, index, spacing)[at] * spacing[at]) * bool(vs[at])
+    inputs |= {"Av": av, "fyt": shear_yield(demands.line.rules.fy), "s": float(spacing[at])}
+    inputs |= {
+        "bw": float(web.width[at]),
+        "f'c": span.fc,
+        "x": float(demands.x[part][at] - span.start),
+    }
     clause, combination = "22.5", demands.combination(part.start + at, "shear")
     if web.by_strength[at]:
         clause = "18.6.5" if span.ductility == "special" else "18.4.2.3"
         combination = "capacity shear"
-    formula = "Vu ≤ φ · (Vc + Vs) at x, with Vs = Av · fyt · d / s ≤ 0.66 √f'c · bw · d"
+    formula = "Vu ≤ φ · (Vc + Vs) at x, with Vs = min(Av · fyt · d / s, 0.66 · √f'c · bw · d)"
     yield Check(
         "shear",
         clause,
@@ -66,13 +74,14 @@ def _strength_checks(cage: Cage, index: int, vc: Array, vs: Array) -> Iterator[C
     if web.at_cuts.any():
         at, share = worst(web.at_cuts, capacity), flexure.CUTOFF_SHEAR_SHARE
         yield Check(
-            *("shear where bars stop", "9.7.3.5", share * float(web.at_cuts[at]) / KN),
-            *(
-                share * float(capacity[at]) / KN,
-                "kN",
-                demands.combination(part.start + at, "shear"),
-            ),
-            *("Vu ≤ 2/3 · φVn", {"φVn": float(capacity[at]) / KN}),
+            "shear where bars stop",
+            "9.7.3.5",
+            share * float(web.at_cuts[at]) / KN,
+            share * float(capacity[at]) / KN,
+            "kN",
+            demands.combination(part.start + at, "shear"),
+            "Vu ≤ 2/3 · φVn",
+            {"φVn": float(capacity[at]) / KN},
         )
 
 
@@ -103,63 +112,62 @@ def _detailing_checks(cage: Cage, index: int, spacing: Array) -> Iterator[Check]
         spare = np.maximum(_for_shear(cage, index, spacing) - web.av, 0.0)
         at, stress = worst(web.hangers, spare), PHI_SHEAR * shear_yield(cage.demands.line.rules.fy)
         yield Check(
-            *(
-                "hanger steel",
-                "R9.7.6.2.1",
-                float(web.hangers[at]) * stress,
-                float(spare[at]) * stress,
-            ),
-            *("kN/m", "", "hung load over its zone ≤ φ · fyt · (Av / s beyond shear and torsion)"),
+            "hanger steel",
+            "R9.7.6.2.1",
+            float(web.hangers[at]) * stress,
+            float(spare[at]) * stress,
+            "kN/m",
+            "",
+            "hung load over its zone ≤ φ · fyt · (Av / s beyond shear and torsion)",
         )
 
 
-def _torsion_checks(cage: Cage, index: int, spacing: Array) -> Iterator[Check]:
+def _torsion_check(cage: Cage, index: int, spacing: Array) -> Check:
     demands, twist, web = cage.demands, cage.twists[index], cage.webs[index]
-    span, part, tube = demands.line.spans[index], demands.parts[index], twist.tube
-    if not twist.acts:
-        if (
-            torque := min(float(demands.torsion[part].max()), twist.threshold)
-        ) > twist.threshold / 20:
-            yield Check(
-                "torsion below the threshold",
-                "22.7.4",
-                torque / KNM,
-                twist.threshold / KNM,
-                "kNm",
-                formula="Tu ≤ φ · Tth",
-            )
-        return
-    stirrups = cage.stirrups[index]
-    by_shear = np.maximum(web.vu / PHI_SHEAR - web.vc, 0) / shear.stirrup_strength(
-        1, demands.line.rules.fy, web.d
-    )
-    spare = np.maximum(
-        bar_area_mm2(stirrups.db) / spacing - by_shear / (len(stirrups.legs) * web.legs_share), 0.0
-    )
+    stirrups, fy = cage.stirrups[index], demands.line.rules.fy
+    av = np.maximum(web.vu / PHI_SHEAR - web.vc, 0) / shear.stirrup_strength(1, fy, web.d)
+    each_leg = av / (len(stirrups.legs) * web.legs_share)
+    spare = np.maximum(bar_area_mm2(stirrups.db) / spacing - each_leg, 0.0)
     at = worst(twist.hoops, spare)
-    per_hoop = 1 / torsion.required_stirrups(1.0, tube.area, demands.line.rules.fy)
-    yield Check(
-        *("torsion", "22.7.6.1", float(twist.torque[at]) / KNM, float(spare[at]) * per_hoop / KNM),
-        *("kNm", demands.combination(part.start + at, "torsion")),
-        "Tu ≤ φ · 2 · 0.85 Aoh · fyt · At / s, with At / s beyond shear",
-        {"φ": PHI_SHEAR, "Aoh": tube.area, "At / s": float(spare[at])},
+    capacity = float(spare[at]) / torsion.required_stirrups(1.0, twist.tube.area, fy)
+    inputs = {"φ": PHI_SHEAR, "Aoh": twist.tube.area, "fyt": shear_yield(fy)}
+    return Check(
+        "torsion",
+        "22.7.6.1",
+        float(twist.torque[at]) / KNM,
+        capacity / KNM,
+        "kNm",
+        demands.combination(demands.parts[index].start + at, "torsion"),
+        "Tu ≤ φ · 2 · 0.85 · Aoh · fyt · At / s, with the part of a leg that shear leaves",
+        inputs | {"At": float(spare[at] * spacing[at]), "s": float(spacing[at])},
+    )
+
+
+def _section_check(cage: Cage, index: int) -> Check:
+    demands, twist, web = cage.demands, cage.twists[index], cage.webs[index]
+    span, tube = demands.line.spans[index], twist.tube
+    rows = list(
+        zip(
+            web.vu.tolist(), twist.torque.tolist(), web.vc.tolist(), web.width.tolist(), strict=True
+        )
     )
     stresses = [
-        torsion.combined_stress(vu, tu, span.b, web.d, tube.area, tube.perimeter)
-        for vu, tu in zip(web.vu.tolist(), twist.torque.tolist(), strict=True)
+        torsion.combined_stress(vu, tu, b, web.d, tube.area, tube.perimeter)
+        for vu, tu, _, b in rows
     ]
-    at = worst(
-        np.array(stresses),
-        torsion.combined_stress_limit(span.fc, 0, span.b, web.d)
-        + PHI_SHEAR * web.vc / (span.b * web.d),
-    )
-    limit = torsion.combined_stress_limit(span.fc, float(web.vc[at]), span.b, web.d)
-    yield Check(
-        *("section for shear and torsion", "22.7.7.1", stresses[at], limit, "MPa"),
-        demands.combination(part.start + at, "torsion"),
-        "√((Vu / (bw · d))² + (Tu · ph / (1.7 Aoh²))²) ≤ φ · (Vc / (bw · d) + 0.66 √f'c)",
-        {"Vu": float(web.vu[at]), "Tu": float(twist.torque[at]), "bw": span.b, "d": web.d}
-        | {"ph": tube.perimeter, "Aoh": tube.area, "Vc": float(web.vc[at])},
+    limits = [torsion.combined_stress_limit(span.fc, vc, b, web.d) for _, _, vc, b in rows]
+    at = worst(np.array(stresses), np.array(limits))
+    inputs = dict(zip(("Vu", "Tu", "Vc", "bw"), rows[at], strict=True))
+    return Check(
+        "section for shear and torsion",
+        "22.7.7.1",
+        stresses[at],
+        limits[at],
+        "MPa",
+        demands.combination(demands.parts[index].start + at, "torsion"),
+        "√((Vu / (bw · d))² + (Tu · ph / (1.7 · Aoh²))²) ≤ φ · (Vc / (bw · d) + 0.66 · √f'c)",
+        inputs
+        | {"d": web.d, "ph": tube.perimeter, "Aoh": tube.area, "φ": PHI_SHEAR, "f'c": span.fc},
     )
 
 
@@ -188,7 +196,9 @@ def _side_checks(cage: Cage, index: int) -> Iterator[Check]:
 
 def web_checks(cage: Cage, index: int, vc: Array, vs: Array) -> Iterator[Check]:
     spacing = _spacing(cage, index)
-    yield from _strength_checks(cage, index, vc, vs)
+    yield from _strength_checks(cage, index, spacing, vc, vs)
     yield from _detailing_checks(cage, index, spacing)
-    yield from _torsion_checks(cage, index, spacing)
+    if cage.twists[index].acts:
+        yield _torsion_check(cage, index, spacing)
+        yield _section_check(cage, index)
     yield from _side_checks(cage, index)

@@ -1,5 +1,6 @@
 """What the columns and walls under a floor mean for its beams: width, bars and stiffness."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -72,11 +73,11 @@ class Site:
             return [float(round(((py - y0) * ux - (px - x0) * uy) * MM + y)) for px, py in points]
 
         own, half = across(outline_of(upright)[1]), round(beam.width * MM / 2)
+        meeting = self._meeting(beam, end, upright.id)
         # A beam that meets the same column at this level covers the hooks on its side.
         reach = own + [
             at
-            for other in building.carried_by(upright.id)
-            if isinstance(other, Beam) and other.run != beam.run
+            for other, _ in meeting
             if abs(other.top - beam.top) < beam.depth / 4 and other.depth > 0.75 * beam.depth
             for at in across(outline_of(other)[1])
         ]
@@ -95,16 +96,24 @@ class Site:
                 support, stiffness=self._stiffness(upright, top - beam.depth / 2, inertia)
             )
         if across_it[0] > y - half + _OVERHANG or across_it[1] < y + half - _OVERHANG:
-            support = replace(support, other_shears=self._other_shears(beam, upright.id))
+            # A deeper beam bears on the column by itself.
+            shears = (
+                float(round(self.envelopes[other.id].shear.values[-theirs]) * KN)
+                for other, theirs in meeting
+                if other.id in self.envelopes and other.depth < _DEEPER * beam.depth
+            )
+            support = replace(support, other_shears=tuple(shears))
         return support
 
-    def _other_shears(self, beam: Beam, upright: str) -> tuple[float, ...]:
-        """End shears of the other runs at a column, but for those deep enough to bear alone."""
-        return tuple(
-            float(round(self.envelopes[other.id].shear.values[-end]) * KN)
+    def _meeting(self, beam: Beam, end: int, upright: str) -> list[tuple[Beam, int]]:
+        """Other runs' spans that end on the same upright at this place, and which end it is."""
+        return [
+            (other, theirs)
             for other in self.basis.building.carried_by(upright)
-            if isinstance(other, Beam) and other.run != beam.run and other.id in self.envelopes
-            if abs(other.top - beam.top) < beam.depth and other.depth < _DEEPER * beam.depth
-            for end, bearing in enumerate(other.bearings)
+            if isinstance(other, Beam) and other.run != beam.run
+            if abs(other.top - beam.top) < beam.depth
+            for theirs, bearing in enumerate(other.bearings)
             if bearing and bearing.support == upright
-        )
+            if math.dist(other.axis[-theirs], beam.axis[-end])
+            < (beam.width + other.width) / 2 + bearing.face
+        ]

@@ -35,8 +35,10 @@ class Slots:
     gaps: tuple[Band, ...] = ()  # outer layer: the range of centres between each two bars
     places: tuple[float, ...] = ()  # inner layers: straight behind the bars of the layer outside
 
+    alternate: bool = False  # at most one bar between two that legs hold
+
     def _room(self, gap: Band) -> int:
-        return int((gap[1] - gap[0] + 1e-6) // (self.db + self.clear)) + 1
+        return 1 if self.alternate else int((gap[1] - gap[0] + 1e-6) // (self.db + self.clear)) + 1
 
     @property
     def count(self) -> int:
@@ -129,7 +131,9 @@ def free_slots(
             for (a, da), (b, d) in pairwise(level)
         ]
         inside = [gap for gap in gaps if first < gap[0] <= gap[1] + 1e-6 < last]
-        return Slots(z, db, clear, gaps=tuple(inside))
+        return Slots(
+            z, db, clear, gaps=tuple(inside), alternate=layout.tied_bars > 0 and not line.rules.rib
+        )
     places: list[float] = []
     for y in sorted({y for rod, _ in outside for y in rod.ys if first <= y <= last}):
         spaced = not places or y - places[-1] >= db + clear - TOLERANCE

@@ -14,7 +14,7 @@ from pipeline.members.beams import laps
 from pipeline.members.beams.anchorage import Anchorage, Lane
 from pipeline.members.beams.demands import Demands
 from pipeline.members.beams.layout import SMALL_HOOKED, Layout, diameters, inner_width
-from pipeline.members.beams.model import BOTTOM, END, OUTWARDS, START, TOP
+from pipeline.members.beams.model import BOTTOM, END, OUTWARDS, START, TOP, Span
 from pipeline.members.beams.needs import Need
 from pipeline.members.beams.rods import End, Rod, alike
 from schemas.bars import bar_area_mm2
@@ -90,6 +90,17 @@ def _end_costs(
     return costs
 
 
+def _hoop_costs(anchorage: Anchorage, span: Span, legs: int, sizes: Sequence[int]) -> Array:
+    """One face's half of the hoops in two hinges, whose spacing follows the smallest bar."""
+    rules, hoop, d = anchorage.line.rules, anchorage.stirrup, span.h - span.cover - sizes[-1]
+    spacings = [
+        seismic.beam_hoop_spacing(rules.edition, span.ductility, d, db, hoop, rules.fy)
+        for db in sizes
+    ]
+    each = bar_area_mm2(hoop) * (legs * span.h + 2 * span.b)
+    return each * seismic.BEAM_HINGE_DEPTHS * span.h / np.array(spacings)
+
+
 def _cell_costs(
     anchorage: Anchorage,
     demands: Demands,
@@ -118,6 +129,8 @@ def _cell_costs(
         joint = line.spans[index].ends[END]
         if line.spans[index].ductility == "special" and joint.kind == "column":
             costs += _TOO_LIGHT * (seismic.JOINT_DEPTH_BARS * np.array(sizes) > joint.length)
+    if span.ductility != "ordinary":
+        costs += _hoop_costs(anchorage, span, len(layout.lanes), sizes)
     if not line.rules.rib:
         costs += 2 * _TOO_LIGHT * (np.array(sizes) == SMALL_HOOKED)
     return np.asarray(costs)

@@ -30,7 +30,6 @@ class Twist:
     """One span. Zero wherever torsion may be ignored."""
 
     tube: Tube
-    threshold: float  # phi Tth
     torque: Array
     hoops: Array  # At / s of one leg
     longitudinal: Array  # Al
@@ -53,7 +52,7 @@ def twist(demands: Demands, index: int, tube: Tube) -> Twist:
             torque[near] = torque[near][np.abs(x[near] - support.face).argmax()]
     torque[torque <= threshold] = 0.0
     if not torque.any():
-        return Twist(tube, threshold, torque, torque, torque)
+        return Twist(tube, torque, torque, torque)
     # 9.7.5.3 and 9.7.6.3.2: the least torsion steel runs bt + d past the last point that needs it.
     reached = ((np.abs(x[:, None] - x) <= tube.width + span.h) * torque).any(1)
     hoops = torque * torsion.required_stirrups(1.0, tube.area, fy)
@@ -65,7 +64,7 @@ def twist(demands: Demands, index: int, tube: Tube) -> Twist:
         for each in hoops.tolist()
     ]
     torque = np.where(reached, np.maximum(torque, np.finfo(float).eps), 0.0)
-    return Twist(tube, threshold, torque, hoops, np.array(longitudinal) * reached)
+    return Twist(tube, torque, hoops, np.array(longitudinal) * reached)
 
 
 def axial_steel(demands: Demands) -> Array:
