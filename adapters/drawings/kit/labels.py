@@ -128,24 +128,30 @@ class Raster:
             found += 0 <= i < wide and 0 <= j < tall and bool(self.texts[i, j])
         return found
 
-    def _cells(self, corners: Sequence[Point]) -> Iterator[tuple[int, int, int, int]]:
+    def _cells(self, corners: Sequence[Point]) -> list[tuple[int, int, int, int]]:
         """Upright boxes that cover a rectangle: one, or several along a sloping one."""
         a, b, c, d = corners
-        pieces = int(min(abs(b[0] - a[0]), abs(b[1] - a[1])) / 1.5) + 1
-        for piece in range(pieces):
-            if pieces > 1:
-                shares = (piece / pieces, (piece + 1) / pieces)
-                corners = [middle(p, q, share) for p, q in ((a, b), (d, c)) for share in shares]
-            x0, y0, x1, y1 = box_of(corners)
-            yield (
-                int((x0 - self.x0) / CELL),
-                int((y0 - self.y0) / CELL),
-                int((x1 - self.x0) / CELL) + 1,
-                int((y1 - self.y0) / CELL) + 1,
-            )
+        lean = min(abs(b[0] - a[0]), abs(b[1] - a[1]))
+        if lean < 1e-6:
+            return [self._cell(a, c)]
+        pieces = int(lean / 1.5) + 1
+        rungs = [(middle(a, b, i / pieces), middle(d, c, i / pieces)) for i in range(pieces + 1)]
+        boxes = (box_of([*one, *other]) for one, other in pairwise(rungs))
+        return [self._cell(box[:2], box[2:]) for box in boxes]
+
+    def _cell(self, a: Point, b: Point) -> tuple[int, int, int, int]:
+        x0, x1 = (a[0], b[0]) if a[0] < b[0] else (b[0], a[0])
+        y0, y1 = (a[1], b[1]) if a[1] < b[1] else (b[1], a[1])
+        return (
+            int((x0 - self.x0) / CELL),
+            int((y0 - self.y0) / CELL),
+            int((x1 - self.x0) / CELL) + 1,
+            int((y1 - self.y0) / CELL) + 1,
+        )
 
     def _shade(self, fill: Fill, weight: int) -> None:
-        i0, j0, i1, j1 = next(self._cells(rectangle(*box_of(fill.rings[0]))))
+        box = box_of(fill.rings[0])
+        i0, j0, i1, j1 = self._cell(box[:2], box[2:])
         mask = Image.new("1", (i1 - i0, j1 - j0))
         for hole, ring in enumerate(fill.rings):
             cells = [((x - self.x0) / CELL - i0, (y - self.y0) / CELL - j0) for x, y in ring]
@@ -250,8 +256,9 @@ def _beside(label: Label, size: Point) -> Iterator[Place]:
     shifts = [((share - 0.5) * slack, 4.0 * i) for i, share in enumerate(_SHARES)]
     if slack < 4:
         beyond = (length + size[0]) / 2 + 0.8
-        shifts = [(0.0, 45.0 if slack < -1 and label.dimension else 0.0)]
-        if size[0] < _SHORT_MM:
+        zone = label.dimension is not None and label.dimension.overridden  # the next one is close
+        shifts = [(0.0, 45.0 if slack < -1 and label.dimension and not zone else 0.0)]
+        if size[0] < _SHORT_MM and not zone:
             shifts += [(beyond, 30.0), (-beyond, 31.0)]
         if slack < -8:
             shifts += [(share * slack, 40 * abs(share)) for share in (0.25, -0.25, 0.5, -0.5)]

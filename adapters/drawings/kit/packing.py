@@ -217,7 +217,7 @@ def _summary(title: str, names: Sequence[str]) -> str:
     names = list(dict.fromkeys(filter(None, names)))
     plans = [name.partition(": ") for name in names if ": " in name]
     marks = sorted({(m[1], int(m[2])) for name in names if (m := _MARK.search(name))})
-    plans = [] if marks else plans
+    plans = [] if any(_MARK.search(name) for name in names if ": " not in name) else plans
     if len(plans) == 1:
         return "".join(plans[0])
     if plans:

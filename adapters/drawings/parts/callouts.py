@@ -109,10 +109,9 @@ def hooks_apart(path: Sequence[Point], gap: float) -> Sequence[Point]:
 
 
 def is_curved(shape: BarShape) -> bool:
-    """Whether some of its legs are the chords of a curve."""
-    pairs = pairwise(shape.bends_deg)
-    gentle = any(a * b > 0 and max(abs(a), abs(b)) <= _CHORD_DEG for a, b in pairs)
-    return gentle or len(shape.legs_mm) > MOST_LEGS
+    """Whether some of its legs are the chords of a curve; a crank bends both ways."""
+    gentle = [bend > 0 for bend in shape.bends_deg if abs(bend) <= _CHORD_DEG]
+    return (len(gentle) > 1 and len(set(gentle)) == 1) or len(shape.legs_mm) > MOST_LEGS
 
 
 def is_hooked(shape: BarShape) -> bool:

@@ -246,11 +246,12 @@ def _elevation(job: Job, stacks: Sequence[Stack], part: Stack, scale: int) -> Vi
     view.window = None
     tie_zones(view, [bar for bar in bars if bar.type == "tie"], left)
     for level in (first.bottom, *(column.top for column in part)):
-        view.line(Layer.UNDERLAY, [(left - view.mm(22), level), (left, level)])
-        level_mark(view, (left - view.mm(22), level), side=-1)
+        view.line(Layer.UNDERLAY, [(left - view.mm(16), level), (left, level)])
+        level_mark(view, (left - view.mm(16), level), side=-1)
     _laps(view, [*starters, *bars], right)
-    edge, listed = _pull_out(job, view, bars, right + view.mm(16))
+    edge, listed = _pull_out(job, view, bars, right + view.mm(13))
     _list_beside(job, view, listed, (edge, window[3]), window[3] - window[1])
+    view.text(_mark(job, stacks[0]), (0.0, window[3] + view.mm(7)), MEDIUM, "centre", Layer.TITLE)
     storeys = job.storey_names(column.storey for column in part)
     notes = [number_off(len(stacks)), f"{storeys} at {_places(job, stacks)}.", job.cover("column")]
     alarm = job.alarm(c for s in stacks for c in s if c.storey in {p.storey for p in part})
@@ -319,7 +320,7 @@ def _pull_out(job: Job, view: View, bars: Sequence[Bar], x: float) -> tuple[floa
         low, high = float(path[:, 2].min()), float(path[:, 2].max())
         lane = next((i for i, top in enumerate(lanes) if top < low), len(lanes))
         lanes[lane : lane + 1] = [max(high, low + view.mm(36))]
-        at = x + view.mm(13) * lane
+        at = x + view.mm(11) * lane
         points = [
             (at + offset, z)
             for offset, z in zip(offsets.tolist(), path[:, 2].tolist(), strict=True)
@@ -329,4 +330,4 @@ def _pull_out(job: Job, view: View, bars: Sequence[Bar], x: float) -> tuple[floa
         view.label(words, *points[main_leg(path) :][:2], clear=view.mm(0.25), layer=Layer.CALLOUT)
         if len(points) > 2:
             label_legs(view, points, legs_along(shape, bar), once=False, under=True)
-    return x + view.mm(13) * len(lanes), listed
+    return x + view.mm(11) * len(lanes), listed

@@ -223,7 +223,8 @@ def _dowels(job: Job, mat: Footing, bars: Sequence[Bar], tile: Tile) -> None:
             )
     for sets in alike(bars, holder):
         member = standing[holder(sets[0])]
-        at = upright_points(sets[0].paths)[sets[0].count // 2]
+        most = max(sets, key=lambda bar: (bar.role == "dowel", bar.count))
+        at = upright_points(most.paths)[most.count // 2]
         if tile.owns(at):
             lines = [counted(job.design.shapes[mark], count) for mark, count in tally(sets)]
             tile.view.label(

@@ -25,7 +25,7 @@ from schemas.members import Beam, Column, DropPanel, Footing, Member, Slab, Stai
 from schemas.structure import Special
 
 SYSTEMS = {"solid": "solid", "ribbed": "ribbed", "waffle": "waffle", "flat": "flat", None: ""}
-_LEAST_MARKED_M, _LEAST_OPENING_M2 = 1.5, 0.04
+_LEAST_MARKED_M, _LEAST_OPENING_M2, _SAME_FLOOR_M = 1.5, 0.04, 0.6
 _NOTES = (
     "Dark: columns and walls below. Dashed: those that start on this floor. Shaded beams drop "
     "below the slab; the others lie within it. Beam sizes are width x overall depth. Beams with no "
@@ -102,7 +102,11 @@ def _signature(job: Job, members: Sequence[Member], ribs: Sequence[RibType]) -> 
     lying = [
         (job.mark(m), m.size, place(m), round(m.top - level, 2), job.verdict(m)) for m in members
     ]
-    upright = [(job.mark(m), *(round(v, 1) for v in job.centre(m))) for m in (*below, *above)]
+    stairs = [s for s in job.every(Stair) if abs(s.top - level) < _SAME_FLOOR_M]
+    upright = [
+        (job.mark(m) + job.verdict(m) * (m.kind == "stair"), *(round(v, 1) for v in job.centre(m)))
+        for m in (*below, *above, *stairs)
+    ]
     types = [rib.mark for rib in ribs for run in rib.runs if run.holders[0].storey == storey]
     return (tuple(sorted(lying)), tuple(sorted(upright)), tuple(types))
 
@@ -168,8 +172,9 @@ def _draw(
         if tile.owns(job.centre(member)):
             _label(job, view, member, level, typical)
     for stair in job.every(Stair):
-        if abs(stair.top - level) < 0.6:
+        if abs(stair.top - level) < _SAME_FLOOR_M:
             draw_stair_plan(view, stair)
+            flag_failures(job, tile, [stair])
             if tile.owns(at := job.centre(stair)):
                 view.label(f"Stair {job.mark(stair)}", at, side=0, clear=1.0, boxed=True)
     for cut in cuts:

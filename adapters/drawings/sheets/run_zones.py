@@ -11,7 +11,7 @@ from adapters.drawings.parts.job import clusters
 from adapters.drawings.parts.steel import Projected
 
 TOGETHER_M = 0.045  # hoops this close along a member are fixed as one
-_SAME_PITCH_M, _INTO_STUB_M = 0.012, 0.3
+_SAME_PITCH_M, _INTO_STUB_M, _NEXT_M = 0.012, 0.3, 0.34
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +60,9 @@ def draw_zones(view: View, zones: Sequence[Zone], under: float) -> float:
         start, end = zone.start, zone.end
         pitch = f"@{5 * round(zone.pitch * 200)}" if zone.count > 1 else ""
         words = f"{zone.count}x {zone.marks}{pitch}"
-        beside = zones[max(i - 1, 0) : i + 2]
+        beside = [
+            z for z in zones[max(i - 1, 0) : i + 2] if max(z.start - end, start - z.end) < _NEXT_M
+        ]
         longer = {one.marks for one in beside if one.end - one.start > end - start + 0.01}
         if view.mm(text_width(words)) > end - start and longer == {zone.marks} and pitch:
             words = f"{zone.count}{pitch}"
