@@ -32,7 +32,7 @@ _CLEAR_SHARE = 0.9  # of a flat panel's long side that lies between its columns
 
 @dataclass(frozen=True, slots=True)
 class _Peaks:
-    """By lane across a panel, the section with the greatest service moment; for each mm of width."""
+    """By lane across a panel, the section with the greatest service moment, per mm of width."""
 
     moment: Array  # N mm
     h: Array

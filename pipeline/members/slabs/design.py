@@ -30,7 +30,8 @@ def design_slabs(basis: Basis, storey: str, forces: FloorForces) -> list[Outcome
     floor = Floor(basis, forces, tuple(member for member in members if isinstance(member, Slab)))
     if not floor.panels:
         return []
-    findings, joints = Findings(), joints_of(floor)
+    findings = Findings()
+    joints = [heads.with_moment_by_flexure(floor, joint) for joint in joints_of(floor)]
     bays = {i: measure(floor, i) for i in floor.spanning if is_solid(floor.panels[i])}
     meshes = [(mat, *solid.place_mesh(mat, findings)) for mat in mats_of(floor, bays, joints)]
     design_ribbed(floor, findings)
@@ -89,6 +90,7 @@ def _outcome(member: Member, found: Found, grown: Iterable[Member]) -> Outcome:
         remedy="" if found.passes else ". ".join(dict.fromkeys(found.remedies)),
         assumptions=tuple(dict.fromkeys(found.assumptions)),
         not_checked=tuple(dict.fromkeys(found.not_checked)),
+        diagrams=found.diagrams[1],
         ribs=tuple(found.ribs),
         blocks=tuple(found.blocks),
     )

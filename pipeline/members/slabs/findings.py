@@ -8,6 +8,7 @@ from shapely import Polygon
 
 from schemas.bars import Bar
 from schemas.check import Check
+from schemas.forces import Diagram
 from schemas.members import Beam, DropPanel
 
 
@@ -21,6 +22,7 @@ class Found:
     assumptions: list[str] = field(default_factory=list)
     not_checked: list[str] = field(default_factory=list)
     not_designed: str = ""
+    diagrams: tuple[float, tuple[Diagram, ...]] = (0.0, ())  # of the rib that is worked hardest
     ribs: list[Beam] = field(default_factory=list)
     blocks: list[Polygon] = field(default_factory=list)
 

@@ -1,4 +1,4 @@
-"""Steps and folds with no beam under them: bars that carry the moment from one plane to the next."""
+"""Steps and folds with no beam under them: bars that carry moment from one plane to the next."""
 
 import math
 from collections.abc import Iterator, Mapping

@@ -16,7 +16,7 @@ BLOCK_DEPTHS = (0.17, 0.20, 0.24, 0.27, 0.32, 0.37, 0.42, 0.47, 0.52)
 # Beyond these a floor wants beams, not more concrete.
 MAX_SOLID = 1.0
 _MARGIN = 1.06
-_MOST_GROWTH = 2.5
+_MOST_GROWTH = 2.0
 
 
 def scaled_thickness(floor: Floor, index: int, check: Check, power: float) -> float:

@@ -10,15 +10,18 @@ import numpy as np
 import shapely
 
 from pipeline.bars.ties import rectangular_tie
-from pipeline.codes.aci318 import slabs
+from pipeline.codes.aci318 import punching, slabs
 from pipeline.members.slabs.findings import Findings
+from pipeline.members.slabs.flexure import Steel
 from pipeline.members.slabs.floor import Floor, is_solid, level, secant, top_plane
 from pipeline.members.slabs.grid import chords, local_edges, to_local, to_plan, unit
 from pipeline.members.slabs.growth import SOLID_STEP, scaled_thickness
 from pipeline.members.slabs.joints import Joint, spans_from, thickness_at
 from pipeline.members.slabs.loose import Taken, as_path, as_step, on_slope, straight_bars
 from pipeline.members.slabs.mats import DIAMETERS_MM, USUAL_SPACING, Mat
+from pipeline.members.slabs.moments import strongest
 from pipeline.members.slabs.punching import Punch, Stirrups
+from pipeline.sections.flexure import Tee, max_singly_moment
 from schemas.bars import Bar, bar_area_mm2
 from schemas.check import Check
 from schemas.geometry import Array, polygons_of
@@ -31,6 +34,8 @@ _PAIR_GAP = 0.05
 _CORE_COVER = 0.08  # from a column's face to the inside of its bars
 _DROP_STEP = 0.05
 _DROP_EXTENTS = (slabs.DROP_MIN_EXTENT, 1 / 5, 1 / 4)  # of the span, each way
+_SURE = 0.92  # a utilisation that will still pass once the bars are chosen
+_ROOM_FOR_BARS = 0.35  # of the greatest singly reinforced strength, for bars hooked at an edge
 _PUNCHING_POWER = 1.4
 _REMEDY = "Enlarge the column, add a drop panel or a beam, or thicken the slab"
 
@@ -61,6 +66,34 @@ def _passes(floor: Floor, head: Head, h: float, drop: DropPanel | None, bare: bo
     punches = _punches(floor, head, h, drop)
     checks = (c for p in punches for c in (p.bare_checks() if bare else p.resolved()[0]))
     return all(c.utilisation <= (0.96 if c.clause in ("22.6.5", "22.6.6") else 1.0) for c in checks)
+
+
+def with_moment_by_flexure(floor: Floor, joint: Joint) -> Joint:
+    """Table 8.4.2.3.4: a lightly loaded edge or corner may pass its moment by top bars alone."""
+    section = joint.first_section if joint.whole else None
+    slab = floor.panels[joint.panels[0]]
+    if section is None or section.position == "interior" or not is_solid(slab):
+        return joint
+    d, offsets = section.perimeter.d / 1e3, np.abs(section.perimeter.centroid)
+    h = d + floor.cover
+    if Punch(floor, joint, joint.area, h, d, None).bare_checks()[0].utilisation < _SURE:
+        return joint
+    axes = (offsets >= offsets.max()) | (section.position == "corner")
+    raised = replace(joint, by_flexure=(bool(axes[0]), bool(axes[1])))
+    checks = Punch(floor, raised, joint.area, h, d, None).bare_checks()
+    moments = to_local(joint.actions[:, 1:], joint.axes.angle) - np.outer(
+        joint.actions[:, 0], section.perimeter.centroid / 1e3
+    )
+    mu = float(
+        (strongest(np.hstack([moments, -moments]))[0].reshape(2, 2).max(0) * axes).max()
+        + joint.sway.max()
+    )
+    width = (min(joint.area.bounds[2:]) * 2 + punching.transfer_overhang(h)) * 1e3
+    most = max_singly_moment(
+        floor.basis.edition, Tee(width, h * 1e3), floor.basis.fc(slab), floor.basis.fy, d * 1e3
+    )
+    passes = all(check.utilisation < _SURE for check in checks if check.unit == "MPa")
+    return raised if passes and mu * 1e6 < _ROOM_FOR_BARS * most else joint
 
 
 def check_head(floor: Floor, head: Head, findings: Findings, taken: Taken, next_h: float) -> None:
@@ -285,9 +318,9 @@ def drop_bars(floor: Floor, drop: DropPanel, h: float, findings: Findings) -> No
     findings[drop.id].check(Check("minimum steel", "24.4.3", least, placed, "mm²/m"))
 
 
-def bar_depth(steels: Sequence[Any], joint: Joint, default: float) -> float:
+def bar_depth(steels: Sequence[Steel], joint: Joint, default: float) -> float:
     """From the tension face to the middle of the two layers of bars at a joint, as placed."""
-    face, depths = "top" if joint.support else "bottom", {}
+    face, depths = "top" if joint.support else "bottom", dict[int, float]()
     for steel in (steel for steel in steels if steel.layer.face == face):
         layer, (u, v) = steel.layer, to_local(joint.centre, steel.layer.grid.angle)
         window = layer.grid.window((u - 0.8, v - 0.8), (u + 0.8, v + 0.8))

@@ -35,6 +35,7 @@ class Joint:
     actions: Array  # (cases, [P, P ex, P ey]) about its centre, in the building's axes
     sway: Array  # (Msc ex, Msc ey), factored, of either sign
     drift: float = 0.0
+    by_flexure: tuple[bool, bool] = (False, False)  # by its own axes: gamma_f is raised to 1
     covered: Any = None  # plan of the beams and walls that carry their own part of the shear
     whole: bool = True  # the slab alone hands the support all its load and moment
 
@@ -142,14 +143,15 @@ def _direct(floor: Floor, area: Any) -> Array:
 
 
 def _wall_ends(floor: Floor, wall: Beam | Wall) -> Iterator[Joint]:
-    """Ends and corners that poke into a solid slab, each over a length of twice the wall's width."""
+    """Ends and corners that poke into a solid slab, each taken as two thicknesses long."""
     if not isinstance(wall, Wall):
         return
     for end, other, lap in ((wall.start, wall.end, 0), (wall.end, wall.start, 1)):
         angle = math.atan2(end[1] - other[1], end[0] - other[0])
         tip = np.array(end) + wall.laps[lap] * unit(angle)
         length = min(2 * wall.thickness, wall.length)
-        axes = Placement(angle, (*(tip - length / 2 * unit(angle)), 0.0))
+        x, y = tip - length / 2 * unit(angle)
+        axes = Placement(angle, (x, y, 0.0))
         area = shapely.box(-length / 2, -wall.thickness / 2, length / 2, wall.thickness / 2)
         outline = axes.shape(area)
         panels = _solid_panels(floor, outline)

@@ -97,7 +97,10 @@ class Punch:
             moments = moments - np.outer(force, edge.centroid)
             dead = min(self.floor.pressure(i).D for i in joint.panels)
             force[DEAD] -= min(dead * section.enclosed * 1e3, max(force[DEAD], 0.0))
-        levers = np.array(edge.gamma_v[::-1])[:, None] * (np.linalg.pinv(edge.j) @ edge.corners.T)
+        shares = np.array(edge.gamma_v[::-1]) * ~(
+            np.array(joint.by_flexure) & (inner is joint.area)
+        )
+        levers = shares[:, None] * (np.linalg.pinv(edge.j) @ edge.corners.T)
         cases = force[:, None] / edge.area + moments @ levers
         bounds = extremes(cases)
         at = int(np.maximum(bounds.most, -bounds.least).argmax())
@@ -175,7 +178,19 @@ class Punch:
         if self.stress is None:
             return []
         checks = [self._check(self.name, "22.6.5", self.stress, "φ vc", vc=self.vc)]
-        return checks + ([self.drift_check] if self.drift_check else [])
+        return checks + self._for_flexure() + ([self.drift_check] if self.drift_check else [])
+
+    def _for_flexure(self) -> list[Check]:
+        """The limit on shear of a joint that passes all its moment by flexure."""
+        if not (any(self.joint.by_flexure) and self.inner is self.joint.area and self.stress):
+            return []
+        section = self.stress.section
+        limit = punching.flexure_only_shear_ratio(section.position) * PHI_SHEAR * self.vc
+        name, vug = (
+            f"direct shear at {self.joint.name}",
+            self.stress.shear_kN * 1e3 / section.perimeter.area,
+        )
+        return [Check(name, "8.4.2", vug, limit, "MPa", self.stress.combination)]
 
     @property
     def _for_drift(self) -> bool:
@@ -197,6 +212,7 @@ class Punch:
                 vs=vs,
             ),
             self._check(f"{self.name} limit", "22.6.6", stress, "φ vmax", vmax=most),
+            *self._for_flexure(),
             *self._beyond([arm for arm, _ in stirrups.arms], stirrups.length),
         ]
         if self._for_drift:

@@ -1,4 +1,4 @@
-"""Sets of parallel slab bars: cut to the concrete, hooked, lapped and kept off each other's lines."""
+"""Sets of parallel slab bars: cut to the concrete, hooked, lapped and laid side by side."""
 
 import math
 from collections import defaultdict

@@ -59,7 +59,7 @@ def place_mesh(mat: Mat, findings: Findings) -> tuple[list[Steel], Clears]:
 
 
 def _thickness_for(mat: Mat, index: int, check: Check) -> float:
-    """By the moment against a well-reinforced section: too little anchorage tells nothing of that."""
+    """By the moment against a well-reinforced section: short anchorage says nothing of that."""
     floor, h = mat.floor, mat.floor.panels[index].thickness
     if check.unit == "kNm/m":
         d = (h / mat.secant - floor.cover) * 1e3 - 1.5 * mat.diameters[-1]

@@ -237,7 +237,7 @@ def _worth_top_bars(layer: Layer, strips: Sections, bending: Array) -> Sections:
     worth = (bending > _LEAST_HOGGING * cracking) | (strips.moment > _LEAST_TWISTING * cracking)
     seeds = np.zeros(grid.shape, bool)
     seeds.ravel()[strips.cells] = worth[strips.of]
-    near = strips.total((grid.distance(seeds) < _TO_INFLECTION) * 1.0) == strips.lanes
+    near = strips.total((grid.distance(seeds) < _TO_INFLECTION).astype(float)) == strips.lanes
     return strips.only(worth | (near & (bending > 0.1 * _LEAST_HOGGING * cracking)))
 
 
@@ -279,7 +279,7 @@ def _face_cells(layer: Layer, anchor: _Anchor, way: int) -> Index:
 
 
 def _transfers(layer: Layer, anchors: list[_Anchor], strips: Sections) -> Iterator[Sections]:
-    """gamma_f Msc at each face of a column (8.4.2), and half its strip's moment there (18.4.5.3)."""
+    """gamma_f Msc at each face of a column (8.4.2), and half its strip's moment (18.4.5.3)."""
     floor, angle = layer.mat.floor, layer.grid.angle
     cut_of = np.full(layer.owner.size, -1)
     cut_of[strips.cells] = strips.of
@@ -291,6 +291,8 @@ def _transfers(layer: Layer, anchors: list[_Anchor], strips: Sections) -> Iterat
         back = joint.axes.angle - angle
         corners = to_local(section.perimeter.corners, -back)
         share = punching.gamma_f(*np.maximum(np.ptp(corners, axis=0), 1.0))
+        if (np.abs(to_local((1.0, 0.0), back)) * joint.by_flexure).max() > 0.5:
+            share = 1.0
         shift = to_local(section.perimeter.centroid / 1e3, -back)[0]
         moment = to_local(joint.actions[:, 1:], angle)[:, 0] - joint.actions[:, 0] * shift
         sway = _sway_along(anchor, angle)

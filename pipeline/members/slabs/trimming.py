@@ -19,6 +19,7 @@ from schemas.geometry import Array, polygons_of
 FACES: tuple[Face, ...] = ("bottom", "top")
 _EDGE_BAR = 12
 _SIZES = ((2, 12), (2, 14), (2, 16), (3, 16))  # beside an opening: count and diameter
+_FACET = 0.12  # a curved edge is trimmed along chords that leave it by this much
 _APART = 0.06
 _SLACK = 0.04
 _SHORTEST_EDGE = 0.2
@@ -31,7 +32,7 @@ _ROUND_HOLE_CORNERS = 9
 def _rings(mat: Mat) -> Iterator[tuple[Array, Any]]:
     """Each ring with the slab on its left, and the opening that it bounds if it is one."""
     for part in polygons_of(mat.floor.plan):
-        part = shapely.orient_polygons(part.simplify(0.02))
+        part = shapely.orient_polygons(part.simplify(_FACET))
         yield shapely.get_coordinates(part.exterior), None
         for ring in part.interiors:
             hole = shapely.Polygon(ring)
@@ -54,9 +55,11 @@ def trimming_bars(
 ) -> Iterator[Bar]:
     """`clears` is the depth that the mesh takes up, by panel and face."""
     held = mat.floor.near_held
+    lines = shapely.union_all([mat.floor.outlines[line.id] for line in mat.floor.lines])
+    near = mat.plan.buffer(1.5 * _FACET).difference(lines.buffer(0.05, join_style="mitre"))
     for ring, hole in _rings(mat):
         for a, b in pairwise(ring):
-            free = shapely.LineString([a, b]).intersection(mat.plan.buffer(0.1))
+            free = shapely.LineString([a, b]).intersection(near)
             if free.difference(held).length < max(_SHORTEST_EDGE, 0.3 * free.length):
                 continue
             for part in shapely.get_parts(shapely.line_merge(free, directed=True)):
@@ -78,6 +81,12 @@ def _along_edge(
     length = math.dist(*ends)
     along = (ends[1] - ends[0]) / length
     inwards = np.array([-along[1], along[0]])
+    # A chord across a hollow edge moves in until it clears the edge.
+    middle = shapely.LineString(ends + np.outer([0.3, -0.3], along) * length)
+    outside = middle.buffer(_FACET, cap_style="flat").difference(mat.floor.plan)
+    ends = ends + inwards * ((shapely.get_coordinates(outside) - ends[0]) @ inwards).max(
+        initial=0.0
+    )
     stops = np.linspace(0.0, length, math.ceil(length / _LONGEST_EDGE) + 1)
     for face in FACES:
         own = [steel for steel in steels if steel.layer.face == face]

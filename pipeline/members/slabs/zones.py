@@ -55,7 +55,8 @@ def _lacking(layer: Layer, need: Need, cells: Mask) -> Array:
     """(diameters, cells): what one bar of each size leaves wanting."""
     areas = np.array([[bar_area_mm2(db)] for db in layer.mat.diameters])
     strength = need.strength[cells] - _strengths(layer, layer.room[cells])
-    return np.maximum(strength, need.least[cells] - areas)
+    lacking: Array = np.maximum(strength, need.least[cells] - areas)
+    return lacking
 
 
 def _sizes(layer: Layer, need: Need, cells: Mask) -> Index:
@@ -118,11 +119,12 @@ def cut_zones(layer: Layer, need: Need, reach: Array, extra: bool) -> list[Zone]
 
 def _tails(layer: Layer, depth: Array, db: Array, spans: Array, extra: bool) -> Array:
     """Top bars with none beside them pass the point of inflection; the rest stop sooner."""
-    d = depth - layer.mat.floor.cover * 1e3
-    if extra:
-        return np.array([flexure.cutoff_extension(*each) for each in zip(d, db, strict=True)]) / 1e3
-    rows = zip(d, db, spans * 1e3, strict=True)
-    return np.array([flexure.inflection_extension(*each) for each in rows]) / 1e3
+    rows = zip(depth - layer.mat.floor.cover * 1e3, db, spans * 1e3, strict=True)
+    tails = (
+        flexure.cutoff_extension(d, size) if extra else flexure.inflection_extension(d, size, ln)
+        for d, size, ln in rows
+    )
+    return np.fromiter((tail / 1e3 for tail in tails), float)
 
 
 def _zone(layer: Layer, box: Array, extra: bool) -> Zone:
@@ -131,12 +133,13 @@ def _zone(layer: Layer, box: Array, extra: bool) -> Zone:
     start, end = min(box[2], box[5] - tail), max(-box[3], tail - box[6])
     spare = (_up(end - start) - (end - start)) / 2
     lanes = np.arange(round(box[0]), round(-box[1]))
-    ends = (np.full(len(lanes), at) for at in (start - spare, end + spare))
-    return Zone(db, extra, lanes, *ends)
+    return Zone(
+        db, extra, lanes, np.full(len(lanes), start - spare), np.full(len(lanes), end + spare)
+    )
 
 
 def _chained(boxes: Array) -> Array:
-    """Joins neighbouring lanes that want much the same bar; it spares `_joined` most of its work."""
+    """Joins neighbouring lanes that want much the same bar, to spare `_joined` work."""
     chains: list[list[float]] = []
     ending: dict[float, list[list[float]]] = {}
     for box in boxes.tolist():

@@ -31,7 +31,7 @@ _RIBBED = (
     "Ribs are designed for the worse of a continuous beam on knife edges and the plate's moments. "
     "A wall's weight is shared among the ribs within two spacings of it. Blocks carry nothing."
 )
-_WAFFLE = "A waffle's ribs take the plate's moments, each the mean over three ribs; they resist no torsion."
+_WAFFLE = "A waffle's ribs take the plate's moments, averaged over three ribs, and no torsion."
 _NOMINAL = (
     "Cross ribs and the ribs that close free edges have nominal bars, and no load is given to them."
 )
@@ -193,6 +193,12 @@ def _record(
         if (id(outcome), slab.id) in seen:
             continue
         seen.add((id(outcome), slab.id))
+        moment = max((c.demand for c in outcome.checks if c.unit == "kNm"), default=0.0)
+        if moment > found.diagrams[0]:
+            found.diagrams = (
+                moment,
+                tuple(replace(d, title=f"Rib: {d.title.lower()}") for d in outcome.diagrams),
+            )
         for check in outcome.checks:
             needed = 0.0 if check.passes else _depth_for(floor, rib, check, usual)
             remedy = _UNHELD if None in rib.bearings else _DEEPEN

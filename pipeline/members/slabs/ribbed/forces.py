@@ -72,7 +72,7 @@ def standing_loads(own: Field, ribs: Sequence[Rib]) -> Loading:
     inner |= shapely.dwithin(own.floor.near_held, shapely.points(np.concatenate(points)), 0.0)
     shares /= np.maximum(np.maximum(shares.sum(0), inner * reach / own.ribs.spacing), 1e-9)
     force = np.concatenate(forces)
-    for number in np.flatnonzero(shares.any(1)):
+    for number in np.flatnonzero(shares.any(1)).tolist():
         rib, near = ribs[number], np.flatnonzero(shares[number])
         at = (u[near, None] - rib.start) / rib.length
         hats = np.maximum(1 - np.abs(at - _T) * (STATIONS - 1), 0.0)
@@ -250,9 +250,8 @@ class Demands:
         )
         values, by = strongest(effects)
         worst = 2 + values[2:].argmax(0)[None]
-        values, by = (
-            np.concatenate([a[:2], np.take_along_axis(a, worst, 0)]) for a in (values, by)
-        )
+        values = np.concatenate([values[:2], np.take_along_axis(values, worst, 0)])
+        by = np.concatenate([by[:2], np.take_along_axis(by, worst, 0)])
         weights = np.array(
             [_TIP_WEIGHTS[bool(rib.bearings[0]), bool(rib.bearings[1])] for rib in run]
         )

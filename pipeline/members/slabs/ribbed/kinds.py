@@ -27,6 +27,7 @@ _ALIKE, _WORTH_A_TYPE = 0.1, 0.8
 _LEAST_MOMENT = 12.0  # kNm; the smallest bars hold about this much, so less makes no other type
 _TO_BARS = 0.018  # from the cover to the middle of a bar
 _BLOCK_LENGTH = 0.2
+_NARROW_BEAM = 0.45
 _STIFFENINGS = 2
 _STEEL_FOR_STIFFNESS = 1.25  # Ie of a cracked rib goes as its steel to the power 0.8
 _MOST_SOLID = 0.25  # of a span, at each end
@@ -163,7 +164,7 @@ def reinforce(kind: Kind) -> None:
     envelopes = [
         worst.envelope(i, rib.length, first.partitions[i]) for i, rib in enumerate(first.ribs)
     ]
-    own = first.own
+    own, envelopes = first.own, list(map(_over_wide_beams, first.ribs, envelopes))
     kind.solid = [_solid_ends(own, *pair) for pair in zip(first.ribs, envelopes, strict=True)]
     spans = [as_beam(own, rib, str(i), "", i) for i, rib in enumerate(first.ribs)]
     panels = [own.floor.panels[rib.panel].id for rib in first.ribs]
@@ -181,6 +182,20 @@ def reinforce(kind: Kind) -> None:
         if wanted == factors:
             break
         factors = wanted
+
+
+def _over_wide_beams(rib: Rib, envelope: Envelope) -> Envelope:
+    """A beam pushes up over its whole width, so a rib hogs by M - R b / 8 at the beam's middle.
+
+    Ribs are designed at the face, and that of a wide beam sees much less.
+    """
+    x, hogging = envelope.stations, envelope.hogging.values.copy()
+    for end, bearing in enumerate(rib.bearings):
+        if bearing and bearing.kind == "beam" and bearing.face > _NARROW_BEAM / 2:
+            middle = hogging[-end] - envelope.shear.values[-end] * bearing.face / 2
+            within = np.abs(x - x[-end]) < bearing.face + x[1]
+            hogging[within] = np.maximum(hogging[within], middle)
+    return replace(envelope, hogging=replace(envelope.hogging, values=hogging))
 
 
 def _worst_ratio(outcomes: Sequence[Outcome]) -> float:
@@ -211,7 +226,12 @@ def _restated(outcome: Outcome, span: Beam, factor: float) -> Outcome:
         replace(c, demand=c.demand / factor) if c.name.startswith(_bending(span)) else c
         for c in outcome.checks
     )
-    return replace(outcome, checks=tuple(checks))
+    diagrams = list(outcome.diagrams)
+    if diagrams and factor != 1.0:
+        curves, face = list(diagrams[0].demand), int(_bending(span) == "hogging")
+        curves[face] = curves[face] / (1.0, factor)
+        diagrams[0] = replace(diagrams[0], demand=tuple(curves))
+    return replace(outcome, checks=tuple(checks), diagrams=tuple(diagrams))
 
 
 def _stiffer(own: Field, span: Beam, envelope: Envelope, outcome: Outcome, factor: float) -> float:

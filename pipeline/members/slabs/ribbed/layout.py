@@ -213,7 +213,7 @@ def runs_of(ribs: Sequence[Rib]) -> list[list[Rib]]:
 
 def frame_openings(own: Field, ribs: list[Rib]) -> list[Header]:
     """Headers for ribs that end in the air between whole ribs; the rest stay cantilevers."""
-    headers = []
+    headers: list[Header] = []
     for end in (0, 1):
         groups: list[list[Rib]] = []
         for rib in ribs:
@@ -262,7 +262,7 @@ def _header(own: Field, ribs: Sequence[Rib], cut: list[Rib], end: int) -> Header
             )
             if bearing:
                 ends.append((at, bearing, None))
-    # Between two beams the floor's analysis has these ribs as cantilevers, and the beams know no header.
+    # Between two beams these ribs stay cantilevers, for the beams were not loaded by a header.
     if len(ends) < 2 or ends[1][0] - ends[0][0] > _LONGEST_HEADER or not (ends[0][2] or ends[1][2]):
         return None
     rib = Rib(
