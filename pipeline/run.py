@@ -20,6 +20,7 @@ from pipeline.structure.orient import orient
 from pipeline.structure.overrides import apply_overrides, refuse_unmatched
 from pipeline.structure.proposal import propose_frame, with_concrete_floors
 from pipeline.structure.proposal.draft import as_draft
+from pipeline.structure.roofs import with_roof_posts
 from pipeline.structure.stairs import fit_stairs
 from schemas.building import Building
 from schemas.design import Design
@@ -45,7 +46,7 @@ def _quietly(stage: str) -> None:
 
 def _completed(building: Building, settings: Settings) -> Building:
     building = find_levels(with_concrete_floors(orient(building)), settings)
-    return building if building.exact else propose_frame(building, settings)
+    return building if building.exact else with_roof_posts(propose_frame(building, settings))
 
 
 def draft_building(building: Building, settings: Settings) -> Building:

@@ -379,6 +379,7 @@ class Prop:
     bottom: float
     top: float
     hung: bool = False
+    on_soil: bool = False  # not a wall, but the toe under a stair that starts on the ground
 
     @property
     def plan(self) -> Polygon:
@@ -406,7 +407,8 @@ class Stair(Member):
     @property
     def levels(self) -> tuple[float, float]:
         # A sloping waist is deeper on the vertical, and meets the floor below its first riser.
-        return (self.flights[0].foot - 2 * self.waist, self.top)
+        lowest = self.flights[0].foot - 2 * self.waist
+        return (min([lowest, *(prop.bottom for prop in self.props)]), self.top)
 
     @property
     def size(self) -> str:

@@ -1,5 +1,6 @@
 """A deck as plates and beams that deflect together, on the columns and walls round it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -17,7 +18,7 @@ from schemas.building import Building
 from schemas.errors import InternalError
 from schemas.geometry import Array
 from schemas.loads import Loads
-from schemas.members import Beam, Column
+from schemas.members import Beam, Column, Member
 from schemas.plates import FloorForces
 from schemas.settings import Settings
 
@@ -94,6 +95,16 @@ def solve_continuous(
     )
 
 
+def stands_off_centre(spot: Spot, support: Member, building: Building) -> bool:
+    """Whether a load on a column comes from a column above it that is not on its axis."""
+    from_a_column = spot.source in building and isinstance(building[spot.source], Column)
+    return (
+        from_a_column
+        and isinstance(support, Column)
+        and math.dist(spot.points[0], support.centre) > 0.002
+    )
+
+
 def _offset_columns(
     layout: Layout, building: Building, spots: Mapping[str, Sequence[Spot]]
 ) -> Array:
@@ -105,7 +116,7 @@ def _offset_columns(
         column, node = building[name], layout.chains[name].nodes[0]
         if isinstance(column, Column) and min(abs(z - column.top) for z in levels) < 0.5:
             for spot in spots.get(name, ()):
-                if spot.source in building and isinstance(building[spot.source], Column):
+                if stands_off_centre(spot, column, building):
                     offset = spot.points[0] - column.centre
                     loads = cases.of(spot.loads[CONTINUOUS])
                     moments[3 * node + 1 : 3 * node + 3] += np.outer(offset, loads)

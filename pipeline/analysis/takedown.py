@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from pipeline.analysis.layout import Layout, lay_out
-from pipeline.analysis.plate_model import Continuous, solve_continuous
+from pipeline.analysis.plate_model import Continuous, solve_continuous, stands_off_centre
 from pipeline.analysis.solver import MechanismError
 from pipeline.analysis.stiffness import node_lengths
 from pipeline.analysis.tributary_model import Catchment, Takedown, catchments, take_down
@@ -24,7 +24,7 @@ from schemas.geometry import Array
 from schemas.members import Beam, Column, Member, Slab, Wall
 from schemas.settings import Settings
 
-MESH_SIZE, COARSE_MESH_SIZE = 0.5, 1.2
+MESH_SIZE, COARSE_MESH_SIZE = 0.6, 1.2
 _SPREAD_OF_A_PEAK = 1.0  # length of wall over which a beam's reaction spreads
 
 
@@ -44,6 +44,7 @@ class DeckResult:
     prepared: Prepared
     takedown: Takedown
     continuous: Continuous
+    inputs: object  # all that it depends on
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,14 +71,23 @@ def prepare(building: Building) -> list[Prepared]:
 
 
 def analyse_gravity(
-    building: Building, settings: Settings, decks: Sequence[Prepared], loaded: Loaded
+    building: Building,
+    settings: Settings,
+    decks: Sequence[Prepared],
+    loaded: Loaded,
+    before: Sequence[DeckResult] = (),
 ) -> Gravity:
+    """A deck that nothing has changed since `before` is not solved again."""
     gravity, ledger = Gravity(loaded), loaded.ledger
     counted: dict[str, int] = {}
     for step in _top_down(building, decks):
         if isinstance(step, Prepared):
             counted.update({name: len(ledger.spots[name]) for name in step.members})
-            gravity.decks.append(_analyse_deck(step, building, settings, gravity))
+            inputs = _inputs(step, building, ledger)
+            same = (r for r in before if r.prepared is step and r.inputs == inputs)
+            result = next(same, None) or _analyse_deck(step, building, settings, loaded, inputs)
+            gravity.decks.append(result)
+            _hand_to_supports(result, building, gravity)
         elif isinstance(step, Column | Wall):
             counted[step.id] = len(ledger.spots[step.id])
             _pass_down(step, building, gravity)
@@ -109,11 +119,24 @@ def _top_down(building: Building, decks: Sequence[Prepared]) -> Iterator[Prepare
             yield steps[key]
 
 
+def _inputs(prepared: Prepared, building: Building, ledger: Ledger) -> object:
+    layout = prepared.layout
+    above = [m.id for name in layout.supports for m in building.carried_by(name)]
+    members = [building[name] for name in (*prepared.members, *layout.supports, *layout.riders, *above)]
+    loads = [spot.loads for name in prepared.members for spot in ledger.spots[name]]
+    loads += [
+        spot.loads
+        for name in layout.supports
+        for spot in ledger.spots[name]
+        if stands_off_centre(spot, building[name], building)
+    ]
+    return (members, np.round(loads, 4).tobytes())
+
+
 def _analyse_deck(
-    prepared: Prepared, building: Building, settings: Settings, gravity: Gravity
+    prepared: Prepared, building: Building, settings: Settings, loaded: Loaded, inputs: object
 ) -> DeckResult:
-    layout, ledger = prepared.layout, gravity.loaded.ledger
-    pressures = gravity.loaded.pressures_kPa
+    layout, ledger, pressures = prepared.layout, loaded.ledger, loaded.pressures_kPa
     try:
         by_hand = take_down(
             layout, prepared.catchments, building, settings, pressures, ledger.spots
@@ -121,6 +144,12 @@ def _analyse_deck(
         continuous = solve_continuous(layout, building, settings, pressures, ledger.spots)
     except MechanismError as error:
         raise _unstable(building, prepared, error.unknown) from None
+    return DeckResult(prepared, by_hand, continuous, inputs)
+
+
+def _hand_to_supports(result: DeckResult, building: Building, gravity: Gravity) -> None:
+    prepared, by_hand, continuous = result.prepared, result.takedown, result.continuous
+    layout, ledger = prepared.layout, gravity.loaded.ledger
     for path, loads in by_hand.paths.items():
         ledger.paths[path] += loads
     for name in layout.supports:
@@ -135,7 +164,6 @@ def _analyse_deck(
             intensity = close @ arriving[:, TRIBUTARY] / (close @ node_lengths(chain))[:, None]
             excess = intensity.max(0) - arriving[:, TRIBUTARY].sum(0) / chain.stations[-1]
             gravity.peaks[name] = gravity.peaks.get(name, 0.0) + excess
-    return DeckResult(prepared, by_hand, continuous)
 
 
 def _unstable(building: Building, prepared: Prepared, unknown: int) -> InputError:

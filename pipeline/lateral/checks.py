@@ -1,5 +1,6 @@
 """Checks of a block as a whole, and how much stiffer each storey must be to pass them."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -14,10 +15,10 @@ from pipeline.lateral.earthquake import Shaken
 from pipeline.lateral.hazard import Hazard
 from pipeline.lateral.response import Floorwise, extents, members_under
 from pipeline.lateral.system import System
-from pipeline.structure.ground import footprint
+from pipeline.structure.levels import LOWEST_STOREY
 from schemas.building import Building
 from schemas.check import Check
-from schemas.lateral import Direction
+from schemas.lateral import Direction, StoreyResponse
 from schemas.members import Slab
 
 WIND_DRIFT = (1 / 400, "ASCE 7 commentary CC.1.2")
@@ -108,14 +109,17 @@ def toppling_checks(
     low, high = bounds[[axis, axis + 2]] if len(feet) > 2 else extents(system, block[:1], axis)[0]
     safety = ubc97.WIND_OVERTURNING_SAFETY if action == "wind" else 1.0
     arm = max(min(centre - low, high - centre), 0.0)
-    yield Check(
-        "overturning",
-        "UBC 97 1630.8, 1621.1",
-        safety * to_service * direction.overturning_kNm,
-        weight * arm,
-        "kNm",
-        where,
-    )
+    middles = [member.outline.centroid.coords[0][axis] for member in feet]
+    # A single row of columns stands by its footings, which are checked for overturning themselves.
+    if np.ptp(middles) > 0.1 or not all(member.kind == "column" for member in feet):
+        yield Check(
+            "overturning",
+            "UBC 97 1630.8, 1621.1",
+            safety * to_service * direction.overturning_kNm,
+            weight * arm,
+            "kNm",
+            where,
+        )
     yield Check(
         "sliding",
         "UBC 97 1809.2",
@@ -128,40 +132,31 @@ def toppling_checks(
 
 def gaps(system: System, shaken: Sequence[Sequence[Shaken]], building: Building) -> Iterator[str]:
     """Where two blocks stand closer than their combined sway, UBC 97 1633.2.11."""
-    sways = [
-        {
-            floor.diaphragm: max(
-                each.response.displacement_m
-                for d in directions
-                for each in d.floors
-                if each.diaphragm == floor.diaphragm
-            )
-            for floor in directions[0].floors
-        }
-        for directions in shaken
-    ]
-    diaphragms = system.whole.diaphragms
-    plans = (
-        {n: footprint([building[p] for p in diaphragms[n].panels]) for sway in sways for n in sway}
-        if len(sways) > 1
-        else {}
-    )
-    for ours, theirs in combinations(sways, 2):
+    if len(shaken) < 2:
+        return
+    for ours, theirs in combinations([_swings(system, each, building) for each in shaken], 2):
         needs = [
-            (
-                float(np.hypot(ours[a], theirs[b])),
-                float(plans[a].distance(plans[b])),
-                diaphragms[a].storey,
-            )
-            for a in ours
-            for b in theirs
-            if abs(diaphragms[a].elevation - diaphragms[b].elevation) < 2
-            and diaphragms[a].panels
-            and diaphragms[b].panels
+            (math.hypot(a.displacement_m, b.displacement_m), plan_a.distance(plan_b), a.storey)
+            for a, plan_a in ours
+            for b, plan_b in theirs
+            if abs(a.elevation - b.elevation) < LOWEST_STOREY
         ]
         if short := [need for need in needs if need[0] > need[1]]:
             needed, gap, storey = max(short)
             yield (
                 f"Two blocks are {gap * 1e3:.0f} mm apart at {storey}, and would pound. Make the "
-                f"joint at least {np.ceil(needed * 100) * 10:.0f} mm wide."
+                f"joint at least {math.ceil(needed * 100) * 10} mm wide."
             )
+
+
+def _swings(
+    system: System, directions: Sequence[Shaken], building: Building
+) -> list[tuple[StoreyResponse, shapely.Polygon]]:
+    """Each floor's larger sway, and its plan with the columns and walls under it."""
+    swings = []
+    for floors in zip(*(each.floors for each in directions), strict=True):
+        number = floors[0].diaphragm
+        names = (*system.whole.diaphragms[number].panels, *members_under(system, number))
+        response = max((floor.response for floor in floors), key=lambda r: r.displacement_m)
+        swings.append((response, shapely.union_all([building[name].outline for name in names])))
+    return swings

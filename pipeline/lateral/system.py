@@ -1,6 +1,7 @@
 """The building as its diaphragms see it: masses, storeys between them, modes and P-delta."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from pipeline.analysis.sway import AXIAL
 from pipeline.analysis.whole.model import GRAVITY, Whole
 from pipeline.analysis.whole.ports import FIXED, rigid_in_plane
+from pipeline.loads.placing import Seats
 from pipeline.structure.ground import footprint, ground_level
 from pipeline.structure.levels import STEP
 from schemas.building import Building
@@ -119,7 +121,7 @@ def system_of(whole: Whole, building: Building, mass_shares: Sequence[Array]) ->
     """`mass_shares` are, for each floor, the parts of D, L, Lr and S that shake with it."""
     base = seismic_base(building)
     count = len(whole.diaphragms)
-    owners, points, weights = _masses(whole, mass_shares)
+    owners, points, weights = _masses(whole, mass_shares, _on_heads(building))
     above = np.array([d.elevation > base + STEP for d in whole.diaphragms] + [False])
     weights = weights * above[owners]
     total = np.bincount(owners % (count + 1), weights, count + 1)[:count]
@@ -153,7 +155,18 @@ def nearest_diaphragm(whole: Whole, point: Array, z: float) -> int:
     return int(np.argmin(gaps))
 
 
-def _masses(whole: Whole, shares: Sequence[Array]) -> tuple[NDArray[np.intp], Array, Array]:
+def _on_heads(building: Building) -> dict[str, float]:
+    """The dead load that special structures put straight on each column or wall."""
+    seats, loads = Seats(building.members), defaultdict[str, float](float)
+    for load in building.handed:
+        for seating in seats.under(load):
+            loads[seating.member] += load.loads.D * seating.share
+    return loads
+
+
+def _masses(
+    whole: Whole, shares: Sequence[Array], on_heads: Mapping[str, float]
+) -> tuple[NDArray[np.intp], Array, Array]:
     owners, points, weights = [], [], []
     for floor, loads, share in zip(whole.floors, whole.floor_loads, shares, strict=True):
         blocks, places = floor.blocks.copy(), floor.layout.mesh.nodes
@@ -163,17 +176,14 @@ def _masses(whole: Whole, shares: Sequence[Array]) -> tuple[NDArray[np.intp], Ar
         points.append(places)
         weights.append(loads @ share)
     for name, standing in whole.uprights.items():
-        for level in (standing.levels[0], standing.levels[-1]):
+        own, head = whole.upright_loads[name][0], on_heads.get(name, 0.0)
+        for level, weight in ((standing.levels[0], own - head), (standing.levels[-1], own + head)):
             held = level.port.diaphragm
             if held is None:
                 held = nearest_diaphragm(whole, standing.points.mean(0), level.z)
             owners.append(np.full(len(standing.points), held))
             points.append(standing.points)
-            weights.append(
-                np.full(
-                    len(standing.points), whole.upright_loads[name][0] / 2 / len(standing.points)
-                )
-            )
+            weights.append(np.full(len(standing.points), weight / 2 / len(standing.points)))
     return np.concatenate(owners), np.concatenate(points), np.concatenate(weights)
 
 

@@ -8,6 +8,8 @@ from schemas.building import Building
 from schemas.fabric import Storey
 from schemas.members import Beam, Column, DropPanel, Member, Slab, Stair, Wall
 
+_BAND = 4  # storeys that share their formwork
+
 
 def at_least(member: Member, wanted: Member) -> Member:
     """The member, made as strong as `wanted` is."""
@@ -49,6 +51,19 @@ def _weaker_ribs(wanted: Slab, member: Slab) -> bool:
     return bool(wanted.ribs and (not member.ribs or wanted.ribs.width < member.ribs.width))
 
 
+def _in_band(upright: Member, building: Building, alike: Sequence[Sequence[Storey]]) -> list[str]:
+    """The uprights above this one that hold floors alike, which keep its size for a few storeys."""
+    names = [storey.name for storey in building.storeys]
+    for group in alike:
+        under = [names[names.index(storey.name) - 1] for storey in group]
+        if upright.storey in under[1:] or upright.storey == under[0] != names[0]:
+            place = under.index(upright.storey)
+            band = under[place + 1 : place - place % _BAND + _BAND]
+            above = (f"{stem(upright.id)}@{name}" for name in band)
+            return [n for n in above if n in building and building[n].size == upright.size]
+    return []
+
+
 def grow(
     building: Building, wishes: Iterable[Member], alike: Sequence[Sequence[Storey]]
 ) -> tuple[Building, set[str]]:
@@ -62,6 +77,8 @@ def grow(
         targets = [wish.id]
         if isinstance(wish, Slab | Beam):
             targets = [f"{stem(wish.id)}@{name}" for name in twins[building[wish.id].storey]]
+        elif isinstance(wish, Column | Wall):
+            targets += _in_band(building[wish.id], building, alike)
         for target in targets:
             present = changed.get(target, building[target])
             if not present.size_fixed and (larger := at_least(present, wish)) != present:

@@ -4,19 +4,21 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from pipeline.analysis.beam_forces import envelopes
-from pipeline.analysis.takedown import Gravity, Prepared, analyse_gravity, prepare
+from pipeline.analysis.takedown import DeckResult, Gravity, Prepared, analyse_gravity, prepare
 from pipeline.analysis.upright_forces import upright_forces
 from pipeline.lateral.analysis import analyse_sway
 from pipeline.loads.applied import Imposed, imposed_loads, open_ledger
 from pipeline.members.basis import Basis
 from pipeline.members.stairs import stair_loads
 from pipeline.sizing.growth import grow
-from pipeline.sizing.reinforce import Demands, Reinforced, reinforce
+from pipeline.sizing.reinforce import Demands, FloorMemory, Reinforced, reinforce
 from pipeline.sizing.typical import alike_in_plan
 from pipeline.structure.fit import refit
 from schemas.building import Building
 from schemas.design import Outcome
+from schemas.fabric import Storey
 from schemas.lateral import Lateral
+from schemas.members import Member
 from schemas.settings import Settings
 
 MOST_ROUNDS = 10
@@ -40,10 +42,14 @@ def size_members(building: Building, settings: Settings, progress: Progress) -> 
     alike = alike_in_plan(building)
     reasons: dict[str, str] = {}
     measures: list[str] = []
+    unsettled: set[str] | None = None
+    solved: list[DeckResult] = []
+    floors: FloorMemory = {}
     for round_number in range(1, MOST_ROUNDS + 1):
         last = round_number == MOST_ROUNDS
         progress(f"Round {round_number}: analysing")
-        gravity = _take_down(building, settings, decks, imposed)
+        gravity = _take_down(building, settings, decks, imposed, solved)
+        solved = gravity.decks
         swayed = analyse_sway(building, settings, decks, gravity)
         grown, changed = grow(building, swayed.wishes, alike)
         if changed and not last:
@@ -56,29 +62,44 @@ def size_members(building: Building, settings: Settings, progress: Progress) -> 
         sway = swayed.sway
         basis = Basis(settings, building, sway.ductility, sway.special_walls, final=last)
         uprights = upright_forces(building, settings, gravity, sway)
-        demands = Demands(gravity, sway, envelopes(building, gravity, sway), uprights)
-        reinforced = reinforce(basis, demands)
-        asking = [outcome for outcome in reinforced.outcomes.values() if outcome.grown]
-        grown, changed = grow(building, (wish for o in asking for wish in o.grown), alike)
+        demands = Demands(gravity, sway, envelopes(building, gravity, sway), uprights, floors)
+        reinforced = _reinforce(basis, demands, None if last else unsettled, alike)
+        grown, changed = grow(building, _wishes(reinforced), alike)
         if not changed or last:
             break
-        reasons = _reasons(asking, changed) | reasons
+        progress(f"Round {round_number}: enlarging {len(changed)} members")
+        reasons = _reasons(reinforced.asking, changed) | reasons
+        unsettled = {outcome.member.id for outcome in reinforced.asking}
         building = refit(grown)
     basis = replace(basis, final=True)
-    if not last and any(not outcome.bars for outcome in asking):
+    if not last and any(not outcome.bars for outcome in reinforced.asking):
         reinforced = reinforce(basis, demands)
-    unsettled = f"Sizes had not settled after {MOST_ROUNDS} rounds; what still fails is marked."
-    warnings = (*imposed.warnings, *swayed.warnings, *([unsettled] if changed else []))
+    gave_up = f"Sizes had not settled after {MOST_ROUNDS} rounds; what still fails is marked."
+    warnings = (*imposed.warnings, *swayed.warnings, *([gave_up] if changed else []))
     lateral = replace(swayed.lateral, measures=tuple(dict.fromkeys(measures)))
     return Sized(basis, demands, reinforced, lateral, reasons, warnings)
 
 
+def _wishes(reinforced: Reinforced) -> list[Member]:
+    return [wish for outcome in reinforced.asking for wish in outcome.grown]
+
+
+def _reinforce(
+    basis: Basis, demands: Demands, unsettled: set[str] | None, alike: Sequence[Sequence[Storey]]
+) -> Reinforced:
+    """What grew last time goes first: while it still grows, the rest is not worth reinforcing."""
+    first = reinforce(basis, demands, unsettled)
+    if unsettled is None or grow(basis.building, _wishes(first), alike)[1]:
+        return first
+    return reinforce(basis, demands, so_far=first)
+
+
 def _take_down(
-    building: Building, settings: Settings, decks: Sequence[Prepared], imposed: Imposed
+    building: Building, settings: Settings, decks: Sequence[Prepared], imposed: Imposed, solved: Sequence[DeckResult] = ()
 ) -> Gravity:
     own, handed = stair_loads(Basis(settings, building))
     loaded = open_ledger(building, settings, imposed, own, [*handed, *building.handed])
-    return analyse_gravity(building, settings, decks, loaded)
+    return analyse_gravity(building, settings, decks, loaded, solved)
 
 
 def _reasons(asking: Sequence[Outcome], changed: set[str]) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """Reinforce and check every member above the footings, at its present size."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import reduce
 
 import numpy as np
@@ -20,8 +20,11 @@ from schemas.bars import Bar
 from schemas.design import Outcome
 from schemas.fabric import Storey
 from schemas.forces import Envelope, UprightForces
-from schemas.members import Beam
+from schemas.members import Beam, Column, Member, Slab
 from schemas.plates import FloorForces
+
+# By its first panel: the forces and sway that a floor last settled under, and its outcomes.
+FloorMemory = dict[str, tuple[FloorForces, object, list[Outcome]]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +33,7 @@ class Demands:
     sway: Sway
     envelopes: Mapping[str, Envelope]
     uprights: Mapping[str, UprightForces]
+    settled: FloorMemory = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,24 +41,48 @@ class Reinforced:
     outcomes: Mapping[str, Outcome]
     typical_floors: tuple[tuple[str, ...], ...]
 
+    @property
+    def asking(self) -> list[Outcome]:
+        return [outcome for outcome in self.outcomes.values() if outcome.grown]
 
-def reinforce(basis: Basis, demands: Demands) -> Reinforced:
-    columns, outcomes = (
-        design_columns(basis, demands.uprights),
-        design_walls(basis, demands.uprights),
-    )
-    column_bars = {outcome.member.id: outcome.bars for outcome in (*columns, *outcomes)}
-    beams: list[Outcome] = []
+
+def reinforce(
+    basis: Basis,
+    demands: Demands,
+    only: Collection[str] | None = None,
+    so_far: Reinforced | None = None,
+) -> Reinforced:
+    """The uprights, and the floors that hold any of `only`, or all. `so_far` is not done again."""
+    building = basis.building
+    outcomes = dict(so_far.outcomes) if so_far else {}
+
+    def add(designed: Iterable[Outcome]) -> None:
+        outcomes.update((outcome.member.id, outcome) for outcome in designed)
+
+    def due(kind: type[Member], storeys: Sequence[Storey]) -> bool:
+        names = {member.id for storey in storeys for member in building.every(kind, storey.name)}
+        return names.isdisjoint(outcomes) and (only is None or not names.isdisjoint(only))
+
+    if so_far is None:
+        add([*design_columns(basis, demands.uprights), *design_walls(basis, demands.uprights)])
+        add(design_stairs(basis))
+    upright_bars = {name: outcomes[name].bars for name in demands.uprights if name in outcomes}
     typical = []
-    for storeys in alike_with_supports(basis.building):
-        beams += _beams(basis, storeys, demands.envelopes, column_bars)
+    for storeys in alike_with_supports(building):
+        if due(Beam, storeys):
+            add(_beams(basis, storeys, demands.envelopes, upright_bars))
         for equal in _equally_loaded(storeys, demands.gravity):
-            outcomes += _slabs(basis, equal, demands)
+            if due(Slab, equal):
+                add(_slabs(basis, equal, demands))
             typical.append(tuple(storey.name for storey in equal))
-    columns = check_joints(basis, columns, beams, demands.uprights)
-    outcomes = [*columns, *beams, *outcomes, *design_stairs(basis)]
-    by_id = {outcome.member.id: outcome for outcome in outcomes}
-    return Reinforced(by_id, tuple(group for group in typical if len(group) > 1))
+    if only is None:
+        columns, beams = (
+            [outcome for outcome in outcomes.values() if isinstance(outcome.member, kind)]
+            for kind in (Column, Beam)
+        )
+        add(check_joints(basis, columns, beams, demands.uprights))
+    ordered = {m.id: outcomes[m.id] for m in building.members if m.id in outcomes}
+    return Reinforced(ordered, tuple(group for group in typical if len(group) > 1))
 
 
 def _twins(basis: Basis, storeys: Sequence[Storey]) -> list[Twin]:
@@ -109,5 +137,14 @@ def _slabs(basis: Basis, storeys: Sequence[Storey], demands: Demands) -> list[Ou
             if moments := [sway.joints[name] for name in alike if name in sway.joints]:
                 drift = max(sway.drift_ratios.get(name, 0.0) for name in alike)
                 swaying[column] = (np.max(moments, axis=0), drift)
-        outcomes += design_slabs(basis, storeys[0].name, replace(floor, sway=swaying))
+        direct = {m.id for panel in floor.panels for m in basis.building.supports(panel)}
+        felt = (basis.ductility, {c: (*m, d) for c, (m, d) in swaying.items() if c in direct})
+        before = demands.settled.get(floor.panels[0])
+        if before and before[0] is floor and before[1] == felt:
+            designed = before[2]
+        else:
+            designed = design_slabs(basis, storeys[0].name, replace(floor, sway=swaying))
+            if not any(outcome.grown for outcome in designed):
+                demands.settled[floor.panels[0]] = (floor, felt, designed)
+        outcomes += designed
     return _with_copies(outcomes, twins)

@@ -16,6 +16,7 @@ from schemas.members import Beam, Column, Slab, Wall
 
 _GRID = 0.001
 _SLIVER = 0.3  # slab narrower than this beside a support belongs to the next panel
+_LEAST_TAIL = 2.4  # perimeter
 _LONGEST_COLUMN_LINE = 14.0
 
 
@@ -32,10 +33,7 @@ def cut_panels(
     cover = _cover(drawn, solid, supports, snap)
     lines = [line for support in supports for line in _cutting_lines(support, cover)]
     lines += _changes(slabs, solid)
-    faces = _faces(cover, lines)
-    if tails := _tails(faces, solid):
-        faces = _faces(cover, [*lines, *tails])
-    panels = [_without_tails(panel, solid) for panel in _merge_slivers(faces, solid)]
+    panels = _without_tails(_merge_slivers(_faces(cover, lines), solid), solid)
     cut, bare = [], _bare_columns(supports)
     for panel in panels:
         flat = bool(shapely.dwithin(panel, bare, 0.05).any())
@@ -111,22 +109,6 @@ def _faces(cover: Any, lines: Sequence[Any]) -> list[Polygon]:
     return [face for face in faces if cover.contains(face.representative_point())]
 
 
-def _tails(faces: Sequence[Polygon], solid: Any) -> list[Any]:
-    """Cuts that part a panel from a strip which runs on along the far half of a support."""
-    cuts = []
-    for face in (face for face in faces if face.area < 0.97 * face.convex_hull.area):
-        body = shapely.union_all(
-            [p for p in polygons_of(face.difference(solid)) if not p.buffer(-_SLIVER / 2).is_empty]
-        )
-        if not body.is_empty:
-            body = _grow(_grow(body, -_SLIVER / 2), _SLIVER / 2 + 0.02)
-            own = face.intersection(_grow(body, 0.7))
-            if face.area - own.area > 0.02:
-                stout = _grow(_grow(own, -_SLIVER), _SLIVER + 0.004)
-                cuts.append(stout.boundary.intersection(_grow(face, 0.002)))
-    return [cut for cut in cuts if not cut.is_empty]
-
-
 def _merge_slivers(faces: Sequence[Polygon], solid: Any) -> list[Polygon]:
     """Give each face with no real slab in it to the panel that it borders most."""
     clear = shapely.difference(faces, solid)
@@ -152,17 +134,36 @@ def _merge_slivers(faces: Sequence[Polygon], solid: Any) -> list[Polygon]:
     return [part for shape in merged for part in polygons_of(shape.simplify(0.002))]
 
 
-def _without_tails(panel: Polygon, solid: Any) -> Polygon:
-    """A strip along the top of a wall or beam, with a void beside it, is no floor."""
-    if panel.area > 0.99 * panel.convex_hull.area:
-        return panel
-    thin = panel.difference(_grow(_grow(panel, -0.7 * _SLIVER), 0.7 * _SLIVER + 0.002))
-    tails = [part for part in polygons_of(thin) if part.difference(solid).area < 0.1 * part.area]
-    parts = (
-        polygons_of(panel.difference(shapely.union_all(tails), grid_size=_GRID)) if tails else []
-    )
-    body = max(parts, key=lambda part: part.area, default=panel)
-    return body.simplify(0.003) if panel.difference(body).difference(solid).area < 0.05 else panel
+def _without_tails(panels: Sequence[Polygon], solid: Any) -> list[Polygon]:
+    """Part each panel from any strip that runs on along the far side of a support.
+
+    The strip joins the panel beside it. With none there, it is a ledge of its own, or no floor.
+    """
+    bodies, tails = [], []
+    for panel in panels:
+        found = []
+        if panel.area < 0.99 * panel.convex_hull.area:
+            thin = panel.difference(_grow(_grow(panel, -_SLIVER), _SLIVER + 0.002))
+            found = [t for t in polygons_of(thin) if t.length > _LEAST_TAIL and t.intersects(solid)]
+        body = polygons_of(panel.difference(shapely.union_all(found), grid_size=_GRID)) if found else []
+        bodies += [part for part in body if part.area > 0.05] or [panel]
+        tails += found if any(part.area > 0.05 for part in body) else []
+    ledges = []
+    for tail in tails:
+        borders = shapely.area(shapely.intersection(_grow(tail, 0.01), bodies)) / 0.01
+        for index in (n for n in (-borders).argsort(kind="stable") if borders[n] > _LEAST_TAIL / 3):
+            beside = tail.intersection(_beside(bodies[index], tail))
+            joined = _grow(_grow(bodies[index] | beside, 0.003), -0.003)
+            bodies[index] = max(polygons_of(joined), key=lambda part: part.area)
+            tail = tail.difference(_grow(bodies[index], 0.002))
+        ledges += [p for p in polygons_of(tail) if not p.difference(solid).buffer(-0.06).is_empty]
+    return [panel.simplify(0.003) for panel in (*bodies, *ledges)]
+
+
+def _beside(panel: Polygon, strip: Any) -> Any:
+    """What lies square off the border that a panel shares with a strip."""
+    border = panel.boundary.intersection(_grow(strip, 0.005))
+    return border.buffer(2 * _SLIVER, cap_style="flat", join_style="mitre")
 
 
 def _bare_columns(supports: Sequence[Beam | Wall | Column]) -> list[Polygon]:

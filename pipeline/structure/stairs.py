@@ -21,6 +21,7 @@ from schemas.settings import Settings
 _LEAST_WELL_M2 = 2.5
 _NARROWEST_M = 0.8
 _PROPOSED_WAIST_M = 0.15
+_TOE_M = (0.6, 0.4)  # width and depth: enough to cover the bars of a 300 mm waist against the soil
 _SAME_WELL_M = 1.5
 _LOWEST_STOREY_M = 1.5
 
@@ -168,6 +169,9 @@ def _props(supports: Supports, stair: Stair) -> Iterator[Prop]:
     foot, head = stair.flights[0].foot, stair.top
     for strip in strips_of(supports, replace(stair, props=())):
         for end, sense in zip(strip.ends, (-1, 1), strict=True):
+            if end.seat and end.seat.on_ground and sense < 0:
+                start, stop = _prop_line(strip, end.edge).coords
+                yield Prop(start, stop, _TOE_M[0], end.level - _TOE_M[1], end.level, on_soil=True)
             if end.seat or end.across:
                 continue
             line = _prop_line(strip, end.edge + sense * EMBEDMENT_M / 2)

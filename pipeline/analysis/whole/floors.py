@@ -57,6 +57,7 @@ class Floor:
     level: float
     first: int
     plates: sparse.csc_matrix
+    recovery: Array  # gives the plates' moments
     grillage: Grillage
     blocks: NDArray[np.intp]  # each node's diaphragm, or -1
 
@@ -104,8 +105,9 @@ def add_floor(
     shares = [cracking.flat_slabs if s.system == "flat" else cracking.other_slabs for s in slabs]
     rigidities = stiffness.plate_rigidities(layout, building, settings)
     rigidities = rigidities * np.array(shares)[layout.mesh.regions, None, None]
+    matrices, recovery = plate.matrices(layout.mesh, rigidities)
     batches = [
-        (plate.matrices(layout.mesh, rigidities)[0], plate.dofs(layout.mesh)),
+        (matrices, plate.dofs(layout.mesh)),
         stiffness.arms(layout, rigidities),
     ]
     grillage = _with_joints(
@@ -123,7 +125,7 @@ def add_floor(
             blocks[nodes] = len(diaphragms)
             diaphragms.append(_diaphragm(deck, layout, nodes, building, unknowns.new(3)))
     level = float(np.median([member.top for member in members]))
-    return Floor(layout, level, first, assemble(layout.size, batches), grillage, blocks)
+    return Floor(layout, level, first, assemble(layout.size, batches), recovery, grillage, blocks)
 
 
 def _with_joints(grillage: Grillage, layout: Layout, building: Building, rigid: float) -> Grillage:

@@ -120,8 +120,8 @@ class Erector:
         floor = next((each for each in self.floors if member.id in each.layout.riders), None)
         if floor:
             port = floor.line(member.id, self.diaphragms, self.unknowns).port(points)
-        elif not below:
-            # Nothing holds it: its load is reported as stranded, so here it is only propped.
+        elif not below and self._leans_on_others(member):
+            # Its load is reported as stranded, so here it is only propped, and resists no sway.
             line = self._free_line(member)
             self.unknowns.held += line.bending.tolist()
             return line.port(points)
@@ -133,6 +133,12 @@ class Erector:
                 on_it = (gaps.argmin(1) == index) & (gaps.min(1) < (0.1 if floor else np.inf))
                 port = port.replacing(on_it, self.heads[support.id].port(points))
         return port
+
+    def _leans_on_others(self, member: Column | Wall) -> bool:
+        held_by = self.heads[member.id].diaphragm
+        return held_by is not None and any(
+            line.diaphragm == held_by for name, line in self.heads.items() if name != member.id
+        )
 
     def _column(self, column: Column, points: Array, levels: Sequence[Level]) -> Standing:
         modulus, section = modulus_kPa(column, self.settings), column.section
