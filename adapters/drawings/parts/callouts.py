@@ -13,8 +13,9 @@ import numpy as np
 from adapters.drawings.kit.items import Box, middle, reading_angle
 from adapters.drawings.kit.lettering import text_width
 from adapters.drawings.kit.style import Layer
+from adapters.drawings.kit.symbols import caption
 from adapters.drawings.kit.view import View
-from adapters.drawings.parts.job import Job, tally
+from adapters.drawings.parts.job import Job, alike, natural, number_off, tally
 from schemas.bars import Bar, BarShape
 from schemas.geometry import Array, Point, advance, direction
 
@@ -22,6 +23,7 @@ MOST_LEGS = 9  # a bar with more is a curve
 _CELL_MM, _STRAIGHT_MM, _BENT_MM, _CLOSED_MM = 46.0, 10.0, 19.0, 25.0
 _APART_M = 0.5  # and a few bars this far apart are placed one by one
 _CHORD_DEG, _GENTLE_DEG, _OUT_OF_PLANE_M = 12, 32, 0.06
+_LIST_SHARE, _CAPTION_MM = 0.25, 30.0  # of the sheet's height
 _SPREAD_M = 0.05  # sets closer than this are bundles or layers, with no spacing to give
 
 
@@ -234,7 +236,30 @@ def _cell_height(shape: BarShape) -> float:
 
 
 def cut_list_under(job: Job, view: View, bars: Sequence[Bar], least_mm: float = 95.0) -> None:
-    if bars:
+    """Sketches under a view, unless they are so many that `cut_list_views` draws them."""
+    if bars and is_short_list(job, bars):
         x0, y0, x1, _ = view.settle().box
         view.window = None
         cut_list(job, view, bars, (x0, y0 - view.mm(2)), max((x1 - x0) * view.k, least_mm))
+
+
+def is_short_list(job: Job, bars: Sequence[Bar]) -> bool:
+    """Whether the sketches, two abreast, leave most of the sheet's height to their view."""
+    heights = [_cell_height(job.design.shapes[mark]) for mark, _ in tally(bars)]
+    return sum(heights) / 2 <= _LIST_SHARE * job.room[1]
+
+
+def cut_list_views(job: Job, bars: Sequence[Bar], title: str, count: int) -> list[View]:
+    """The sketches that are too many to go under their view."""
+    if is_short_list(job, bars):
+        return []
+    marks = sorted(alike(bars, lambda bar: bar.mark), key=lambda sets: natural(sets[0].mark))
+    most = 3 * int((job.room[1] - _CAPTION_MM) / _CLOSED_MM)
+    views = []
+    for first in range(0, len(marks), most):
+        view = View()
+        cut_list(
+            job, view, (bar for sets in marks[first : first + most] for bar in sets), (0, 0), 186
+        )
+        views.append(caption(view, f"{title}: BARS", [number_off(count)]))
+    return views

@@ -50,11 +50,8 @@ def uprights_at(job: Job, members: Sequence[Member]) -> tuple[list[Member], list
     holding = {s for name in ids if name in graph for s in graph.successors(name)}
     uprights: list[Column | Wall] = [*job.every(Column), *job.every(Wall)]
     level = job.storeys.get(members[0].storey, high)
-    below = [
-        m
-        for m in uprights
-        if m.id in holding or m.bottom < min(level, low + 1) - 0.3 < level - 0.29 < m.top + 0.3
-    ]
+    reach = (min(level, low + 1) - _SAME_FLOOR_M / 2, level - _SAME_FLOOR_M)
+    below = [m for m in uprights if m.id in holding or (m.bottom < reach[0] and m.top > reach[1])]
     stacks = {member.stack or member.id for member in below}
     above = [
         m for m in uprights if m.storey == members[0].storey and (m.stack or m.id) not in stacks
@@ -104,11 +101,20 @@ def _signature(job: Job, members: Sequence[Member], ribs: Sequence[RibType]) -> 
     ]
     stairs = [s for s in job.every(Stair) if abs(s.top - level) < _SAME_FLOOR_M]
     upright = [
-        (job.mark(m) + job.verdict(m) * (m.kind == "stair"), *(round(v, 1) for v in job.centre(m)))
-        for m in (*below, *above, *stairs)
+        (job.mark(m), *(round(v, 1) for v in job.centre(m))) for m in (*below, *above, *stairs)
     ]
-    types = [rib.mark for rib in ribs for run in rib.runs if run.holders[0].storey == storey]
-    return (tuple(sorted(lying)), tuple(sorted(upright)), tuple(types))
+    types = [
+        (rib.mark, *(round(v, 2) for v in run.spans[0].axis[0]))
+        for rib in ribs
+        for run in rib.runs
+        if run.holders[0].storey == storey
+    ]
+    return (
+        tuple(sorted(lying)),
+        tuple(sorted(upright)),
+        tuple(sorted(types)),
+        job.verdict(*stairs),
+    )
 
 
 def draw_concrete_plan(

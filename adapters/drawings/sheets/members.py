@@ -13,7 +13,7 @@ from adapters.drawings.kit.packing import Detail, arrange, fitted
 from adapters.drawings.kit.style import SMALL, Layer
 from adapters.drawings.kit.symbols import caption, section_mark
 from adapters.drawings.kit.view import View
-from adapters.drawings.parts.callouts import cut_list_under, mention, spacing_mm
+from adapters.drawings.parts.callouts import cut_list_under, cut_list_views, mention, spacing_mm
 from adapters.drawings.parts.cuts import Cut, draw_concrete, draw_levels
 from adapters.drawings.parts.job import Job, alike, natural, number_off, tally
 from adapters.drawings.parts.steel import (
@@ -61,6 +61,7 @@ def member_details(job: Job, members: Sequence[Member]) -> list[Detail]:
             start, end = span_on(job, member, cut)
             scale = 50 if end - start > _LARGE_M else 25
             views.append(fitted(partial(section_of, job, member, cut, name), scale, job.room))
+        views += cut_list_views(job, job.bars(member), title_of(job, member).upper(), len(group))
         details += arrange(title_of(job, member), views, job.room)
     return details
 

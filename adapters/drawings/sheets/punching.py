@@ -12,7 +12,7 @@ from adapters.drawings.kit.packing import Detail, arrange, fitted
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import caption, section_mark
 from adapters.drawings.kit.view import View
-from adapters.drawings.parts.callouts import cut_list_under, mention, spacing_mm
+from adapters.drawings.parts.callouts import cut_list_under, cut_list_views, mention, spacing_mm
 from adapters.drawings.parts.cuts import Cut, draw_concrete
 from adapters.drawings.parts.job import Job, alike, number_off, tally
 from adapters.drawings.parts.plans import Tile
@@ -73,6 +73,7 @@ def punching_details(job: Job, groups: Sequence[Links], storeys: Sequence[str]) 
             fitted(partial(_plan, job, links, storeys), 25, job.room),
             fitted(partial(_section, job, links), 25, job.room),
         ]
+        views += cut_list_views(job, links.heads[0][1], links.name, len(links.heads) * len(storeys))
         details += arrange(f"Punching steel {links.name}", views, job.room)
     return details
 

@@ -2,38 +2,29 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
-
-import numpy as np
 
 from adapters.drawings.kit.items import Box
 from adapters.drawings.kit.packing import SCALES, Detail, arrange, levelled
-from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import caption, section_mark
 from adapters.drawings.kit.view import View
 from adapters.drawings.parts.callouts import (
-    counted,
-    curve_text,
     cut_list,
-    is_hooked,
-    label_legs,
-    legs_along,
-    spacing_mm,
+    cut_list_views,
+    is_short_list,
 )
 from adapters.drawings.parts.cuts import Cut, draw_concrete, draw_grid, draw_levels, reading_order
-from adapters.drawings.parts.job import Job, alike, number_off, tally
-from adapters.drawings.parts.steel import draw_projected, is_end_on, laid_flat, main_leg
+from adapters.drawings.parts.job import Job, number_off, tally
+from adapters.drawings.parts.steel import draw_projected
+from adapters.drawings.sheets.run_bars import draw_lanes, lanes_of, pull
 from adapters.drawings.sheets.run_sections import Station, cross_section, stations_of
 from adapters.drawings.sheets.run_zones import draw_zones, zones_of
 from schemas.bars import Bar
-from schemas.geometry import Point
 from schemas.members import Beam, Column, Member
 
 SCALE = 50
 _STUB_M, _BEYOND_M = 0.35, 0.3  # of the supports above and below, and past the run's ends
 _LAP_ROOM_M = 5.0  # bars reach this far past the two ends of a part
-_FACES = {"top": "T", "bottom": "B", "side": "SF"}
-_ORDER = {"top": 0, "side": 2, "bottom": 3}
+_FOOT_MM = 105.0  # kept under the bars for the sketches and the caption
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,16 +61,6 @@ class Heading:
     alarm: str
 
 
-@dataclass(frozen=True, slots=True)
-class _Pulled:
-    """Equal bars at one place along the run, drawn again below it."""
-
-    bar: Bar
-    count: int
-    points: list[Point]
-    face: str
-
-
 def _reversed(span: Beam) -> Beam:
     return replace(
         span,
@@ -96,13 +77,13 @@ def run_details(job: Job, run: Run, heading: Heading) -> list[Detail]:
     for scale in (s for s in SCALES if s >= SCALE):
         parts = _parts(run, job.room[0] * scale / 1000 - _LAP_ROOM_M)
         drawn = [_elevation(job, run, cut, part, parts, heading, scale) for part in parts]
-        if all(view.fits(job.room) for view, _ in drawn):
+        if all(view.fits(job.room) for views, _ in drawn for view in views):
             break
     details = []
-    for view, stations in drawn:
+    for views, stations in drawn:
         sections = [cross_section(job, cut, one, heading.mark) for one in stations]
         levelled(sections, [one.window[3] for one in stations])
-        details += arrange(f"{heading.kind} {heading.mark}", [view, *sections], job.room)
+        details += arrange(f"{heading.kind} {heading.mark}", [*views, *sections], job.room)
     return details
 
 
@@ -125,7 +106,7 @@ def _ends(run: Run, cut: Cut) -> list[tuple[float, float]]:
 
 def _elevation(
     job: Job, run: Run, cut: Cut, part: range, parts: Sequence[range], heading: Heading, scale: int
-) -> tuple[View, list[Station]]:
+) -> tuple[list[View], list[Station]]:
     view, ends = View(scale), _ends(run, cut)
     spans = [run.spans[i] for i in part]
     own = [bar for i in part for bar in run.bars[i]]
@@ -145,25 +126,27 @@ def _elevation(
         for at in station.places:
             section_mark(view, (at, window[1] + 0.28), (at, window[3] - 0.28), station.name, True)
     below = draw_zones(view, zones_of([p for p in everything if id(p[0]) in mine]), window[1])
-    pulled, listed = _pull(job, cut, own)
-    foot = _draw_pulled(job, view, pulled, below, sorted({s for pair in faces for s in pair}))
-    for face in (s for pair in faces for s in pair):
-        view.line(Layer.UNDERLAY, [(face, below), (face, foot)])
+    pulled, listed = pull(job, cut, own)
+    lanes, stops = lanes_of(view, pulled), sorted({s for pair in faces for s in pair})
+    room = job.room[1] - view.size[1] - _FOOT_MM
+    foot = draw_lanes(job, view, lanes, below, room, stops)
+    of = f", PART {parts.index(part) + 1} OF {len(parts)}" if len(parts) > 1 else ""
+    sizes = ", ".join(dict.fromkeys(span.size for span in spans))
+    title = f"{heading.kind.upper()} {heading.mark} ({sizes}){of}"
+    more = []
+    while lanes:
+        more.append(View(scale))
+        draw_lanes(job, more[-1], lanes, 0.0, job.room[1] - _FOOT_MM, stops)
+        caption(more[-1], f"{title}: MORE BARS", [number_off(heading.count)])
+    if not is_short_list(job, listed):
+        more, listed = more + cut_list_views(job, listed, title, heading.count), []
     width = max((window[2] - window[0]) * view.k, 100.0)
     spare = width - cut_list(job, view, listed, (window[0], foot), width)
     beside = (window[0] + view.mm(width - spare + 4), foot - view.mm(3))
-    of = f", PART {parts.index(part) + 1} OF {len(parts)}" if len(parts) > 1 else ""
-    sizes = ", ".join(dict.fromkeys(span.size for span in spans))
     curved = "Not straight on plan: drawn unrolled along its axis." if len(cut.axis) > 2 else ""
-    title = f"{heading.kind.upper()} {heading.mark} ({sizes}){of}"
-    caption(
-        view,
-        title,
-        [" ".join((number_off(heading.count), *heading.notes)), curved],
-        heading.alarm,
-        corner=beside if spare > 90 and listed else None,
-    )
-    return view, stations
+    notes = [" ".join((number_off(heading.count), *heading.notes)), curved]
+    caption(view, title, notes, heading.alarm, corner=beside if spare > 90 and listed else None)
+    return [view, *more], stations
 
 
 def _faces(span: Beam, ends: tuple[float, float]) -> tuple[float, float]:
@@ -214,87 +197,3 @@ def _annotate(
             at = sum(crossings[0]) / 2 if crossings else at
         if window[0] <= at <= window[2]:
             view.label(job.mark(member), (at, window[1] + view.mm(1.5)), side=0, clear=view.mm(4))
-
-
-def _pull(job: Job, cut: Cut, bars: Sequence[Bar]) -> tuple[list[_Pulled], list[Bar]]:
-    """The bars that are drawn out along the run, and those left for sketches."""
-    along, listed = [], []
-    for bar in bars:
-        path = cut.local(np.array(bar.path))
-        run = np.ptp(path[main_leg(path) :][:2], axis=0)
-        if bar.type == "bar" and run[0] > run[1] and not is_end_on(path):
-            along.append((bar, path))
-        else:
-            listed.append(bar)
-    pulled = []
-    for sets in alike(along, lambda b: (b[0].mark, b[0].role, *np.round(b[1][[0, -1], 0] / 0.03))):
-        bar, path = sets[0]
-        curved = not legs_along(job.design.shapes[bar.mark], bar)
-        points = [(s, z) for s, z, _ in path.tolist()] if curved else laid_flat(path)
-        count = sum(bar.count for bar, _ in sets)
-        pulled.append(_Pulled(bar, count, points, _FACES.get(bar.role, "")))
-    pulled.sort(key=lambda one: (_ORDER.get(one.bar.role, 1), min(p[0] for p in one.points)))
-    return pulled, listed
-
-
-def _draw_pulled(
-    job: Job, view: View, pulled: Sequence[_Pulled], top: float, faces: Sequence[float]
-) -> float:
-    """Lanes of bars under one another, top bars first. Returns the level below them."""
-    for group in alike(pulled, lambda one: _ORDER.get(one.bar.role, 1)):
-        lanes: list[list[_Pulled]] = []
-        for one in sorted(group, key=lambda one: -np.ptp([p[0] for p in one.points]).round(1)):
-            start, end = _reach(view, one)
-            for lane in lanes:
-                if all(_reach(view, o)[1] < start or _reach(view, o)[0] > end for o in lane):
-                    lane.append(one)
-                    break
-            else:
-                lanes.append([one])
-        for lane in lanes:
-            heights = [_heights(one) for one in lane]
-            level = top - max(view.mm(5.0), *(up + view.mm(1.5) for _, up in heights))
-            for one in lane:
-                _draw_one(job, view, one, level, faces)
-            top = level - max(view.mm(6.0), *(down + view.mm(1.0) for down, _ in heights))
-    return top
-
-
-def _reach(view: View, one: _Pulled) -> tuple[float, float]:
-    stations = [point[0] for point in one.points]
-    centre = (min(stations) + max(stations)) / 2
-    half = max(max(stations) - centre + view.mm(5), view.mm(20))
-    return (centre - half, centre + half)
-
-
-def _main(one: _Pulled) -> tuple[Point, Point]:
-    start, end = max(pairwise(one.points), key=lambda leg: abs(leg[1][0] - leg[0][0]))
-    level = [point for point in one.points if abs(point[1] - start[1]) < 1e-3]
-    return (min(level), max(level)) if end in level else (start, end)
-
-
-def _heights(one: _Pulled) -> tuple[float, float]:
-    levels, base = [point[1] for point in one.points], min(p[1] for p in _main(one))
-    return (base - min(levels), max(levels) - base)
-
-
-def _draw_one(job: Job, view: View, one: _Pulled, level: float, faces: Sequence[float]) -> None:
-    lift = level - min(point[1] for point in _main(one))
-    points = [(s, z + lift) for s, z in one.points]
-    start, end = sorted((s, z + lift) for s, z in _main(one))
-    shape = job.design.shapes[one.bar.mark]
-    view.line(Layer.BARS, points)
-    spacing = spacing_mm(one.bar) if shape.last_legs_mm else 0
-    words = counted(shape, one.count, spacing, one.face)
-    view.label(words, start, end, clear=view.mm(0.25), layer=Layer.CALLOUT)
-    legs = legs_along(shape, one.bar)
-    # A bar that is hooked into a support is placed by its hook; any other from a support's face.
-    if not is_hooked(shape):
-        x, y = min(points)
-        face = min(faces, key=lambda s: abs(s - x))
-        tip = (face + round(x - face, 2), y)
-        view.dimension(tip, (face, y), (0.0, y - view.mm(1.8)), (1.0, 0.0), side=-1)
-    if len(legs) > 1:
-        label_legs(view, points, legs, once=False, under=True)
-    elif not legs:
-        view.label(curve_text(shape), start, end, side=-1, clear=view.mm(0.25))

@@ -21,7 +21,7 @@ _COLUMNS = (
     ("No.", 13.0),
     ("Cut, mm", 18.0),
     ("Code", 11.0),
-    ("Shape and outside lengths", 76.0),
+    ("Shape and outside lengths", 74.0),
     ("kg", 16.0),
 )
 _HEAD_MM = 6.0
@@ -120,5 +120,5 @@ def _totals(job: Job) -> list[Detail]:
         rows.append(["Length, m", *(f"{whole[d] / bar_kg_per_m(d):.0f}" for d in diameters), ""])
     header = ["Storey", *(f"Ø{d}" for d in diameters), "All"]
     return singly(
-        "Steel totals", table("STEEL TOTALS, kg", header, rows, (186, job.room[1])), job.room
+        "Steel totals", table("STEEL TOTALS, kg", header, rows, (184, job.room[1])), job.room
     )

@@ -11,7 +11,7 @@ from adapters.drawings.kit.packing import Detail, arrange, fitted
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import arrow_head, caption, level_text, section_mark
 from adapters.drawings.kit.view import View
-from adapters.drawings.parts.callouts import cut_list_under, mention, spacing_mm
+from adapters.drawings.parts.callouts import cut_list_under, cut_list_views, mention, spacing_mm
 from adapters.drawings.parts.cuts import Cut, draw_concrete, draw_levels, reading_order
 from adapters.drawings.parts.job import Job, alike, natural, number_off, tally
 from adapters.drawings.parts.steel import Lanes, Seen, draw_seen, from_above, label_seen, on_cut
@@ -36,6 +36,7 @@ def stair_details(job: Job) -> list[Detail]:
                 fitted(partial(_section, job, stair, flight, name), 25, job.room)
                 for name, flight in _flights(stair)
             ]
+            views += cut_list_views(job, job.bars(stair), f"STAIR {job.mark(stair)}", len(stairs))
             details += arrange(f"Stair {job.mark(stair)}", views, job.room)
     return details
 

@@ -12,7 +12,7 @@ from adapters.drawings.kit.packing import Detail, arrange, fitted
 from adapters.drawings.kit.style import SMALL, Layer
 from adapters.drawings.kit.symbols import caption, section_mark
 from adapters.drawings.kit.view import View
-from adapters.drawings.parts.callouts import cut_list_under, mention, spacing_mm
+from adapters.drawings.parts.callouts import cut_list_under, cut_list_views, mention, spacing_mm
 from adapters.drawings.parts.cuts import (
     Cut,
     draw_concrete,
@@ -52,6 +52,7 @@ def wall_details(job: Job) -> list[Detail]:
         parts = [(start, start + reach), (end - reach, end)]
         parts = parts if end - start > max(_WHOLE_M, 2 * reach + 0.6) else [(start, end)]
         views += [fitted(partial(_plan_section, job, wall, part), 25, job.room) for part in parts]
+        views += cut_list_views(job, job.bars(wall), f"WALL {job.mark(wall)}", len(group))
         details += arrange(f"Wall {job.mark(wall)}", views, job.room)
     return details
 
