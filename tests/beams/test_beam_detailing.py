@@ -12,7 +12,7 @@ from pipeline.bars.bending import cut_length, legs_and_turns
 from pipeline.members.beams import design_beams
 from schemas.bars import Bar
 from schemas.building import graph_of
-from schemas.members import Bearing
+from schemas.members import Bearing, Wall
 from schemas.settings import Settings
 from tests.beams import beam_measures as measure
 from tests.beams.beam_measures import MAIN
@@ -120,6 +120,25 @@ def test_two_runs_of_one_depth_cross_a_column_at_different_levels():
     outcomes = design_beams(basis, "First", envelopes, {})
     assert not failures(outcomes)
     assert not measure.collisions(bars_of(outcomes[:2], *MAIN), bars_of(outcomes[2:], *MAIN))
+
+
+def test_at_a_corner_of_walls_bars_run_on_into_the_wall_in_line():
+    beam = run([6], 25, 10, spring=5, sway=150, ductility="intermediate")
+    across = Wall(id="W1", start=(6, 0), end=(6, 4), thickness=0.2, bottom=0, top=LEVEL)
+    in_line = replace(across, id="W2", end=(10, 0), thickness=0.3)
+    span = replace(
+        beam.spans[0], bearings=(beam.spans[0].bearings[0], Bearing("W1", "wall", 0.1, 0.1))
+    )
+
+    def furthest(*walls):
+        basis = replace(beam.basis, building=beam.basis.building.updated([span, *walls]))
+        outcomes = design_beams(basis, "First", beam.envelopes, {})
+        return max(point[0] for bar in bars_of(outcomes) for point in bar.path), failures(outcomes)
+
+    assert furthest(across)[0] <= 6.05
+    reach, failed = furthest(across, in_line)
+    assert 6.3 < reach <= 7.15
+    assert not failed
 
 
 def reshaped(beam, **changes):

@@ -35,14 +35,14 @@ def worst(demand: Array, capacity: Array | float) -> int:
     return int((demand / np.maximum(capacity, 1e-9)).argmax())
 
 
-def _moment(cage: Cage, index: int, face: Face, stations: slice, name: str) -> Iterator[Check]:
-    demands, strength, span = cage.demands, cage.strength[face], cage.demands.line.spans[index]
+def _moment(cage: Cage, face: Face, stations: slice, name: str) -> Iterator[Check]:
+    demands, strength = cage.demands, cage.strength[face]
     moment = demands.moment(face)
     at = stations.start + worst(moment[stations], strength.phi[stations] * strength.mn[stations])
     if moment[at] > 0:
         phi, mn = float(strength.phi[at]), float(strength.mn[at]) / KNM
         inputs = {"φ": phi, "Mn": mn, "As": float(strength.area[at]), "d": float(strength.d[at])}
-        inputs |= {"a": float(strength.block[at]), "x": float(demands.x[at] - span.start)}
+        inputs |= {"a": float(strength.block[at]), "x": demands.place(at)}
         combination = demands.combination(at, _MOMENTS[face])
         formula = "Mu ≤ φ · Mn, by strain compatibility with As developed at x, depth d, block a"
         yield Check(
@@ -53,9 +53,9 @@ def _moment(cage: Cage, index: int, face: Face, stations: slice, name: str) -> I
 def strength_checks(cage: Cage, index: int) -> Iterator[Check]:
     demands, part, rules = cage.demands, cage.demands.parts[index], cage.demands.line.rules
     middle = (part.start + part.stop) // 2
-    yield from _moment(cage, index, BOTTOM, part, "sagging")
-    yield from _moment(cage, index, TOP, slice(part.start, middle), "hogging at the start")
-    yield from _moment(cage, index, TOP, slice(middle, part.stop), "hogging at the end")
+    yield from _moment(cage, BOTTOM, part, "sagging")
+    yield from _moment(cage, TOP, slice(part.start, middle), "hogging at the start")
+    yield from _moment(cage, TOP, slice(middle, part.stop), "hogging at the end")
     # A face that has twice the strength asked of it is not relied on to yield.
     strains = [
         each.strain[part][demands.moment(face)[part] > each.phi_mn[part] / 2]
@@ -83,6 +83,7 @@ def strength_checks(cage: Cage, index: int) -> Iterator[Check]:
                 "Nu": float(demands.tension[part][at]),
                 "φ": materials.PHI_TENSION,
                 "fy": rules.fy,
+                "x": demands.place(part.start + at),
             },
         )
 
@@ -114,6 +115,7 @@ def minimum_checks(cage: Cage, index: int, least: dict[Face, Array]) -> Iterator
                     "bw": span.b,
                     "fy": cage.demands.line.rules.fy,
                     "d": float(cage.strength[face].d[part][at]),
+                    "x": cage.demands.place(part.start + at),
                 },
             )
 
@@ -227,13 +229,14 @@ def frame_checks(cage: Cage, index: int) -> Iterator[Check]:
         "kNm",
         "",
         "share · Mn- ≤ Mn+",
-        {"share": share, "Mn-": float(hogging[at])},
+        {"share": share, "Mn-": float(hogging[at]), "x": demands.place(at)},
     )
     share = seismic.span_strength_share(span.ductility)
     greatest = float(max(hogging[joints].max(), sagging[joints].max()))
     first, last = (0 if span.hinge(end) else _ANCHORING_STATIONS for end in (START, END))
     inner = slice(part.start + first, part.stop - last)
-    least = float(min(hogging[inner].min(), sagging[inner].min()))
+    weakest = inner.start + int(np.minimum(hogging, sagging)[inner].argmin())
+    least = float(min(hogging[weakest], sagging[weakest]))
     yield Check(
         "least strength along the span",
         clause,
@@ -242,7 +245,7 @@ def frame_checks(cage: Cage, index: int) -> Iterator[Check]:
         "kNm",
         "",
         "share · Mn at a joint ≤ least Mn",
-        {"share": share, "Mn": greatest},
+        {"share": share, "Mn": greatest, "x": demands.place(weakest)},
     )
     if special:
         yield from _special_checks(cage, index)

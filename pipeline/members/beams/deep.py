@@ -98,7 +98,8 @@ def _tie_check(demands: Demands, index: int, panel: Panel, face: Face, steel: St
         phi * float(area[worst]) * fy / KN,
         "kN",
         formula="Mu / z ≤ φ · Ats · fy",
-        inputs={"z": _lever(demands, index, d), "φ": phi, "Ats": float(area[worst]), "fy": fy},
+        inputs={"z": _lever(demands, index, d), "φ": phi, "Ats": float(area[worst]), "fy": fy}
+        | {"x": demands.place(panel.stations.start + worst)},
     )
 
 

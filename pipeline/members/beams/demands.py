@@ -84,6 +84,10 @@ class Demands:
         part = self.parts[span]
         return int(part.start if end == START else part.stop - 1)
 
+    def place(self, station: int) -> float:
+        """From the start of a station's span."""
+        return float(self.x[station] - self.line.spans[self.span[station]].start)
+
     def combination(self, station: int, action: str) -> str:
         """The combination behind "sagging", "hogging", "shear" or "torsion" at a station."""
         index = int(self.span[station])

@@ -276,11 +276,10 @@ def _ranked(task: Task, region: _Region, short: Array, placed: Sequence[Rod]) ->
     return sorted({SMALL_HOOKED, *diameters(line, layout.gauge)}, key=lambda db: (cost(db), db))
 
 
-def extra_bars(task: Task, placed: Sequence[Rod]) -> list[Rod]:
-    x, face, added = task.demands.x, task.layout.face, list[Rod]()
-    own = [rod for rod in placed if rod.face == face and rod.role != "side"]
-    short = task.need.area - sum(task.need.given_by(rod, x) for rod in own)
-    for region in _regions(task, short, slice(0, len(x)), 0):
+def _serve(task: Task, short: Array, placed: Sequence[Rod]) -> tuple[list[Rod], Array]:
+    """Bars for every region that falls short, and what is then left."""
+    added: list[Rod] = []
+    for region in _regions(task, short, slice(0, len(short)), 0):
         if short[region.home] <= _NOTHING:
             continue
         tried = []
@@ -290,4 +289,27 @@ def extra_bars(task: Task, placed: Sequence[Rod]) -> list[Rod]:
                 break
         rods, short = min(tried, key=lambda each: max(each[1][region.here].max(), _NOTHING))
         added += rods
-    return added
+    return added, short
+
+
+def _into_narrow_supports(task: Task, short: Array) -> Array:
+    """The little that must reach a support too narrow for the bars that the span itself needs."""
+    line, layout, first = task.anchorage.line, task.layout, np.zeros(len(short))
+    for index, end in ((layout.spans[0], START), (layout.spans[-1], END)):
+        part, span = task.demands.parts[index], line.spans[index]
+        ldh = task.anchorage.hook_length(index, end, layout.gauge, span.y, layout.lane_spacing)
+        narrow = span.ends[end].anchors and ldh > task.anchorage.room(index, end)
+        at_face = short[task.demands.at_end(index, end)]
+        if narrow and line.stops_at(index, end) and _NOTHING < at_face < short[part].max() / 2:
+            first[part] = np.maximum(first[part], np.minimum(short[part], at_face))
+    return first
+
+
+def extra_bars(task: Task, placed: Sequence[Rod]) -> list[Rod]:
+    x, face, added = task.demands.x, task.layout.face, list[Rod]()
+    own = [rod for rod in placed if rod.face == face and rod.role != "side"]
+    short = task.need.area - sum(task.need.given_by(rod, x) for rod in own)
+    if face != TOP and (first := _into_narrow_supports(task, short)).any():
+        added, left = _serve(task, first, placed)
+        short = short - first + left
+    return added + _serve(task, short, [*placed, *added])[0]

@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from math import cbrt, sqrt
+from math import cbrt, inf, sqrt
 
+from pipeline.members.beams.cage import Cage
 from pipeline.members.beams.deflection import turning_support
 from pipeline.members.beams.demands import Loading
 from pipeline.members.beams.layout import by_span
-from pipeline.members.beams.model import END, END_NAMES, KNM, OUTWARDS, START, TOP, Line, Span
+from pipeline.members.beams.model import END, END_NAMES, KNM, OUTWARDS, START, Line, Span
 from pipeline.members.beams.rods import rounded_up
 from pipeline.members.beams.verdict import Verdict, design_line
 from schemas.check import Check
@@ -107,30 +108,35 @@ def _trial(first: Verdict, growth: Growth) -> Verdict:
     return design_line(line, replace(demands.loading, factors=tuple(factors)))
 
 
+def _short_of_hooks(cage: Cage, index: int, x: float) -> tuple[int, float] | None:
+    """The end beside a station, if the largest bars stop there with no room for their hooks."""
+    span, anchorage = cage.demands.line.spans[index], cage.anchorage
+    end = START if x - span.faces[START] < span.faces[END] - x else END
+    lacking = [
+        anchorage.hook_length(index, end, each.gauge, y, 0.0)
+        + each.gauge
+        - anchorage.room(index, end)
+        for each in by_span(cage.layouts, index).values()
+        for y in each.lanes
+        if index == (each.spans[0], each.spans[-1])[end]
+    ]
+    beside = span.ends[end].anchors and abs(x - span.faces[end]) < span.h / 2
+    return (end, max(lacking)) if beside and max(lacking, default=0.0) > 0 else None
+
+
 def lacking_length(verdict: Verdict, index: int, check: Check) -> tuple[int, float] | None:
-    """The end whose support is too short for this failure, and by about how much."""
-    cage = verdict.cage
-    span = cage.demands.line.spans[index]
+    """The end whose support is too short for this failure, and a length to add to it."""
+    cage, found = verdict.cage, None
     if "deflection" in check.name and (root := turning_support(cage, index)) is not None:
-        return root, 2 * _STEP
-    end = next((e for e in (START, END) if check.name.endswith(END_NAMES[e])), None)
-    if end is None:
-        return None
-    if check.name.startswith(_ABOUT_SUPPORTS):
-        # Smaller bars will be chosen as soon as they fit, so the first step is a short one.
-        return end, min(check.demand - check.capacity, 2 * _STEP)
-    if check.name.startswith(("hogging", "sagging")) and span.ends[end].anchors:
-        layout = by_span(cage.layouts, index)[TOP]
-        stops = index == (layout.spans[0], layout.spans[-1])[end]
-        db, y = layout.gauge, layout.lanes[0]
-        lacking = (
-            cage.anchorage.hook_length(index, end, db, y, 0.0)
-            + db
-            - cage.anchorage.room(index, end)
+        found = (root, inf)
+    elif check.name.startswith(_ABOUT_SUPPORTS):
+        found = (END_NAMES.index(check.name.split()[-1]), check.demand - check.capacity)
+    elif check.name != "shear" and "x" in check.inputs:
+        found = _short_of_hooks(
+            cage, index, check.inputs["x"] + cage.demands.line.spans[index].start
         )
-        if stops and lacking > 0 and abs(check.inputs["x"] + span.start - span.faces[end]) < span.h:
-            return end, min(lacking, 2 * _STEP)
-    return None
+    # Smaller bars will be chosen as soon as they fit, so each step is a short one.
+    return found and (found[0], min(found[1], 2 * _STEP))
 
 
 @dataclass(frozen=True, slots=True)
@@ -242,7 +248,11 @@ def _halfway(failing: Growth, passing: Growth, freedom: Freedom, step: float) ->
                 rounded_up((u + v) / 2, step) for u, v in ((before.b, size.b), (before.h, size.h))
             )
             sizes[index] = Size(min(b, size.b), min(h, size.h), size.hidden)
-    return Growth(sizes, passing.supports)
+    supports = {
+        place: rounded_up((added + failing.supports.get(place, 0.0)) / 2)
+        for place, added in passing.supports.items()
+    }
+    return Growth(sizes, supports)
 
 
 def _failing(verdict: Verdict, but: tuple[str, ...] = ()) -> set[int]:

@@ -16,6 +16,7 @@ from schemas.geometry import Array
 
 _BLOCK_MARGIN = 0.9  # leaves room to round the bars up and stay tension-controlled
 _LEAST_BAR_STRESS = 60.0  # bounds the compression steel of a section that is far too shallow
+_GAINING_FORCE = 1000.0  # mm, about ld
 _ROUNDING_UP = 1.1  # steel as placed over steel as needed, before it is known
 
 
@@ -91,13 +92,19 @@ def continuous_share(line: Line, index: int, face: Face) -> float:
 
 def _continuous(demands: Demands, face: Face, areas: Mapping[Face, Array]) -> Array:
     floors = []
-    for index, part in enumerate(demands.parts):
+    for index, (span, part) in enumerate(zip(demands.line.spans, demands.parts, strict=True)):
         ends = [demands.at_end(index, START), demands.at_end(index, END)]
         at_faces = max(areas[each][ends].max() for each in FACES)
-        ductile = seismic.span_strength_share(demands.line.spans[index].ductility) * at_faces
+        ductile = seismic.span_strength_share(span.ductility) * at_faces
         own = continuous_share(demands.line, index, face) * areas[face][part].max()
-        floors.append(_ROUNDING_UP * max(own, ductile))
-    return demands.spread(floors)
+        floor = np.full(part.stop - part.start, own)
+        for end in (START, END):
+            # 9.7.3.8.1 asks only that this steel enters a simple support, not that it yields there.
+            if demands.line.stops_at(index, end) and not span.needs_full_anchorage(end):
+                distance = np.abs(demands.x[part] - span.faces[end])
+                floor = np.minimum(floor, own * distance / _GAINING_FORCE)
+        floors.append(_ROUNDING_UP * np.maximum(floor, ductile))
+    return np.concatenate(floors)
 
 
 def needs(

@@ -54,7 +54,7 @@ def _strength_checks(
     inputs |= {
         "bw": float(web.width[at]),
         "f'c": span.fc,
-        "x": float(demands.x[part][at] - span.start),
+        "x": demands.place(part.start + at),
     }
     clause, combination = "22.5", demands.combination(part.start + at, "shear")
     if web.by_strength[at]:

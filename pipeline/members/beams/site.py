@@ -11,7 +11,7 @@ from shapely import Polygon
 from pipeline.bars.axes import Axes
 from pipeline.codes.aci318 import materials
 from pipeline.members.basis import Basis
-from pipeline.members.beams.model import KN, MM, Band, Support
+from pipeline.members.beams.model import KN, MM, OUTWARDS, Band, Support
 from schemas.bars import Bar
 from schemas.forces import Envelope
 from schemas.geometry import Point
@@ -19,6 +19,8 @@ from schemas.members import Beam, Column, Wall
 
 SIDES_THAT_MATTER = 200.0  # mm beyond a beam's side
 _OVERHANG = 75.0  # mm; less is too little for a column to punch through
+_INTO_WALL_M = 1.2
+_BAR_COVER_IN_WALL_M = 0.01  # beyond the line of the beam's stirrups
 _DEEPER = 1.2
 _SHORTEST_UPRIGHT_M = 1.0  # a stub turns on its footing, so it is no stiffer than this
 
@@ -72,6 +74,7 @@ class Site:
         def across(points: Iterable[Point]) -> list[float]:
             return [float(round(((py - y0) * ux - (px - x0) * uy) * MM + y)) for px, py in points]
 
+        plain = self._into_wall_behind(beam, end, upright, plain)
         own, half = across(outline_of(upright)[1]), round(beam.width * MM / 2)
         meeting = self._meeting(beam, end, upright.id)
         # A beam that meets the same column at this level covers the hooks on its side.
@@ -104,6 +107,34 @@ class Site:
             )
             support = replace(support, other_shears=tuple(shears))
         return support
+
+    def _into_wall_behind(
+        self, beam: Beam, end: int, upright: Column | Wall, plain: Support
+    ) -> Support:
+        """At a corner of walls, bars may run on into the one that lies in line with the beam."""
+        bearing, building = beam.bearings[end], self.basis.building
+        if not bearing or not isinstance(upright, Wall) or plain.length > _INTO_WALL_M * MM / 2:
+            return plain
+        axes = Axes.of(beam.axis)
+        start, sign = axes.stations[-end], OUTWARDS[end]
+        half = beam.width / 2 - self.basis.cover_mm("beam") / MM + _BAR_COVER_IN_WALL_M
+        bars = Polygon(
+            axes.point(start + sign * along, across, 0.0)[:2]
+            for along, across in (
+                (bearing.back, -half),
+                (bearing.back, half),
+                (_INTO_WALL_M, half),
+                (_INTO_WALL_M, -half),
+            )
+        )
+        level = beam.top + end * beam.rise
+        for wall in building.every(Wall, upright.storey):
+            holds = wall.top > level - 1e-3 and not wall.openings and not beam.rise
+            if holds and outline_of(wall)[0].covers(bars):
+                return replace(
+                    plain, back=plain.back + sign * round((_INTO_WALL_M - bearing.back) * MM)
+                )
+        return plain
 
     def _meeting(self, beam: Beam, end: int, upright: str) -> list[tuple[Beam, int]]:
         """Other runs' spans that end on the same upright at this place, and which end it is."""

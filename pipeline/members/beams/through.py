@@ -76,7 +76,8 @@ def _end_costs(
     line, index = anchorage.line, (layout.spans[0], layout.spans[-1])[end]
     span, station = line.spans[index], demands.at_end(index, end)
     strict = span.needs_full_anchorage(end) or (line.rules.rib and layout.face == BOTTOM)
-    loaded = need.area[station] > (0.0 if layout.face == TOP else need.continuous[station] * 1.01)
+    framed = span.lateral and span.ends[end].direct
+    loaded = need.area[station] > 0
     costs = np.zeros(len(sizes))
     if span.ends[end].anchors and (strict or loaded):
         for i, db in reversed(list(enumerate(sizes))):
@@ -86,7 +87,7 @@ def _end_costs(
             )
             if short <= 1e-6:
                 break
-            costs[i] = _NOT_ALLOWED if strict or layout.face == TOP else _TOO_LIGHT
+            costs[i] = _NOT_ALLOWED if strict or framed or layout.face == TOP else _TOO_LIGHT
     return costs
 
 
