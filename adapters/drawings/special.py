@@ -241,13 +241,23 @@ def _label(view: View, seen: Sequence[Seen], centre: Point) -> None:
         spaced = one.bar.count > 3 and (
             one.bar.part not in _CAGES or one.bar.type == "tie" or one.bar.role == "horizontal"
         )
-        number = sum(len(each.dots) for each in same) or one.bar.count * (one.bar.count > 1)
+        number = _apart([dot for each in same for dot in each.dots], one.bar) or one.bar.count * (
+            one.bar.count > 1
+        )
         words = (
             mention(one.bar, 0, spacing)
             if spaced
             else mention(one.bar, number * (one.bar.part in _CAGES))
         )
         view.label(words, at, heading=(at[0] - centre[0], 3 * (at[1] - centre[1])))
+
+
+def _apart(dots: Sequence[Point], bar: Bar) -> int:
+    """How many bars there are, two that lap counting as one."""
+    lapped = 1.5 * bar.diameter_mm / 1e3
+    return sum(
+        all(math.dist(dot, other) > lapped for other in dots[:i]) for i, dot in enumerate(dots)
+    )
 
 
 def _seen(bar: Bar, paths: Array, figure: Figure, window: Box) -> Seen | None:
@@ -288,6 +298,8 @@ def _nearest_of_each_mark(seen: Sequence[Seen]) -> list[Seen]:
     """Drop lines that would lie on others of their mark."""
     kept: dict[object, Seen] = {}
     for one in seen:
-        places = np.round(np.array(one.dots or [p for line in one.lines for p in line]) / 0.03)
-        kept.setdefault((one.bar.mark, *places.min(axis=0), *places.max(axis=0)), one)
+        places = (
+            np.round(np.array(one.dots or [p for line in one.lines for p in line]) / 0.03) + 0.0
+        )
+        kept.setdefault((one.bar.mark, places.tobytes()), one)
     return list(kept.values())

@@ -14,7 +14,8 @@ from schemas.building import GROUND
 from schemas.design import Outcome
 from schemas.geometry import Placement
 from schemas.loads import AppliedLoad, LoadPath, Loads
-from schemas.structure import Special
+from schemas.structure import Special, Table
+from schemas.worksheet import Step
 
 _STEEL_KN_PER_KG = 9.81e-3
 _REMEDY = "Change the sizes in its [[special]] block, or leave them out to have them chosen."
@@ -82,7 +83,7 @@ def place(structure: Structure, site: Site, who: Identity, axes: Placement) -> B
         member=replace(
             _member(structure.parts[0], first.member.id, site, who),
             figures=structure.figures,
-            tables=structure.tables,
+            tables=(*structure.tables, _cages(structure, who)),
         ).moved(axes),
         checks=(*whole.checks, *first.checks),
         assumptions=(*whole.assumptions, *first.assumptions),
@@ -101,6 +102,17 @@ def place(structure: Structure, site: Site, who: Identity, axes: Placement) -> B
         tuple(handed),
         tuple(warnings),
     )
+
+
+def _cages(structure: Structure, who: Identity) -> Table:
+    """The bars of each beam and column in words, as its calculation chose them."""
+    rows = {
+        (f"{who.prefix}{part.name}", line.label, line.value): None
+        for part in structure.parts
+        for line in part.sheet.lines
+        if isinstance(line, Step) and isinstance(line.value, str)
+    }
+    return Table("cages", ("Mark", "Steel", "In each section"), tuple(rows))
 
 
 def _member(part: Part, member_id: str, site: Site, who: Identity) -> Special:

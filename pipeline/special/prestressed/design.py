@@ -170,13 +170,17 @@ def _fix(beam: Beam, cage: Cage, bursting: tuple[int, int], flange: bool) -> Fix
     for side in (-1, 1):
         for i, flat in enumerate(replace(cage, tie=db).stirrups):
             path = [(side * (first - i * db / MM), y, z) for y, z in flat]
-            count = max(sets, ceil(shape.h / cage.pitch) + 1)
+            step = (
+                min(max(floor((first - end + h) * MM / max(sets - 1, 1) / 25) * 25, 50), cage.pitch)
+                / MM
+            )
+            count = max(sets, floor((first - end + h) / step) + 1)
             fixer.add(
                 "cross_tie" if i else "stirrup",
                 db,
                 path,
                 count,
-                (-side * (first - end + h) / (count - 1), 0, 0),
+                (-side * step, 0, 0),
                 part="beam",
                 kind="tie",
             )

@@ -200,10 +200,19 @@ class Links:
     pitch: float
 
 
-def _tension_steel(model: Model, name: str, axis: int, steel: Mapping[Zone, float], case: Case) -> Array:
+def _tension_steel(
+    model: Model, name: str, axis: int, steel: Mapping[Zone, float], case: Case
+) -> Array:
     """mm²/m on whichever face a case stretches, between grid lines."""
     faces = [
-        np.max([area * _within(model, zone) for zone, area in steel.items() if (zone.plate, zone.axis, zone.outside) == (name, axis, outside)], axis=0)
+        np.max(
+            [
+                area * _within(model, zone)
+                for zone, area in steel.items()
+                if (zone.plate, zone.axis, zone.outside) == (name, axis, outside)
+            ],
+            axis=0,
+        )
         for outside in (False, True)
     ]
     outer = np.moveaxis(case.solved.moments[name][..., axis], axis, 0) > 0
@@ -211,7 +220,9 @@ def _tension_steel(model: Model, name: str, axis: int, steel: Mapping[Zone, floa
     return np.asarray(np.minimum(areas[1:], areas[:-1]))
 
 
-def _shear(model: Model, name: str, axis: int, steel: Mapping[Zone, float]) -> tuple[Array, Array, Array]:
+def _shear(
+    model: Model, name: str, axis: int, steel: Mapping[Zone, float]
+) -> tuple[Array, Array, Array]:
     """Vu and phi Vc in kN/m under the worst case, and d; between grid lines along the first axis.
 
     It counts from the faces of the joints, since water pulls a plate off its supports.
@@ -246,7 +257,12 @@ def _shear(model: Model, name: str, axis: int, steel: Mapping[Zone, float]) -> t
     vc = (
         np.array(
             [
-                np.vectorize(strength)(d, h, case.factor * model.tension(case, name, axis), _tension_steel(model, name, axis, steel, case))
+                np.vectorize(strength)(
+                    d,
+                    h,
+                    case.factor * model.tension(case, name, axis),
+                    _tension_steel(model, name, axis, steel, case),
+                )
                 for case in model.cases
             ]
         )
@@ -257,7 +273,9 @@ def _shear(model: Model, name: str, axis: int, steel: Mapping[Zone, float]) -> t
     return np.take_along_axis(vu, worst, 0)[0], np.take_along_axis(vc, worst, 0)[0], d
 
 
-def check_shear(model: Model, name: str, steel: Mapping[Zone, float], sheet: Worksheet) -> list[Links]:
+def check_shear(
+    model: Model, name: str, steel: Mapping[Zone, float], sheet: Worksheet
+) -> list[Links]:
     """A wall whose thickness was given gets links where it needs them; other plates have none."""
     wall, links = name in ("long", "short"), []
     for axis in (0, 1):
