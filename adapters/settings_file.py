@@ -110,7 +110,8 @@ def _table(model: type[BaseModel], prefix: str) -> Iterator[str]:
             if isinstance(field.default, BaseModel):
                 yield f"\n[{prefix}{name}]"
             else:
-                yield f"\n# {field.description or name}; repeat the table for each.\n# [[{prefix}{name}]]"
+                yield f"\n# {field.description or name}; repeat the table for each."
+                yield f"# [[{prefix}{name}]]"
             yield from _table(inner, f"{prefix}{name}.")
 
 

@@ -66,7 +66,7 @@ class Bar:
         first = np.array(self.path, dtype=float)
         if self.last_path is not None:
             return np.linspace(first, np.array(self.last_path, dtype=float), self.count)
-        return first + np.arange(self.count)[:, None, None] * np.array(self.step)
+        return np.asarray(first + np.arange(self.count)[:, None, None] * np.array(self.step))
 
     @property
     def mass_kg(self) -> float:

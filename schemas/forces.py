@@ -73,6 +73,9 @@ class Actions:
     sustained: Array  # the dead load's part of `axial`
     lateral: NDArray[np.bool_]  # wind or earthquake acts
     seismic: NDArray[np.bool_]
+    # `axial` is the worst of several methods, so it cannot be added up over members; these can.
+    axial_by_method: Array | None = None  # (rows, methods), the 3D model last
+    dead_factor: Array | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""Write bars.csv: the bending schedule, one row for each bar mark in each member mark and storey."""
+"""Write bars.csv: one row for each bar mark in each member mark and storey."""
 
 import csv
 from collections import Counter

@@ -74,7 +74,8 @@ def building_summary(building: Building, pictures: Sequence[Path]) -> str:
     for storey in reversed(building.storeys):
         kinds = Counter((m.kind, m.origin) for m in building.members if m.storey == storey.name)
         found = ", ".join(
-            f"{count} {kind.replace('_', ' ')}{'s' * (count > 1)}{' proposed' * (origin == 'proposed')}"
+            f"{count} {kind.replace('_', ' ')}{'s' * (count > 1)}"
+            + " proposed" * (origin == "proposed")
             for (kind, origin), count in sorted(kinds.items())
         )
         lines.append(f"  {storey.elevation:+7.2f}  {storey.name}: {found or 'nothing'}")

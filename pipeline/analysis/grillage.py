@@ -59,10 +59,8 @@ def elements(ends: Array, nodes: NDArray[np.intp], places: Array, ei: Array, gj:
     scale = np.column_stack([np.ones_like(lengths), lengths] * 2)
     bending = (ei / lengths**3)[:, None, None] * BENDING * scale[:, :, None] * scale[:, None, :]
     local = np.zeros_like(to_local)
-    local[:, *np.ix_(_BENDS, _BENDS)] = bending
-    local[:, *np.ix_(_TWISTS, _TWISTS)] = (gj / lengths)[:, None, None] * np.array(
-        [[1, -1], [-1, 1]]
-    )
+    local[:, np.c_[_BENDS], _BENDS] = bending
+    local[:, np.c_[_TWISTS], _TWISTS] = (gj / lengths)[:, None, None] * np.array([[1, -1], [-1, 1]])
     return Elements(lengths, to_local, local, (3 * nodes[:, :, None] + np.arange(3)).reshape(-1, 6))
 
 

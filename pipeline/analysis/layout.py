@@ -135,8 +135,8 @@ def _chains(
         return (member, closest)
 
     same = nx.utils.UnionFind()
-    for member, point, other in _meetings(members, building, own):
-        same.union(joint(member, point), joint(other, point))
+    for one, point, other in _meetings(members, building, own):
+        same.union(joint(one, point), joint(other, point))
     numbers: dict[Joint, int] = {}
 
     def node(at: Joint, point: tuple[float, float]) -> int:

@@ -19,7 +19,9 @@ _CORNER_WEIGHTS = (np.eye(3) + 1) / 12
 def isotropic(modulus: float, thickness: float, poisson: float = POISSON) -> Array:
     """Rigidity that turns [kx, ky, 2 kxy] into [mx, my, mxy]."""
     rigidity = modulus * thickness**3 / (12 * (1 - poisson**2))
-    return rigidity * np.array([[1, poisson, 0], [poisson, 1, 0], [0, 0, (1 - poisson) / 2]])
+    return np.asarray(
+        rigidity * np.array([[1, poisson, 0], [poisson, 1, 0], [0, 0, (1 - poisson) / 2]])
+    )
 
 
 def orthotropic(along: float, across: float, twisting: float, angle: float) -> Array:

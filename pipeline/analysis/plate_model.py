@@ -129,7 +129,7 @@ def about_centre(springs: stiffness.Springs, forces: Array) -> Array:
     arms = points - (points[0] + points[-1]) / 2
     total = forces.sum(0)
     total[1:] += arms.T @ forces[:, 0]
-    return total.T
+    return np.asarray(total.T)
 
 
 def _reactions(layout: Layout, held: Sequence[tuple[stiffness.Springs, Array]]) -> dict[str, Array]:

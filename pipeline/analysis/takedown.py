@@ -61,7 +61,8 @@ def prepare(building: Building) -> list[Prepared]:
         inside = building.graph.subgraph(deck.members)
         seated = [m for m in deck.members if set(building.graph[m]) - set(deck.members)]
         held = set(seated).union(*(nx.ancestors(inside, member) for member in seated))
-        members = [m for m in (*deck.slabs(building), *deck.beams(building)) if m.id in held]
+        every: list[Slab | Beam] = [*deck.slabs(building), *deck.beams(building)]
+        members = [member for member in every if member.id in held]
         if members:
             layout = lay_out(building, members, MESH_SIZE)
             names = tuple(member.id for member in members)
@@ -122,7 +123,9 @@ def _top_down(building: Building, decks: Sequence[Prepared]) -> Iterator[Prepare
 def _inputs(prepared: Prepared, building: Building, ledger: Ledger) -> object:
     layout = prepared.layout
     above = [m.id for name in layout.supports for m in building.carried_by(name)]
-    members = [building[name] for name in (*prepared.members, *layout.supports, *layout.riders, *above)]
+    members = [
+        building[name] for name in (*prepared.members, *layout.supports, *layout.riders, *above)
+    ]
     loads = [spot.loads for name in prepared.members for spot in ledger.spots[name]]
     loads += [
         spot.loads

@@ -126,7 +126,7 @@ def _at_foot(upright: Column | Wall, head: Array) -> Array:
         return _CARRY_OVER * head
     along = np.array(direction(upright.start, upright.end))
     in_plane = np.outer(head @ along, along)
-    return in_plane + (_CARRY_OVER * (head - in_plane) if upright.founded else 0.0)
+    return np.asarray(in_plane + (_CARRY_OVER * (head - in_plane) if upright.founded else 0.0))
 
 
 @dataclass(frozen=True, slots=True)
@@ -181,6 +181,8 @@ def _actions(
         sustained=dead[way],
         lateral=np.arange(len(table)) >= gravity_rows,
         seismic=np.array([False] * gravity_rows + [row.seismic for row in rows.lateral]),
+        axial_by_method=loads + (table[:, AXIAL] - loads[way])[:, None],
+        dead_factor=rows.factors[:, 0],
     )
 
 

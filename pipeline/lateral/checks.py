@@ -13,7 +13,7 @@ from pipeline.codes import combinations as load_combinations
 from pipeline.codes import ubc97
 from pipeline.lateral.earthquake import Shaken
 from pipeline.lateral.hazard import Hazard
-from pipeline.lateral.response import Floorwise, extents, members_under
+from pipeline.lateral.response import Floorwise, members_under
 from pipeline.lateral.system import System
 from pipeline.structure.levels import LOWEST_STOREY
 from schemas.building import Building
@@ -24,6 +24,7 @@ from schemas.members import Slab
 WIND_DRIFT = (1 / 400, "ASCE 7 commentary CC.1.2")
 WIND_STABILITY = (1 - 1 / 1.4, "ACI 318 6.2.6")
 _AXES = "xy"
+_ON_ONE_LINE = 2.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,9 +105,12 @@ def toppling_checks(
     weights, where = system.weights[block], f"{action} along {_AXES[axis]}, service"
     weight = load_combinations.DEAD_RESISTING * float(weights.sum())
     centre = float(weights @ system.centres[block, axis] / weights.sum())
-    feet = [system.whole.uprights[name].member for name in members_under(system, block[0])]
-    bounds = shapely.total_bounds([member.outline for member in feet])
-    low, high = bounds[[axis, axis + 2]] if len(feet) > 2 else extents(system, block[:1], axis)[0]
+    links = system.links
+    rising = np.isin(links.upper, block) & ~np.isin(links.lower, block)
+    feet = [system.whole.uprights[links.members[i]].member for i in np.flatnonzero(rising)]
+    low, high = shapely.total_bounds([member.outline for member in feet])[[axis, axis + 2]]
+    if high - low < _ON_ONE_LINE:
+        return  # it stands on its footings' width, and they are checked for that
     safety = ubc97.WIND_OVERTURNING_SAFETY if action == "wind" else 1.0
     arm = max(min(centre - low, high - centre), 0.0)
     middles = [member.outline.centroid.coords[0][axis] for member in feet]

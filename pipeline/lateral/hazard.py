@@ -41,6 +41,8 @@ class Hazard(Protocol):
     ) -> tuple[float, str]: ...
     def stability_limit(self, system: System) -> tuple[float, str]: ...
     def diaphragm_coefficient(self, above: float) -> float: ...
+    def stack(self, period: float) -> tuple[float, float]:
+        """R and V / W of a chimney or minaret."""
 
 
 # ACI 318 6.2.6 holds second-order moments to 1.4 times first-order ones.
@@ -118,6 +120,11 @@ class Ubc97:
 
     def diaphragm_coefficient(self, above: float) -> float:
         return ubc97.diaphragm_coefficient(self._ca_cv[0], self.given.importance, above)
+
+    def stack(self, period: float) -> tuple[float, float]:
+        given, r = self.given, min(ubc97.R_STACK, self.given.R or ubc97.R_STACK)
+        nv = given.Nv * (given.zone == "4")
+        return r, ubc97.nonbuilding_coefficient(*self._ca_cv, r, given.importance, period, nv)
 
 
 @dataclass(frozen=True, slots=True)
@@ -205,6 +212,12 @@ class Asce7:
 
     def diaphragm_coefficient(self, above: float) -> float:
         return asce7.diaphragm_coefficient(self.sds, self.given.importance, above)
+
+    def stack(self, period: float) -> tuple[float, float]:
+        r = min(asce7.R_STACK, self.given.R or asce7.R_STACK)
+        return r, asce7.nonbuilding_coefficient(
+            self.sds, self._long_sd1, r, self.given.importance, period, self.s1
+        )
 
 
 def hazard_of(given: Seismic) -> Hazard | None:

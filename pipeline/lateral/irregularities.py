@@ -63,4 +63,4 @@ def _heavy(system: System, floors: Sequence[Floorwise]) -> Iterator[str]:
         low, high = system.weights[below.diaphragm], system.weights[above.diaphragm]
         lighter_roof = above is floors[-1] and high < low
         if max(low, high) > ubc97.MASS_IRREGULARITY * min(low, high) and not lighter_roof:
-            yield f"Mass changes by over half from {below.response.storey} to {above.response.storey}"
+            yield f"Mass changes by over half at {above.response.storey}"

@@ -88,7 +88,7 @@ class System:
     def second_order(self, loads: Array) -> Array:
         """The same, with the extra sway that gravity adds on the leaning columns."""
         eased = self._softening * min(1.0, _MOST_AMPLIFIED / max(self.buckling_share, 1e-9))
-        return np.linalg.solve(np.eye(len(eased)) - eased, self.first_order(loads))
+        return np.linalg.solve(np.eye(len(eased)) - eased, self.first_order(loads)).astype(float)
 
     @cached_property
     def blocks(self) -> list[NDArray[np.intp]]:
@@ -202,5 +202,5 @@ def _links(whole: Whole) -> Links:
             mine = held_by == number
             moves = rigid_in_plane(np.array(points)[mine], whole.diaphragms[number].pivot)
             drift[mine, :, 3 * number : 3 * number + 3] += sign * moves[:, :2]
-    upper, lower = np.array(uppers), np.array(lowers)
-    return Links(names, upper, lower, np.array(points), np.array(heights), np.array(loads), drift)
+    between = np.array(uppers), np.array(lowers)
+    return Links(names, *between, np.array(points), np.array(heights), np.array(loads), drift)

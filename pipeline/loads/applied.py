@@ -48,8 +48,8 @@ def imposed_loads(building: Building, settings: Settings) -> Imposed:
                 x, y = seating.points.mean(0)
                 warnings.append(
                     f"{load.label} at x {x:.1f}, y {y:.1f}, level {load.elevation:+.2f} has no "
-                    f"structure near or below it, so {load.loads.D * seating.share:.0f} kN is taken "
-                    "to stand on the soil. Model its support, or add it under loads.extra."
+                    f"structure near or below it, so {load.loads.D * seating.share:.0f} kN is "
+                    "taken to stand on the soil. Model its support, or add it under loads.extra."
                 )
     return Imposed(floors.imposed_kPa(building, settings), tuple(standing), tuple(warnings))
 

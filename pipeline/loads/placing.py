@@ -33,7 +33,9 @@ def sample(place: Any, spacing: float = SPACING) -> Array:
     """Points that each stand for an equal part of a point, line or area."""
     if place.geom_type == "LineString":
         count = max(2, math.ceil(place.length / spacing - 0.01))
-        points = shapely.line_interpolate_point(place, (np.arange(count) + 0.5) / count, normalized=True)
+        points = shapely.line_interpolate_point(
+            place, (np.arange(count) + 0.5) / count, normalized=True
+        )
         return np.asarray(shapely.get_coordinates(points))
     if place.geom_type != "Point":
         left, low, right, high = place.bounds

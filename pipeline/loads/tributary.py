@@ -30,7 +30,7 @@ class Cells:
         return np.asarray(shapely.area(self.shapes))
 
     def seeds_at(self, points: Array) -> NDArray[np.intp]:
-        return self.seeds[shapely.STRtree(self.shapes).nearest(shapely.points(points))]
+        return np.asarray(self.seeds[shapely.STRtree(self.shapes).nearest(shapely.points(points))])
 
 
 def nearest_cells(plan: Any, seeds: Array) -> Cells:
@@ -40,7 +40,7 @@ def nearest_cells(plan: Any, seeds: Array) -> Cells:
         return Cells(np.empty(0, dtype=object), first[:0])
     if len(first) == 1:
         return Cells(np.array([plan], dtype=object), first)
-    # GEOS mistakes cells where many points are cocircular, as on any grid; a hair's shift ends that.
+    # GEOS mistakes cells where many points are cocircular, as on a grid; a hair's shift ends that.
     jitter = np.random.default_rng(0).uniform(-1e-5, 1e-5, (len(first), 2))
     diagram = shapely.voronoi_polygons(
         shapely.multipoints(seeds[first] + jitter),

@@ -74,7 +74,8 @@ def _assumed_loads(building: Building, settings: Settings) -> Iterator[str]:
     if given.partitions_kPa is None and floors.bare_storeys(building):
         yield f"loads.partitions_kPa = {floors.UNDRAWN_PARTITIONS_KPA:g} where no walls are drawn"
     if given.facade_kN_per_m is None and lines.floors_without_facade(building):
-        yield f"loads.facade_kN_per_m = {lines.facade_kN_per_m(settings):g} where no walls are drawn"
+        facade = lines.facade_kN_per_m(settings)
+        yield f"loads.facade_kN_per_m = {facade:g} where no walls are drawn"
     if given.snow_kPa is None and _unset(settings, "site.altitude_m"):
         snow = floors.snow_kPa(settings)
         yield f"site.altitude_m = {settings.site.altitude_m:g}, so snow is {snow:.2f} kPa"

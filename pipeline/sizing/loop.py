@@ -22,6 +22,7 @@ from schemas.members import Member
 from schemas.settings import Settings
 
 MOST_ROUNDS = 10
+_FRUITLESS = 3
 
 Progress = Callable[[str], None]
 
@@ -45,6 +46,7 @@ def size_members(building: Building, settings: Settings, progress: Progress) -> 
     unsettled: set[str] | None = None
     solved: list[DeckResult] = []
     floors: FloorMemory = {}
+    tried: dict[str, list[float]] = {}
     for round_number in range(1, MOST_ROUNDS + 1):
         last = round_number == MOST_ROUNDS
         progress(f"Round {round_number}: analysing")
@@ -63,12 +65,14 @@ def size_members(building: Building, settings: Settings, progress: Progress) -> 
         basis = Basis(settings, building, sway.ductility, sway.special_walls, final=last)
         uprights = upright_forces(building, settings, gravity, sway)
         demands = Demands(gravity, sway, envelopes(building, gravity, sway), uprights, floors)
-        reinforced = _reinforce(basis, demands, None if last else unsettled, alike)
-        grown, changed = grow(building, _wishes(reinforced), alike)
+        reinforced = _reinforce(basis, demands, None if last else unsettled, alike, tried)
+        grown, changed = grow(building, _wishes(reinforced, tried), alike)
         if not changed or last:
             break
         progress(f"Round {round_number}: enlarging {len(changed)} members")
         reasons = _reasons(reinforced.asking, changed) | reasons
+        for outcome in reinforced.asking:
+            tried.setdefault(outcome.member.id, []).append(_utilisation(outcome))
         unsettled = {outcome.member.id for outcome in reinforced.asking}
         building = refit(grown)
     basis = replace(basis, final=True)
@@ -80,22 +84,42 @@ def size_members(building: Building, settings: Settings, progress: Progress) -> 
     return Sized(basis, demands, reinforced, lateral, reasons, warnings)
 
 
-def _wishes(reinforced: Reinforced) -> list[Member]:
-    return [wish for outcome in reinforced.asking for wish in outcome.grown]
+def _utilisation(outcome: Outcome) -> float:
+    return max((check.utilisation for check in outcome.checks), default=0.0)
+
+
+def _wishes(reinforced: Reinforced, tried: Mapping[str, Sequence[float]]) -> list[Member]:
+    """A member that has grown three times and is no nearer to passing is left to fail, and says why."""
+    return [
+        wish
+        for outcome in reinforced.asking
+        if len(before := tried.get(outcome.member.id, ())) < _FRUITLESS
+        or _utilisation(outcome) < max(1.0, 0.99 * before[-_FRUITLESS])
+        or _utilisation(outcome) < 0.99 * before[-1]
+        for wish in outcome.grown
+    ]
 
 
 def _reinforce(
-    basis: Basis, demands: Demands, unsettled: set[str] | None, alike: Sequence[Sequence[Storey]]
+    basis: Basis,
+    demands: Demands,
+    unsettled: set[str] | None,
+    alike: Sequence[Sequence[Storey]],
+    tried: Mapping[str, Sequence[float]],
 ) -> Reinforced:
     """What grew last time goes first: while it still grows, the rest is not worth reinforcing."""
     first = reinforce(basis, demands, unsettled)
-    if unsettled is None or grow(basis.building, _wishes(first), alike)[1]:
+    if unsettled is None or grow(basis.building, _wishes(first, tried), alike)[1]:
         return first
     return reinforce(basis, demands, so_far=first)
 
 
 def _take_down(
-    building: Building, settings: Settings, decks: Sequence[Prepared], imposed: Imposed, solved: Sequence[DeckResult] = ()
+    building: Building,
+    settings: Settings,
+    decks: Sequence[Prepared],
+    imposed: Imposed,
+    solved: Sequence[DeckResult] = (),
 ) -> Gravity:
     own, handed = stair_loads(Basis(settings, building))
     loaded = open_ledger(building, settings, imposed, own, [*handed, *building.handed])

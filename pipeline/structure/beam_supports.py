@@ -211,7 +211,7 @@ def _spans(held: _Held) -> list[Beam]:
         stops.append((last, None))
     spans = []
     for (start, before), (end, after) in pairwise(stops):
-        ends = [seat and Bearing(seat.support, seat.kind, 0.0, 0.0) for seat in (before, after)]
+        ends = [Bearing(s.support, s.kind, 0.0, 0.0) if s else None for s in (before, after)]
         spans.append(replace(line.span(start, end), bearings=(ends[0], ends[1])))
     return spans
 
@@ -226,7 +226,7 @@ def _naming_carriers(span: Beam, lines: Sequence[Sequence[Beam]]) -> Beam:
             carrier = min(
                 carriers, key=lambda c: round(axis_of(c).distance(place), 3), default=None
             )
-            bearing = carrier and replace(bearing, support=carrier.id)
+            bearing = replace(bearing, support=carrier.id) if carrier else None
         ends.append(bearing)
     return replace(span, bearings=(ends[0], ends[1]))
 

@@ -17,7 +17,7 @@ from pipeline.structure.runs import chain_runs
 from pipeline.structure.spans import choose_spans
 from pipeline.structure.supports import link
 from pipeline.structure.uprights import merged_ids, split_uprights
-from pipeline.structure.walls import join_walls
+from pipeline.structure.walls import hanging_as_beams, join_walls
 from schemas.building import Building
 from schemas.fabric import SetAside
 from schemas.members import Beam, Column, Member, Slab, Wall
@@ -28,7 +28,7 @@ _SHORTEST_PIECE = 0.05
 
 def connect(building: Building, settings: Settings) -> Building:
     snap = settings.input.snap_m
-    building = building.updated(ground.propose_ground_slab(building))
+    building = hanging_as_beams(building.updated(ground.propose_ground_slab(building)))
     uprights = _uprights(building, settings)
     runs = _runs(building, uprights, snap)
     beams = [span for run in runs for span in run]
@@ -72,7 +72,7 @@ def _accounting_for(source: Building, members: Sequence[Member]) -> Building:
     """The building of these members, with whatever joining swallowed listed as set aside."""
     kept = {*merged_ids(members), *(entry.source_id for entry in source.set_aside)}
     reasons = {
-        source_id: f"{member.kind} that lies within a wall or a joint, and is designed as part of it"
+        source_id: f"{member.kind} within a wall or a joint, and designed as part of it"
         for member in source.members
         for source_id in member.source_ids
         if source_id not in kept

@@ -65,11 +65,7 @@ def _floor_levels(building: Building) -> list[float]:
         close = min(chosen, key=lambda level: abs(level - z), default=None)
         if close is not None and abs(close - z) < STEP:
             chosen[close] += weights[z]
-        elif (
-            close is None
-            or abs(close - z) >= LOWEST_STOREY
-            or (weights[z] > _LEAST_SHARE * chosen[close] and _is_split_level(z, close, slabs))
-        ):
+        elif close is None or _is_its_own(z, close, weights[z] / chosen[close], slabs):
             chosen[z] = weights[z]
     ordered = sorted(chosen)
     return [z for i, z in enumerate(ordered) if not _is_landing(ordered, i, chosen, slab_levels)]
@@ -82,8 +78,10 @@ def _eaves(slab: Slab, building: Building) -> float | None:
     return None if any(above) else round(low + slab.thickness, 3)
 
 
-def _is_split_level(z: float, other: float, slabs: Sequence[Slab]) -> bool:
-    return all(any(is_level(s) and abs(s.top - at) < 0.01 for s in slabs) for at in (z, other))
+def _is_its_own(z: float, close: float, share: float, slabs: Sequence[Slab]) -> bool:
+    """A storey away from the nearest level, or a split level with a good share of floor."""
+    floors = (any(is_level(s) and abs(s.top - at) < 0.01 for s in slabs) for at in (z, close))
+    return abs(close - z) >= LOWEST_STOREY or (share > _LEAST_SHARE and all(floors))
 
 
 def _is_landing(

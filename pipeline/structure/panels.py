@@ -145,7 +145,11 @@ def _without_tails(panels: Sequence[Polygon], solid: Any) -> list[Polygon]:
         if panel.area < 0.99 * panel.convex_hull.area:
             thin = panel.difference(_grow(_grow(panel, -_SLIVER), _SLIVER + 0.002))
             found = [t for t in polygons_of(thin) if t.length > _LEAST_TAIL and t.intersects(solid)]
-        body = polygons_of(panel.difference(shapely.union_all(found), grid_size=_GRID)) if found else []
+        body = (
+            polygons_of(panel.difference(shapely.union_all(found), grid_size=_GRID))
+            if found
+            else []
+        )
         bodies += [part for part in body if part.area > 0.05] or [panel]
         tails += found if any(part.area > 0.05 for part in body) else []
     ledges = []

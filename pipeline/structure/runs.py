@@ -29,7 +29,8 @@ def chain_runs(spans: Sequence[Beam]) -> list[list[Beam]]:
     runs, seen = [], set()
     # A ring has no first span, so any span left over starts one.
     for first in sorted(range(len(spans)), key=lambda i: i in taken):
-        run, at = [], first
+        run: list[Beam] = []
+        at = first
         while at >= 0 and at not in seen:
             seen.add(at)
             run.append(replace(spans[at], run=spans[first].id, place=len(run)))

@@ -7,7 +7,7 @@ import shapely
 
 from pipeline.structure.beam_supports import needs_slab
 from pipeline.structure.decks import reaches, touch
-from pipeline.structure.levels import STEP
+from pipeline.structure.levels import STEP, is_level
 from pipeline.structure.plan_index import PlanIndex, axis_of
 from schemas.building import Building
 from schemas.members import Beam, Bearing, Column, DropPanel, Member, Slab, Wall
@@ -69,10 +69,12 @@ def _under_panel(panel: Slab, frame: PlanIndex[Beam | Column | Wall]) -> list[st
             ):
                 lines.append(member)
     columns = [member for member in near if isinstance(member, Column)]
-    if lines and panel.system != "flat":
+    if (lines and panel.system != "flat") or not is_level(panel):
         # A column takes the slab directly only where no beam or wall of this panel reaches it.
-        held = [line.outline for line in lines]
-        columns = [c for c in columns if shapely.distance(c.outline, held).min() > 0.3]
+        held = [
+            m.outline for m in (lines if is_level(panel) else near) if not isinstance(m, Column)
+        ]
+        columns = [c for c in columns if not shapely.dwithin(c.outline, held, 0.3).any()]
     return [member.id for member in (*lines, *columns)]
 
 

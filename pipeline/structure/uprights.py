@@ -66,12 +66,14 @@ def _same_ends(a: Wall, b: Wall) -> bool:
 
 def _holds(chain: Sequence[Upright], floors: PlanIndex[Slab | Beam], snap: float) -> list[float]:
     """The top of each slab and beam that meets the chain."""
-    tops = set()
+    tops: set[float] = set()
     for member in chain:
         outline = member.outline
         low, high = member.bottom - STEP / 2, member.top + _SOFFIT_GAP + snap
         near = floors.near(outline, snap, low, high)
-        beams = [levels_at(f, xy(outline.centroid))[1] for f in near if isinstance(f, Beam)]
+        beams: list[float] = [
+            levels_at(f, xy(outline.centroid))[1] for f in near if isinstance(f, Beam)
+        ]
         tops.update(top for top in beams if low <= top <= high + _WIDEST_JOINT)
         # A slab lies above the beams that a column may be cut back to.
         for slab in floors.near(outline, snap, low, max([high, *beams]) + _SOFFIT_GAP):
@@ -117,7 +119,9 @@ def _cut(
     pieces = []
     for span in spans:
         home = [m for m in chain if span == max(spans, key=lambda s: overlap(m, s))]
-        parts = [m for m in chain if m in home or overlap(m, span) > _SHORTEST] or list(chain)
+        parts: list[Upright] = [
+            m for m in chain if m in home or overlap(m, span) > _SHORTEST
+        ] or list(chain)
         main = max(parts, key=lambda m: (overlap(m, span), m.outline.area))
         piece = replace(
             main,

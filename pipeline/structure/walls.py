@@ -6,12 +6,15 @@ from dataclasses import replace
 
 import shapely
 
+from pipeline.structure.levels import STEP
 from pipeline.structure.plan_index import PlanIndex
 from pipeline.structure.uprights import merged_ids
+from schemas.building import Building
 from schemas.geometry import Point, advance, direction
-from schemas.members import Wall
+from schemas.members import Beam, Column, Wall
 
 _IN_LINE = 0.03
+_DEEPEST_HANGING = 2.0
 _LEAST_CORNER = math.sin(math.radians(8))
 
 
@@ -24,6 +27,32 @@ def join_walls(walls: Sequence[Wall], snap: float) -> list[Wall]:
     whole = _merge_in_line([_forwards(wall) for wall in walls])
     index = PlanIndex(whole)
     return [_close_corners(wall, index, snap) for wall in whole]
+
+
+def hanging_as_beams(building: Building) -> Building:
+    """A shallow wall with nothing under it, such as a fascia or a lintel, works as a beam."""
+    index = PlanIndex(building.members)
+    lowest = max(building.storeys[0].elevation, building.ground_level or 0.0) + STEP
+    beams = [
+        Beam(
+            id=wall.id,
+            origin=wall.origin,
+            source_ids=wall.source_ids,
+            fc_MPa=wall.fc_MPa,
+            axis=(wall.start, wall.end),
+            width=wall.thickness,
+            depth=round(wall.top - wall.bottom, 3),
+            top=wall.top,
+        )
+        for wall in building.every(Wall)
+        if wall.bottom > lowest and wall.top - wall.bottom < _DEEPEST_HANGING and not wall.openings
+        if not any(
+            not isinstance(m, Column | Wall) or m.top < wall.bottom + STEP
+            for m in index.near(wall.outline, 0.1, wall.bottom - STEP, wall.bottom + 0.05, wall.id)
+        )
+    ]
+    notes = [f"{len(beams)} shallow walls with nothing under them are designed as beams."]
+    return building.updated(beams).noting(notes) if beams else building
 
 
 def _forwards(wall: Wall) -> Wall:

@@ -22,12 +22,10 @@ def columns(lengths: Array, rigid_heads: Array, ei: Array, ea: Array, gj: Array)
     offset[:, 2, 3] = -rigid_heads
     bending = offset.transpose(0, 2, 1) @ bending @ offset
     matrices = np.zeros((len(lengths), 12, 12))
-    matrices[:, *np.ix_(_SWAYS, _SWAYS)] = np.einsum("nab,nij->naibj", bending, ei).reshape(
-        -1, 8, 8
-    )
+    matrices[:, np.c_[_SWAYS], _SWAYS] = np.einsum("nab,nij->naibj", bending, ei).reshape(-1, 8, 8)
     for movement, rigidity in ((W, ea), (TURN, gj)):
         ends = [movement, 6 + movement]
-        matrices[:, *np.ix_(ends, ends)] = np.multiply.outer(rigidity / lengths, [[1, -1], [-1, 1]])
+        matrices[:, np.c_[ends], ends] = np.multiply.outer(rigidity / lengths, [[1, -1], [-1, 1]])
     return matrices
 
 

@@ -1,0 +1,1 @@
+"""Speed, memory and agreement with OpenSeesPy, as ratios within one run."""

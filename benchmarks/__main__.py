@@ -1,0 +1,23 @@
+"""python -m benchmarks [NAME...]: print each ratio beside its target."""
+
+import sys
+from importlib import import_module
+
+from threadpoolctl import threadpool_limits
+
+BENCHMARKS = {
+    "agreement": "agreement.run",
+    "analysis": "analysis.run",
+    "hotel": "commands.hotel",
+    "workers": "commands.workers",
+    "start": "commands.start",
+}
+
+for name in sys.argv[1:] or BENCHMARKS:
+    module, function = BENCHMARKS[name].split(".")
+    benchmark = getattr(import_module(f"benchmarks.{module}"), function)
+    with threadpool_limits(1):
+        for what, value, target in benchmark():
+            sign, limit = target.split()
+            met = value >= float(limit) if sign == ">=" else value <= float(limit)
+            print(f"{what:<62}{value:8.2f}   {target:<7} {'met' if met else 'MISSED'}", flush=True)

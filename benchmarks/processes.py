@@ -1,0 +1,33 @@
+"""Time and peak memory of a Python process and its children."""
+
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+
+import psutil
+
+LOADPATH = ("-c", "from pipeline.cli import main; main()")
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    gigabytes: float
+
+
+def measured(*words: object) -> Cost:
+    start, peak = time.perf_counter(), 0
+    command = [sys.executable, *map(str, words)]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                parent = psutil.Process(process.pid)
+                family = (parent, *parent.children(recursive=True))
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.1)
+    if process.returncode not in (0, 1):
+        raise RuntimeError(f"{command} ended with status {process.returncode}")
+    return Cost(time.perf_counter() - start, peak / 1e9)
