@@ -8,11 +8,12 @@ import shapely
 
 from pipeline.members.foundations.cells import Cells
 from pipeline.members.foundations.contact import pressure_planes, pressures
-from pipeline.members.foundations.loads import rows_of, whole_piece
+from pipeline.members.foundations.loads import whole_piece
 from pipeline.members.foundations.mat import Raft
 from pipeline.members.foundations.pad import Cantilevers
 from pipeline.members.foundations.plate import Plate, Stiffener
 from pipeline.members.foundations.punching import punching_checks
+from pipeline.members.foundations.rows import rows_of
 from pipeline.members.foundations.site import Site
 from pipeline.members.foundations.stability import Base
 from tests.foundations.ground_cases import basis_of, column, loaded, named, wall

@@ -84,3 +84,8 @@ def max_vertical_spacing(h: float, lw: float, for_shear: bool = False) -> float:
 def max_horizontal_spacing(h: float, lw: float, for_shear: bool = False) -> float:
     """Largest spacing of the horizontal bars, 11.7.3.1."""
     return min(3 * h, 450.0, lw / 5 if for_shear else 450.0)
+
+
+def least_shear_stress(fc: float, fy: float) -> float:
+    """phi vn in MPa of any wall in its plane: the concrete and the least steel of table 11.6.1."""
+    return PHI_SHEAR * (0.17 * root_fc(fc) + 0.0012 * shear_yield(fy))

@@ -24,14 +24,15 @@ from schemas.members import Column, Wall
 _TIE_STEP_M = 0.15
 
 
-def starters_of(basis: Basis, member: Column | Wall, bars: Sequence[Bar]) -> Starters:
-    """A dowel for each vertical bar that starts at the member's foot."""
-    if isinstance(member, Column):
-        ties = [bar for bar in bars if bar.role == "tie" and bar.type == "tie"]
-        tie = min(ties, key=lambda bar: round(bar.paths[..., 2].min(), 3), default=None)
-        rows = columns.footing_starters(basis, member, bars)
-        return Starters(np.reshape(rows, (-1, 4)), tie)
-    return Starters(np.reshape(walls.footing_starters(basis, member, bars), (-1, 4)))
+def starters_of(basis: Basis, piece: Piece, bars: Sequence[Bar]) -> Starters:
+    """A dowel for each vertical bar that starts at the foot of a whole column or wall."""
+    if isinstance(piece.member, Wall):
+        rows = walls.footing_starters(basis, piece.member, bars)
+        return Starters(np.reshape(rows, (-1, 4)), _stresses(piece))
+    ties = [bar for bar in bars if bar.role == "tie" and bar.type == "tie"]
+    tie = min(ties, key=lambda bar: round(bar.paths[..., 2].min(), 3), default=None)
+    rows = columns.footing_starters(basis, piece.member, bars)
+    return Starters(np.reshape(rows, (-1, 4)), _stresses(piece), tie)
 
 
 def _diameters(site: Site, piece: Piece) -> Array:
@@ -65,7 +66,7 @@ def embedment_checks(found: Reinforced, also: Sequence[Piece]) -> list[Check]:
     for piece in (*found.base.pieces, *also):
         if not len(diameters := _diameters(site, piece)):
             continue
-        db, (least, most) = float(diameters.max()), _stresses(piece)
+        db, (least, most) = float(diameters.max()), site.starters[piece.member.id].stresses
         gross, phi = piece.outline.area * 1e6, materials.PHI_BEARING
         concrete = phi * materials.bearing_strength(min(basis.fc(piece.member), 2 * fc), gross)
         needed = max(

@@ -15,7 +15,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from pipeline.members.foundations.loads import Piece, pieces_over
+from pipeline.members.foundations.loads import Piece, Span, gaps, pieces_over
 from pipeline.members.foundations.shapes import Group, first_thickness, fit_group, is_lopsided
 from pipeline.members.foundations.site import Site
 from pipeline.members.foundations.sizing import size_group
@@ -36,6 +36,8 @@ _MOST_CORE_WALL_M = 10.0
 _WALL_CLEAR_M = 0.3  # a footing this near a wall's face takes the wall
 _MOST_COVERS = 12
 _TOUCH_M = 0.05
+_LEAST_WALL_M = 1.5
+_HELPING_WALL_M = 3.0  # of a long wall, each way, that a footing takes in to steady it
 
 
 def lay_out(site: Site, pieces: Sequence[Piece]) -> list[Placed]:
@@ -120,6 +122,7 @@ class _Level:
     every_wall: list[Piece]
     read_strips: list[Footing]
     bases: dict[Group, Base] = field(default_factory=dict)
+    strips: dict[object, Reinforced] = field(default_factory=dict)  # already designed
     designs: dict[Group, Reinforced] = field(default_factory=dict)
 
     @classmethod
@@ -165,10 +168,22 @@ class _Level:
                     self.bases[group] = self.designs[group].base
                 continue
             plans = [self.bases[group].plan for group in self.groups]
-            strips, unfit = strips_under(self.site, self.walls, plans, self.read_strips)
+            strips, unfit = strips_under(
+                self.site, self.walls, plans, self.read_strips, self.strips
+            )
             if not unfit:
                 return self._with_sources(strips)
-            self.groups += [Group((wall,)) for wall in unfit]
+            for wall, span in dict(unfit).items():
+                self.groups.append(Group((self._split(wall, span),)))
+
+    def _split(self, wall: Piece, span: Span) -> Piece:
+        """A length of a free wall, as a piece of its own; no short end is left over."""
+        start = span[0] if span[0] > _LEAST_WALL_M else 0.0
+        end = span[1] if span[1] < wall.length - _LEAST_WALL_M else wall.length
+        rest = [wall.cut(*gap) for gap in gaps([(start, end)], (0.0, wall.length))]
+        part = wall.cut(start, end) if rest else wall
+        self.every_wall = [each for each in self.every_wall if each is not wall] + [part, *rest]
+        return part
 
     def _site_for(self, group: Group) -> Site:
         """A footing that may grow keeps off those that may not."""
@@ -179,12 +194,11 @@ class _Level:
 
     def _fit(self) -> None:
         walls = self.walls
-        free = {wall.member.id for wall in walls}
         for group in self.groups:
             base = self.bases.get(group)
-            if not base or any(p.member.id not in free for p in base.pieces[len(group.own) :]):
-                thickness = first_thickness(self.site, group)
-                self.bases[group] = fit_group(self._site_for(group), group, walls, thickness)
+            if not base or not _still_carries(base, len(group.own), walls):
+                site, thickness = self._site_for(group), first_thickness(self.site, group)
+                self.bases[group] = fit_group(site, group, walls, thickness)
                 self.designs.pop(group, None)
 
     def _join(self, pairs: Iterable[tuple[int, int]]) -> bool:
@@ -240,7 +254,11 @@ class _Level:
         if not pairs:
             return False
         wanted = sorted({j for _, j in pairs if j >= count})
-        self.groups += [others[j] for j in wanted]
+        for j in wanted:
+            wall, helped = others[j].own[0], others[next(i for i, k in pairs if k == j)].under
+            near = helped.buffer(helped.distance(wall.outline) + _HELPING_WALL_M, quad_segs=2)
+            spans = wall.spans_over(near) or [(0.0, wall.length)]
+            self.groups.append(Group((self._split(wall, (spans[0][0], spans[-1][1])),)))
         self._join((i, j if j < count else count + wanted.index(j)) for i, j in pairs)
         return True
 
@@ -271,6 +289,15 @@ class _Level:
                 i = int(np.argmax(shared))
                 placed[i] = (placed[i][0], (*placed[i][1], footing))
         return placed
+
+
+def _still_carries(base: Base, owned: int, walls: Sequence[Piece]) -> bool:
+    """Whether the free walls over a footing are those that it was fitted to."""
+
+    def lengths(pieces: Sequence[Piece]) -> list[tuple[str, float, float]]:
+        return sorted((p.member.id, round(p.span[0], 4), round(p.span[1], 4)) for p in pieces)
+
+    return lengths(base.pieces[owned:]) == lengths(pieces_over(base.plan, walls))
 
 
 def _grazed(wall: Piece, plan: Polygon) -> Polygon | None:

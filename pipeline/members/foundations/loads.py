@@ -1,17 +1,17 @@
 """What stands on the ground, as rows of forces that can be added up. kN and m."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from shapely import LineString, Polygon
 
 from pipeline.codes.combinations import EARTH
-from schemas.forces import Actions, UprightForces
+from pipeline.members.foundations.rows import Rows
+from schemas.forces import UprightForces
 from schemas.geometry import Array, Point, advance, band, direction
 from schemas.members import Column, Wall
 
@@ -26,15 +26,6 @@ _BRIDGED_M, _SILL_SPAN_RATIO = 1.0, 4.0
 Span = tuple[float, float]  # along a wall
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class Rows:
-    """The combinations that every upright shares."""
-
-    names: tuple[str, ...]
-    dead: Array  # the factor on dead load
-    lateral: NDArray[np.bool_]
-
-
 @dataclass(frozen=True, eq=False)
 class Piece:
     """A column, a wall or a length of wall, with its forces about `centre` on top of a footing."""
@@ -43,6 +34,8 @@ class Piece:
     service: Array  # (rows, 5)
     factored: Array
     span: Span = (0.0, 0.0)
+    # Service and factored (rows, equal lengths of the wall): its load's departure from a line.
+    uneven: tuple[Array, Array] | None = None
 
     @cached_property
     def share(self) -> float:
@@ -87,7 +80,7 @@ class Piece:
 
     @cached_property
     def outline(self) -> Polygon:
-        if isinstance(self.member, Column) or self.share == 1:
+        if isinstance(self.member, Column) or self.share > 1 - 1e-9:
             return self.member.outline
         return band(self.ends, self.member.thickness)
 
@@ -96,23 +89,35 @@ class Piece:
         return LineString(self.ends)
 
     def cut(self, start: float, end: float) -> "Piece":
-        """A length of a whole wall, whose load varies linearly along it."""
+        """A length of a piece of wall, measured from the piece's start."""
         length, along = self.length, np.array([math.cos(self.angle), math.sin(self.angle)])
         share, offset = (end - start) / length, (start + end - length) / 2
+        span = (self.span[0] + start, self.span[0] + end)
 
-        def part(forces: Array) -> Array:
-            in_plane = forces[:, MOMENT] @ along
+        def part(factored: bool) -> Array:
+            forces = self.factored if factored else self.service
+            here, there = (self._departure(factored, each) for each in (self.span, span))
+            axial, in_plane = forces[:, AXIAL] - here[0], forces[:, MOMENT] @ along - here[1]
             cut = forces * share
-            cut[:, AXIAL] += 12 * in_plane * offset * share / length**2
-            cut[:, MOMENT] += np.outer(in_plane * (share**3 - share), along)
+            cut[:, AXIAL] = (axial + 12 * in_plane * offset / length**2) * share + there[0]
+            cut[:, MOMENT] += np.outer(
+                in_plane * share**3 + there[1] - cut[:, MOMENT] @ along, along
+            )
             return cut
 
-        return replace(
-            self, service=part(self.service), factored=part(self.factored), span=(start, end)
-        )
+        return replace(self, service=part(False), factored=part(True), span=span)
+
+    def _departure(self, factored: bool, span: Span) -> tuple[Array | float, Array | float]:
+        """What the uneven part adds to the load on a span, and to the moment about its middle."""
+        if self.uneven is None or not isinstance(self.member, Wall):
+            return 0.0, 0.0
+        loads = self.uneven[factored]
+        edges = np.clip(np.linspace(0.0, self.member.length, loads.shape[1] + 1), *span)
+        shares = np.diff(edges) * loads.shape[1] / self.member.length
+        return loads @ shares, loads @ (shares * (edges[:-1] + edges[1:] - sum(span)) / 2)
 
     def spans_over(self, plan: Polygon) -> list[Span]:
-        """The lengths of a whole wall whose axis lies over `plan`."""
+        """The lengths of a piece of wall, from its start, whose axis lies over `plan`."""
         axis = self.axis
         lines = shapely.get_parts(shapely.line_merge(axis.intersection(plan)))
         spans = [
@@ -148,8 +153,17 @@ class Piece:
         return np.column_stack([forces[:, AXIAL], moment])
 
     def point_loads(self, factored: bool, thickness: float) -> Array:
-        """(rows, points) of vertical load with the same resultant, linear over the section."""
-        return np.asarray(self.at_base(factored, thickness) @ self._spread)
+        """(rows, points) of vertical load with the same resultant, spread over the section."""
+        resultant = self.at_base(factored, thickness)
+        if self.uneven is None or not isinstance(self.member, Wall):
+            return np.asarray(resultant @ self._spread)
+        profile, offsets = self.uneven[factored], self.points - self.centre
+        along = offsets @ [math.cos(self.angle), math.sin(self.angle)] + sum(self.span) / 2
+        each = self.member.length / profile.shape[1]
+        uneven = profile[:, np.clip(along / each, 0, profile.shape[1] - 1).astype(int)]
+        uneven = uneven * self.length / each / len(along)
+        left = resultant - np.column_stack([uneven.sum(1), uneven @ offsets])
+        return np.asarray(uneven + left @ self._spread)
 
     @cached_property
     def _spread(self) -> Array:
@@ -172,50 +186,16 @@ def gaps(spans: Sequence[Span], within: Span) -> list[Span]:
     return found
 
 
-def common_rows(actions: Sequence[Actions]) -> Rows:
-    """Every combination that any upright has, with the factor that it puts on dead load."""
-    first = actions[0]
-    if all(each.combinations == first.combinations for each in actions):
-        names, lateral = first.combinations, np.any([each.lateral for each in actions], axis=0)
-    else:
-        found = {
-            n: s for each in actions for n, s in zip(each.combinations, each.lateral, strict=True)
-        }
-        names, lateral = tuple(found), np.array(list(found.values()))
-    sustained = np.sum([each.sustained[_order(each, names)] for each in actions], axis=0)
-    return Rows(names, sustained, np.asarray(lateral))
-
-
-def _order(actions: Actions, names: tuple[str, ...]) -> list[int]:
-    """Rows of `actions` for each name; one that it lacks takes its heaviest row."""
-    if actions.combinations == names:
-        return list(range(len(names)))
-    index = {name: row for row, name in enumerate(actions.combinations)}
-    return [index.get(name, int(actions.axial.argmax())) for name in names]
-
-
-def rows_of(forces: Mapping[str, UprightForces]) -> tuple[Rows, Rows]:
-    """The service and the factored combinations."""
-    service = common_rows([each.service for each in forces.values()])
-    factored = common_rows([each.factored for each in forces.values()])
-    gravity = service.dead[~service.lateral]
-    dead = float(gravity.max(initial=0.0))
-
-    def scaled(rows: Rows) -> Rows:
-        return replace(rows, dead=rows.dead / dead if dead > 0 else np.ones(len(rows.names)))
-
-    return scaled(service), scaled(factored)
-
-
 def whole_piece(
     member: Column | Wall,
     forces: UprightForces,
     rows: tuple[Rows, Rows],
     thrust: tuple[float, float] = (0.0, 0.0),
+    alone: bool = True,
 ) -> Piece:
     """`thrust` is the service shear and moment that soil puts on a metre of a wall's foot."""
     service, factored = (
-        np.column_stack([each.axial, each.foot, each.shear])[_order(each, shared.names)]
+        shared.table(each, alone)
         for each, shared in zip((forces.service, forces.factored), rows, strict=True)
     )
     if isinstance(member, Column):
@@ -227,7 +207,7 @@ def whole_piece(
 
 
 def pieces_over(plan: Polygon, walls: Sequence[Piece]) -> list[Piece]:
-    """The lengths of these whole walls that stand on `plan`."""
+    """The lengths of these walls that stand on `plan`."""
     return [
         wall.cut(start, end)
         for wall in walls

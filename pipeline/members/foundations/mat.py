@@ -54,7 +54,7 @@ class Raft:
             if isinstance(wall := piece.member, Wall):
                 cut = max((hole.head - hole.sill for hole in wall.openings), default=0.0)
                 depth = min(max(wall.top - wall.bottom - cut, 0.0), piece.length)
-                rigidity = materials.CRACKED_WALL * modulus * wall.thickness * depth**3 / 12
+                rigidity = materials.UNCRACKED_WALL * modulus * wall.thickness * depth**3 / 12
                 for span in piece.solid_spans:
                     start, end = np.array([piece.at(along) for along in span]) @ turn
                     walls.append(Stiffener(start, end, rigidity))

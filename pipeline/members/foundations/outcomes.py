@@ -7,10 +7,12 @@ import numpy as np
 import shapely
 
 from pipeline.members.basis import Basis
+from pipeline.members.foundations.box import spread_by_walls
 from pipeline.members.foundations.dowels import dowels, joint_checks, starters_of
 from pipeline.members.foundations.layout import Placed, lay_out
-from pipeline.members.foundations.loads import Piece, rows_of, whole_piece
+from pipeline.members.foundations.loads import SHEAR, Piece, whole_piece
 from pipeline.members.foundations.placing import place_bars
+from pipeline.members.foundations.rows import rows_of
 from pipeline.members.foundations.site import Site, is_cantilever
 from pipeline.members.foundations.sizing import grade, like
 from pipeline.members.foundations.stability import BEARING, Base, sliding_together
@@ -22,11 +24,13 @@ from schemas.check import Check
 from schemas.design import Outcome
 from schemas.fabric import SetAside
 from schemas.forces import UprightForces
+from schemas.geometry import Array
 from schemas.loads import Loads
 from schemas.members import Column, Footing, Wall
 
 _ROW_M = 1.0  # footings within this of one another are numbered as one row
 _MOST_COMBINED = 4
+_TOUCH_M = 0.05
 _MOST_OFF = 0.02  # of a column's section
 _MOST_BRIDGE_M = 2.0  # that a wall spans over backfill beside a lower footing
 _MOST_EXTRA_M = 0.11  # of thickness, that is given away so that footings match
@@ -34,12 +38,17 @@ _MOST_PUNCHING_CHECKS = 12
 _STEP_SLOPE = 2.0  # horizontal to vertical, between the undersides of neighbours
 
 _ASSUMPTIONS = (
+    "A ground slab or ground beams that reach a basement wall prop its foot against the soil.",
     "Soil pressure is gross: it includes the footing and the fill over it, up to the lowest floor.",
     "Wind and earthquake slide the footings as one body, tied by the ground slab and the frame.",
 )
 _ON_SPRINGS = (
     "Mats and combined footings are thick plates on springs that take no tension. Walls on them "
-    "stiffen them as cracked beams one storey deep."
+    "stiffen them as beams one storey deep."
+)
+_BOX = (
+    "Walls that meet under a floor turn as one box on the soil, and share overturning between "
+    "their footings as far as the shear strength of their least steel allows."
 )
 _STEPPED = (
     f"Where a footing lies above a slope of 1 in {_STEP_SLOPE:g} from a lower one, it stands on "
@@ -93,9 +102,11 @@ def _designed(
     members = [m for m in basis.building.members if m.id in forces and isinstance(m, Column | Wall)]
     if not members:
         return Foundations(set_aside=_unused(basis, []))
-    rows = rows_of(forces)
-    site = Site(basis, *rows, {m.id: starters_of(basis, m, bars.get(m.id, ())) for m in members})
-    pieces = [_piece(site, member, forces[member.id]) for member in members]
+    site = Site(basis, *rows_of(forces), {})
+    pieces, propped = _pieces(site, members, forces)
+    starters = {p.member.id: starters_of(basis, p, bars.get(p.member.id, ())) for p in pieces}
+    site = replace(site, starters=starters)
+    pieces = spread_by_walls(site, pieces)
     placed = sorted(_alike(lay_out(site, pieces), pieces), key=lambda each: _position(each[0].base))
     named = {f"F{number}": each for number, each in enumerate(placed, 1)}
     hosts = [(name, found) for name, (found, _) in named.items()]
@@ -104,7 +115,7 @@ def _designed(
         for bar in dowels(site, piece, hosts):
             steel[bar.element].append(bar)
     bases = [found.base for _, found in hosts]
-    together = sliding_together(bases)
+    together = sliding_together(bases, propped)
     return Foundations(
         outcomes=tuple(_outcome(n, each, steel[n], together, bases) for n, each in named.items()),
         shares=_shares({name: found.base for name, found in hosts}),
@@ -114,10 +125,23 @@ def _designed(
     )
 
 
-def _piece(site: Site, member: Column | Wall, forces: UprightForces) -> Piece:
-    soil = soil_reactions(site.basis, member) if isinstance(member, Wall) else None
-    thrust = (soil.shear, soil.moment) if soil else (0.0, 0.0)
-    return whole_piece(member, forces, (site.service, site.factored), thrust)
+def _pieces(
+    site: Site, members: Sequence[Column | Wall], forces: Mapping[str, UprightForces]
+) -> tuple[list[Piece], Array]:
+    """Whole columns and walls, and the soil's thrust that goes into the ground slab instead."""
+    outlines = shapely.STRtree([member.outline for member in members])
+    rows, pieces, propped = (site.service, site.factored), [], np.zeros(2)
+    for member in members:
+        alone = len(outlines.query(member.outline, "dwithin", _TOUCH_M)) == 1
+        piece = whole_piece(member, forces[member.id], rows, alone=alone)
+        if isinstance(member, Wall) and (soil := soil_reactions(site.basis, member)):
+            pushed = whole_piece(member, forces[member.id], rows, (soil.shear, soil.moment), alone)
+            if soil.moment or not site.is_tied(piece):
+                piece = pushed
+            else:
+                propped += (pushed.service - piece.service)[0, SHEAR]
+        pieces.append(piece)
+    return pieces, propped
 
 
 def _alike(placed: Sequence[Placed], pieces: Sequence[Piece]) -> list[Placed]:
@@ -200,6 +224,7 @@ def _outcome(
     checks += _site_checks(base, bases)
     assumptions = [
         *_ASSUMPTIONS,
+        *[_BOX] * any(piece.uneven is not None for piece in base.pieces),
         *[_ON_SPRINGS] * on_springs,
         *[_STEPPED] * _is_stepped(base, bases),
     ]
@@ -209,15 +234,17 @@ def _outcome(
         bars=tuple(bars),
         remedy=_remedy(base, footing, [check for check in checks if not check.passes]),
         assumptions=tuple(assumptions),
-        not_checked=_not_checked(base),
+        not_checked=_not_checked(base, on_springs),
     )
 
 
-def _not_checked(base: Base) -> tuple[str, ...]:
+def _not_checked(base: Base, on_springs: bool) -> tuple[str, ...]:
     site = base.site
     shafts = site.lifts(base.pieces[0])
     applies = {
         "settlement": True,
+        "bending and shear that walls take by stiffening a mat": on_springs
+        and any(piece.length for piece in base.pieces),
         "stability of the slope behind retaining walls": any(map(is_cantilever, base.pieces)),
         "liquefaction, and ties between footings on soft soil": site.basis.ductility == "special",
         "buffer loads in lift pits, and pits with no concrete walls round them": bool(shafts),

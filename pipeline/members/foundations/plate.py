@@ -21,8 +21,8 @@ from schemas.geometry import Array
 _CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
 _SHEAR_AREA = 5 / 6
 _LEAST_SHARE = 0.05  # of a whole cell's stiffness, in a sliver at the edge
-_TOLERANCE = 1e-8  # on the energy of the unbalanced load
-_MOST_ITERATIONS = 300
+_TOLERANCE = 1e-7  # on the energy of the unbalanced load
+_MOST_ITERATIONS = 150
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,7 +11,8 @@ from shapely import Polygon
 
 from pipeline.members.basis import Basis
 from pipeline.members.foundations.cells import Cells, rotation
-from pipeline.members.foundations.loads import Piece, Rows
+from pipeline.members.foundations.loads import Piece
+from pipeline.members.foundations.rows import Rows
 from schemas.bars import Bar
 from schemas.geometry import Array, polygons_of
 from schemas.members import Beam, Slab, Wall
@@ -29,6 +30,7 @@ class Starters:
     """The dowels that a column or wall needs."""
 
     rows: Array  # x, y, diameter in mm, level of the top
+    stresses: tuple[float, float]  # least and greatest on the joint, factored, in kPa
     tie: Bar | None = None  # a column's lowest
 
 

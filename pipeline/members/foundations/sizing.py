@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from pipeline.members.foundations.cells import rotation
+from pipeline.members.foundations.cells import rotation, to_building
 from pipeline.members.foundations.dowels import embedment_checks
 from pipeline.members.foundations.loads import Piece, pieces_over
 from pipeline.members.foundations.mat import Raft, design_mat
@@ -33,6 +33,7 @@ MOST_THICKNESS_M = 3.5
 _MOST_REFITS = 4
 _MOST_SPREADS = 12
 _COARSE_MARGIN = 1.003
+_NEAR_PEAK_M = 12.0
 _MOST_JUMP = 1.3
 
 
@@ -194,6 +195,15 @@ def _larger(group: Group, raft: Raft, walls: Sequence[Piece], step: float) -> li
     towards = np.sign(axes @ (raft.peak_at - base.centre))[:, None] * axes
     plans = [base.plan.buffer(step, join_style="mitre", mitre_limit=2.0)]
     plans += [_swept(base.plan, 2 * step * way) for way in towards if way.any()]
+    if base.plan.area > _NEAR_PEAK_M**2:  # a large mat grows only where it is overloaded
+        at = raft.peak_at @ axes.T
+        near = to_building(
+            shapely.box(*(at - _NEAR_PEAK_M / 2), *(at + _NEAR_PEAK_M / 2)), base.angle
+        )
+        wider = base.plan.buffer(2 * step, join_style="mitre", mitre_limit=2.0).intersection(near)
+        plans.append(
+            max(polygons_of(base.plan.union(wider)), key=lambda part: part.area).simplify(1e-4)
+        )
     plans = [base.site.clipped(plan, group.under) for plan in plans]
     larger = [
         replace(base, plan=plan, pieces=(*group.own, *pieces_over(plan, walls)))

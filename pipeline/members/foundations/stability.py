@@ -22,7 +22,7 @@ from schemas.members import Wall
 BEARING = "soil bearing"
 _CELLS = (20, 20)
 _LEAST_CONTACT = 0.75  # of the base, under gravity and soil alone
-_FACTORED_MARGIN = 1.05  # the factored resultant stays this far inside, so that it can be balanced
+_FACTORED_MARGIN = 1.15  # the factored resultant stays this far inside, so that it can be balanced
 _PASSIVE_SHARE = 0.5  # full passive pressure needs more movement than a building can take
 
 
@@ -272,10 +272,11 @@ def sliding_check(
     )
 
 
-def sliding_together(bases: Sequence[Base]) -> list[Check]:
+def sliding_together(bases: Sequence[Base], propped: Array) -> list[Check]:
     """All footings under wind, earthquake and unbalanced soil, on friction and side bearing."""
     site = bases[0].site
     push = np.sum([piece.service[:, SHEAR] for base in bases for piece in base.pieces], axis=0)
+    push = push + propped
     normal = np.sum([base.resultants(False)[:, 0] for base in bases], axis=0)
     safety = np.where(
         site.service.lateral, footings.LATERAL_SLIDING_SAFETY, footings.SLIDING_SAFETY

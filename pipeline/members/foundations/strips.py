@@ -8,6 +8,7 @@ import shapely
 from shapely import Point, Polygon
 
 from pipeline.members.foundations.loads import Piece, Span, gaps
+from pipeline.members.foundations.shapes import MOST_OVERHANG_M
 from pipeline.members.foundations.site import Site
 from pipeline.members.foundations.sizing import size_strip
 from pipeline.members.foundations.steel import Reinforced
@@ -25,17 +26,20 @@ def is_strip(footing: Footing, carried: Sequence[Piece]) -> bool:
 
 
 def strips_under(
-    site: Site, walls: Sequence[Piece], others: Sequence[Polygon], read: Sequence[Footing]
-) -> tuple[list[tuple[Reinforced, tuple[Footing, ...]]], list[Piece]]:
-    """The strips between the `others`, and the walls for which no strip will do."""
+    site: Site,
+    walls: Sequence[Piece],
+    others: Sequence[Polygon],
+    read: Sequence[Footing],
+    known: dict[object, Reinforced],
+) -> tuple[list[tuple[Reinforced, tuple[Footing, ...]]], list[tuple[Piece, Span]]]:
+    """The strips between the `others`, and the lengths of wall for which no strip will do."""
     blocks = shapely.union_all(others)
     taken = shapely.union_all([site.taken, blocks])
     strips, unfit = [], []
     for wall in _through_walls_first(walls):
         for start, end in gaps(wall.spans_over(blocks), (0.0, wall.length)):
             spans = _shared_out(gaps(wall.spans_over(taken), (start, end)), (start, end))
-            if not spans:
-                unfit.append(wall)
+            suits = bool(spans)
             for span in spans:
                 piece = wall.cut(*span)
                 sources = tuple(f for f in read if _lies_along(piece, f))
@@ -43,12 +47,19 @@ def strips_under(
                 also = [
                     w for w in walls if w is not wall and w.outline.dwithin(piece.outline, _MEET_M)
                 ]
-                found = size_strip(replace(site, taken=taken), piece, corners, sources, also)
+                near = taken.intersection(piece.outline.buffer(2 * MOST_OVERHANG_M, quad_segs=1))
+                key = (wall.member.id, round(piece.span[0], 4), round(piece.span[1], 4), near.wkb)
+                if key not in known:
+                    known[key] = size_strip(
+                        replace(site, taken=near), piece, corners, sources, also
+                    )
+                found = known[key]
                 strips.append((found, sources))
                 taken = taken.union(found.base.plan)
-                if not found.passes or piece.solid_spans != [span]:
-                    unfit.append(wall)
-    return strips, list(dict.fromkeys(unfit))
+                suits &= found.passes and piece.solid_spans == [piece.span]
+            if not suits:
+                unfit.append((wall, (start, end)))
+    return strips, unfit
 
 
 def _lies_along(piece: Piece, footing: Footing) -> bool:
