@@ -93,7 +93,7 @@ def _passing_thickness(
 ) -> float:
     """The least that brings a deflection of `excess` times its limit within it."""
     panel, basis = floor.panels[index], floor.basis
-    loads, material = floor.pressure(index), (basis.edition, basis.fc(panel))
+    loads, material = floor.mean_load(index), (basis.edition, basis.fc(panel))
     weight = basis.settings.materials.concrete_kN_per_m3 / max(loads.D + loads.L, 1.0)
     now = _softening(ways, cantilever, *material)
     for added in np.arange(_TRIAL_STEP, MAX_SOLID, _TRIAL_STEP).tolist():

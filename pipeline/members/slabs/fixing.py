@@ -32,7 +32,7 @@ def distribution_runs(tops: Sequence[Steel]) -> list[Run]:
     runs: list[Run] = []
     for way, main in enumerate(tops):
         layer, mat = tops[1 - way].layer, main.layer.mat
-        bare = covered[way].intersection(mat.plan).difference(covered[1 - way])
+        bare = covered[way].intersection(layer.plan).difference(covered[1 - way])
         bare = bare.buffer(-_LEAST_PATCH / 4, join_style="mitre").buffer(
             _LEAST_PATCH / 4, join_style="mitre"
         )

@@ -11,6 +11,7 @@ from pipeline.members.slabs.grid import CELL
 from pipeline.members.slabs.layers import Layer, layers_of
 from pipeline.members.slabs.mats import Mat
 from pipeline.members.slabs.moments import Face
+from pipeline.members.slabs.release import Released, release, take_up
 from pipeline.members.slabs.runs import Run, lay
 from pipeline.members.slabs.strips import Demand, Sections, combination_name, demand_of
 from pipeline.members.slabs.zones import Need, cut_zones, mesh_zone
@@ -20,6 +21,7 @@ from schemas.check import Check
 from schemas.geometry import Array
 
 _ATTEMPTS = 5
+_WORKING = 0.7
 _MOST_RAISE, _SPARE = 1.5, 1.02
 _CONTINUOUS_TOP_SHARE = 1 / 4  # 18.4.5.4
 
@@ -75,15 +77,13 @@ class Steel:
     def capacity(self) -> Array:
         """phi Mn of each cell in kNm."""
         basis = self.layer.mat.floor.basis
-        knees = (
-            materials.yield_strain(basis.fy),
-            materials.tension_controlled_strain(basis.edition, basis.fy),
+        # Steel beyond what leaves the section tension-controlled is not counted.
+        deepest = max_block_depth(basis.edition, self.layer.mat.fc, basis.fy, 1.0) * self.d
+        block = np.minimum(self._block(self.developed), deepest)
+        force = (
+            block * materials.BLOCK_STRESS_FACTOR * self.layer.mat.fc * self.layer.mat.spacing * 1e3
         )
-        phi = np.interp(
-            self.strain(self.developed), knees, (materials.PHI_TIED, materials.PHI_TENSION)
-        )
-        arm = np.maximum(self.d - self._block(self.developed) / 2, 0.0)
-        capacity: Array = phi * self.developed * basis.fy * arm / 1e6
+        capacity: Array = materials.PHI_TENSION * force * (self.d - block / 2) / 1e6
         return capacity
 
     def shortfall(self, asked: Array) -> Array:
@@ -116,21 +116,21 @@ def required(layer: Layer, moment: Array, clear: float) -> Array:
     force = materials.BLOCK_STRESS_FACTOR * mat.fc * mat.spacing * 1e3
     cells = moment > 0
     mn, steel = moment[cells] * 1e6 / materials.PHI_TENSION, np.zeros(moment.shape)
-    db = np.full(len(mn), float(mat.diameters[0]))
+    db = np.full(len(mn), float(layer.diameters[0]))
     for _ in range(2):
         d = np.maximum(layer.depth_mm[cells] - clear * 1e3 - db / 2, 1.0)
         block = d - np.sqrt(np.maximum(d * d - 2 * mn / force, 0.0))
         block = np.minimum(block, max_block_depth(basis.edition, mat.fc, basis.fy, 1.0) * d)
         steel[cells] = block * force / basis.fy
-        db = np.clip(np.sqrt(steel[cells] * 4 / np.pi) + 2, db, mat.diameters[-1])
+        db = np.clip(np.sqrt(steel[cells] * 4 / np.pi) + 2, db, layer.diameters[-1])
     return steel
 
 
 def _place(layer: Layer, demand: Demand, strength: Array, clear: float) -> Steel:
-    mat, need = layer.mat, Need(strength, demand.least)
+    need = Need(strength, demand.least)
     stress = strength.sum(0) / np.maximum(layer.open.sum(0), 1)
     stress = np.convolve(stress, np.ones(min(len(stress), round(1 / CELL))), "same").round(3)
-    if layer.face == "bottom" or mat.flat:
+    if layer.face == "bottom" or layer.flat:
         least = demand.least.max() if layer.face == "bottom" else _continuous_top(layer, strength)
         zones = [mesh_zone(layer, need, least)]
     else:
@@ -154,7 +154,7 @@ def _reinforce(layer: Layer, demand: Demand, moment: Array, clear: float) -> Ste
         steel = _place(layer, demand, need, clear)
         more = steel.shortfall(need)
         if more.any():
-            fits = 2 * bar_area_mm2(layer.mat.diameters[-1])
+            fits = 2 * bar_area_mm2(layer.diameters[-1])
             more = np.minimum(more, required(layer, np.where(more > 0, np.inf, 0.0), clear))
 
             more = np.minimum(more, fits)
@@ -164,10 +164,15 @@ def _reinforce(layer: Layer, demand: Demand, moment: Array, clear: float) -> Ste
     return steel
 
 
-def reinforce_face(mat: Mat, panels: Sequence[int], face: Face) -> list[Steel]:
-    """Both directions, with the one that works harder nearer the face."""
+def reinforce_face(mat: Mat, panels: Sequence[int], face: Face, released: Released) -> list[Steel]:
+    """Both directions, with the one that works harder nearer the face.
+
+    The top face adds to `released` what it cannot anchor, and the bottom face takes that up.
+    """
     layers = layers_of(mat, panels, face)
-    demands = [demand_of(layer) for layer in layers]
+    demands = [
+        (release if face == "top" else take_up)(each, demand_of(each), released) for each in layers
+    ]
     moments = [demand.per_lane for demand in demands]
     first = int((moments[1] ** 2).sum() > 1.02 * (moments[0] ** 2).sum())
     steels, clear = [], mat.floor.cover
@@ -191,15 +196,25 @@ def checks_of(steel: Steel) -> Iterator[tuple[int, Check]]:
     basis, per_metre = layer.mat.floor.basis, 1 / layer.mat.spacing
     least, limit = steel.demand.least, flexure.min_tensile_strain(basis.edition, basis.fy)
     cells = np.flatnonzero(least > 0)
-    placed, strain = steel.placed.ravel()[cells], steel.strain(steel.placed).ravel()[cells]
+    placed = steel.placed.ravel()[cells]
     owners, wanted = layer.owner.ravel()[cells], least.ravel()[cells]
     for index in np.unique(owners).tolist():
         own = np.flatnonzero(owners == index)
         at = own[(placed[own] / wanted[own]).argmin()]
         amounts = float(wanted[at] * per_metre), float(placed[at] * per_metre)
         yield index, Check(f"minimum steel, {layer.face}", "7.6.1, 8.6.1", *amounts, "mm²/m")
-        least_strain = float(np.clip(strain[own].min(), 0.0, 1.0))
-        yield index, Check("tensile strain", "7.3.3.1, 8.3.3.1", limit, least_strain, "")
+    yield from _strain_checks(steel, limit)
+
+
+def _strain_checks(steel: Steel, limit: float) -> Iterator[tuple[int, Check]]:
+    """On the cuts that work hard; a large bar that only runs on into a thin panel does no harm."""
+    cuts = steel.demand.sections[0]
+    working = (cuts.moment > _WORKING * cuts.total(steel.capacity))[cuts.of]
+    strains = (cuts.total(np.minimum(steel.strain(steel.developed), 1.0)) / cuts.lanes)[cuts.of]
+    owners = steel.layer.owner.ravel()[cuts.cells]
+    for index in np.unique(owners[working]).tolist():
+        strain = max(float(strains[working & (owners == index)].min()), 0.0)
+        yield index, Check("tensile strain", "7.3.3.1, 8.3.3.1", limit * 1e3, strain * 1e3, "‰")
 
 
 def _strength_checks(steel: Steel, cuts: Sections, place: str) -> Iterator[tuple[int, Check]]:

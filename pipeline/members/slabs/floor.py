@@ -244,6 +244,11 @@ class Floor:
     def factored_pressure(self, panel: int) -> float:
         return float(factored(self.pressure(panel).vector))
 
+    def mean_load(self, panel: int) -> Loads:
+        """kPa, with what stands on the panel spread over it."""
+        standing = sum((loads for _, _, loads in self.standing(panel)), Loads())
+        return self.pressure(panel) + standing * (1 / max(self.panels[panel].plan.area, 1.0))
+
     def carries_partitions(self, panel: int) -> bool:
         """Walls are drawn on it, or they may stand anywhere: none are drawn, or a load is set."""
         slab, spread = self.panels[panel], self.basis.settings.loads.partitions_kPa

@@ -6,6 +6,7 @@ from dataclasses import replace
 import networkx as nx
 
 from pipeline.codes.combinations import DEAD
+from pipeline.loads.gravity import factored
 from pipeline.members.slabs.findings import Findings
 from pipeline.members.slabs.floor import Floor, coplanar, is_solid
 from schemas.check import Check
@@ -24,7 +25,7 @@ def scaled_thickness(floor: Floor, index: int, check: Check, power: float) -> fl
     slab = floor.panels[index]
     weight = DEAD * floor.basis.settings.materials.concrete_kN_per_m3
     weight *= 1.0 if is_solid(slab) else 0.6
-    load, h = max(floor.factored_pressure(index), 1.0), slab.thickness
+    load, h = max(float(factored(floor.mean_load(index).vector)), 1.0), slab.thickness
     for _ in range(6):
         ratio = min(check.utilisation, 1e3) * _MARGIN * (1 + weight * (h - slab.thickness) / load)
         h = slab.thickness * min(ratio ** (1 / power), _MOST_GROWTH)

@@ -9,12 +9,13 @@ import numpy as np
 
 from pipeline.members.slabs.floor import merged
 from pipeline.members.slabs.grid import CELL, Grid, Index, Mask, Sample
-from pipeline.members.slabs.mats import SLOTS, Mat
+from pipeline.members.slabs.mats import SLOTS, THICKNESS_PER_DIAMETER, Mat
 from pipeline.members.slabs.moments import Face, Field
 from schemas.geometry import Array
 
 # No bar is developed this close to a free edge, and the moment square to the edge dies out there.
 _FREE_EDGE = 0.15
+_ALIKE = 1.35
 _DROP_SLOPE = 4  # 8.5.2.2: a drop counts no deeper than a quarter of its reach past the column
 
 
@@ -60,6 +61,12 @@ class Layer:
         return min(self.mat.floor.panels[index].thickness for index in self.panels)
 
     @cached_property
+    def diameters(self) -> tuple[int, ...]:
+        """Those of the mat that suit these panels."""
+        limit = self.thickness * 1e3 / THICKNESS_PER_DIAMETER + 1e-6
+        return tuple(db for i, db in enumerate(self.mat.diameters) if i < 2 or db <= limit)
+
+    @cached_property
     def slab_mm(self) -> Array:
         floor = self.mat.floor
         return self.by_panel(
@@ -81,6 +88,10 @@ class Layer:
     def room(self) -> Array:
         """Distance along the lane to where the concrete ends, on the bars' own lines."""
         return self.grid.room(self.mat.host(self.face, self.thickness))
+
+    @property
+    def flat(self) -> bool:
+        return any(self.mat.floor.panels[index].system == "flat" for index in self.panels)
 
     @cached_property
     def by_supports(self) -> Mask:
@@ -141,6 +152,17 @@ def bottom_groups(mat: Mat) -> list[list[int]]:
         key = (round(slab.thickness, 3), -1 if slab.system == "flat" else index)
         groups.setdefault(key, []).append(index)
     return list(groups.values())
+
+
+def top_groups(mat: Mat) -> list[list[int]]:
+    """Panels that share top bars: all those of about one thickness."""
+    groups: list[list[int]] = []
+    for index in sorted(mat.panels, key=lambda i: mat.floor.panels[i].thickness):
+        thickness = mat.floor.panels[index].thickness
+        if not groups or thickness > _ALIKE * mat.floor.panels[groups[-1][0]].thickness:
+            groups.append([])
+        groups[-1].append(index)
+    return [sorted(group) for group in groups]
 
 
 def cells_of(layer: Layer, window: tuple[slice, slice]) -> Index:

@@ -37,7 +37,7 @@ DIAMETERS_MM = (10, 12, 14, 16, 18, 20, 22, 25)
 USUAL_SPACING = 0.2
 _SPACINGS = (0.25, USUAL_SPACING, 0.15, 0.125, 0.1)
 _WORTH_CHANGING = 0.87  # another spacing must save this much on the least mesh
-_THICKNESS_PER_DIAMETER = 10
+THICKNESS_PER_DIAMETER = 10
 _SQUARE_ENOUGH = 0.3  # share of a panel's edge that must follow the floor for its bars to do so
 _HOOK_SIDE_COVER_MM = 65.0
 # Where each kind of bar lies within its lane, so that no two kinds meet: (face, extra).
@@ -82,10 +82,6 @@ class Mat:
     @cached_property
     def thickest(self) -> float:
         return max(slab.thickness for slab in self.slabs)
-
-    @cached_property
-    def flat(self) -> bool:
-        return any(slab.system == "flat" for slab in self.slabs)
 
     @cached_property
     def plan(self) -> Any:
@@ -234,7 +230,7 @@ def _mat(
     members = [floor.panels[index] for index in panels]
     spacing = _spacing(floor, members)
     # Bars suit the thickness, and leave room for concrete beside a lap.
-    limit = min(max(slab.thickness for slab in members) / _THICKNESS_PER_DIAMETER, spacing / 6)
+    limit = min(max(slab.thickness for slab in members) / THICKNESS_PER_DIAMETER, spacing / 6)
     diameters = tuple(db for db in DIAMETERS_MM if db <= max(limit * 1e3 + 1e-6, DIAMETERS_MM[1]))
     # The first bottom bar lies as near the mat's edge as it can.
     first = floor.end_cover + 1.5 * diameters[-1] / 1e3 + 0.002 - spacing / 8

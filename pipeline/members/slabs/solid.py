@@ -15,10 +15,11 @@ from pipeline.members.slabs.flexure import Steel, checks_of, reinforce_face
 from pipeline.members.slabs.grid import to_local, unit
 from pipeline.members.slabs.growth import scaled_thickness
 from pipeline.members.slabs.heads import integrity_bars
-from pipeline.members.slabs.layers import bottom_groups
+from pipeline.members.slabs.layers import bottom_groups, top_groups
 from pipeline.members.slabs.loose import Taken, straight_bars
 from pipeline.members.slabs.mats import Mat, max_spacing_mm
 from pipeline.members.slabs.moments import Face
+from pipeline.members.slabs.release import RELEASED, Released
 from pipeline.members.slabs.runs import Run, as_bar, side_by_side
 from pipeline.members.slabs.shear import EdgeShear, column_shears, edge_checks
 from pipeline.members.slabs.trimming import FACES, trimming_bars
@@ -42,12 +43,15 @@ Clears = dict[tuple[int, Face], float]
 
 def place_mesh(mat: Mat, findings: Findings) -> tuple[list[Steel], Clears]:
     """The main bars with their checks, and the depth that they take up by panel and face."""
-    tops = reinforce_face(mat, mat.panels, "top")
-    steels = tops + [
-        s for group in bottom_groups(mat) for s in reinforce_face(mat, group, "bottom")
-    ]
+    released: Released = {}
+    tops = [reinforce_face(mat, group, "top", released) for group in top_groups(mat)]
+    bottoms = [reinforce_face(mat, group, "bottom", released) for group in bottom_groups(mat)]
+    steels = [steel for pair in (*tops, *bottoms) for steel in pair]
     main = [run for steel in steels for run in steel.runs]
-    runs = side_by_side([*main, *([] if mat.flat else distribution_runs(tops))])
+    under = [run for pair in tops if not pair[0].layer.flat for run in distribution_runs(pair)]
+    runs = side_by_side(main + under)
+    for index in {index for index, _ in released}:
+        findings[mat.floor.panels[index].id].assumptions.append(RELEASED)
     for number, run in enumerate(runs):
         findings.add_bars([as_bar(run, run.layer.face if number < len(main) else "distribution")])
     for index, check in (pair for steel in steels for pair in checks_of(steel)):
@@ -61,12 +65,13 @@ def place_mesh(mat: Mat, findings: Findings) -> tuple[list[Steel], Clears]:
 def _thickness_for(mat: Mat, index: int, check: Check) -> float:
     """By the moment against a well-reinforced section: short anchorage says nothing of that."""
     floor, h = mat.floor, mat.floor.panels[index].thickness
-    if check.unit == "kNm/m":
-        d = (h / mat.secant - floor.cover) * 1e3 - 1.5 * mat.diameters[-1]
-        most = max_singly_moment(
-            floor.basis.edition, Tee(1e3, h * 1e3), mat.fc, floor.basis.fy, max(d, 1.0)
-        )
-        check = replace(check, capacity=max(check.capacity, _PRACTICAL * most / 1e6))
+    if check.unit != "kNm/m":
+        return _LEAST_GROWTH * h
+    d = (h / mat.secant - floor.cover) * 1e3 - 1.5 * mat.diameters[-1]
+    most = max_singly_moment(
+        floor.basis.edition, Tee(1e3, h * 1e3), mat.fc, floor.basis.fy, max(d, 1.0)
+    )
+    check = replace(check, capacity=max(check.capacity, _PRACTICAL * most / 1e6))
     return max(scaled_thickness(floor, index, check, _FLEXURE_POWER), _LEAST_GROWTH * h)
 
 

@@ -24,6 +24,7 @@ _LEAST_HOGGING, _LEAST_TWISTING = 0.15, 0.3
 _TO_INFLECTION = 0.5  # m beyond those limits over which hogging is followed down to nothing
 _NARROW_CUT, _WEDGE = 0.45, 0.6  # m
 _PAST_PEAKS = 88  # percentile of a panel's moments that leaves out the peaks under point loads
+_EDGE_ZONE = 0.25
 _STRIP_LIMITS = (0.8, 2.0)  # m; between them a strip on beams is a third of the span wide
 _FLAT_SPAN_LIMITS = (2.0, 9.0)
 _NOMINAL_TOP = 0.15  # of the clear span: the least top bars at a support, before their extension
@@ -183,8 +184,8 @@ def demand_of(layer: Layer) -> Demand:
         return np.bincount(of, values.ravel()[cells] * grid.spacing, count).astype(float)
 
     plain = np.maximum(layer.sample.values(field.plain), 0.0)
-    # Within a thickness of a free edge the twisting moment becomes shear round the hooks.
-    edge = (layer.room < layer.slab_mm / 1e3 + layer.mat.inset) & ~layer.by_supports
+    # Where the bars end, the twisting moment becomes the edge shear of plate theory.
+    edge = layer.room < np.maximum(layer.slab_mm / 1e3, _EDGE_ZONE) + layer.mat.inset
     moment = summed(np.where(edge, plain, np.maximum(layer.sample.values(field.design), 0.0)))
     combination = np.zeros(count, np.intp)
     combination[of] = field.combination[layer.sample.triangle.ravel()[cells], 0]
@@ -211,10 +212,16 @@ def demand_of(layer: Layer) -> Demand:
     return Demand(sections, least, _reaches(layer, anchors, strip), service)
 
 
+def _cracking(layer: Layer, strips: Sections) -> Array:
+    return strips.total(layer.slab_mm**2) * rupture_modulus(layer.mat.fc) / 6e3 * layer.grid.spacing
+
+
 def _without_wedge_peaks(layer: Layer, strips: Sections) -> Sections:
     """Where a skew edge meets a support a cut dwindles to a bar or two, and its mean to a peak.
 
-    Such a cut is held to the greatest moment of the full cuts round it.
+    Such a cut is held to the greatest moment of the full cuts round it. One that runs alongside
+    a beam or wall only follows that member's bending, and needs just the least steel, as does
+    one that is far from cracking.
     """
     grid, lanes = layer.grid, strips.lanes
     narrow = lanes * grid.spacing < _NARROW_CUT
@@ -225,15 +232,19 @@ def _without_wedge_peaks(layer: Layer, strips: Sections) -> Sections:
     full = np.zeros(grid.shape)
     full.ravel()[strips.cells] = (strips.moment / lanes * ~narrow)[strips.of]
     around = strips.total(ndimage.maximum_filter(full, size) * ndimage.maximum_filter(held, size))
-    return replace(
-        strips,
-        moment=np.where(narrow & (around > 0), np.minimum(strips.moment, around), strips.moment),
+    moment = np.where(narrow & (around > 0), np.minimum(strips.moment, around), strips.moment)
+    uncracked = moment < _LEAST_TWISTING * _cracking(layer, strips)
+    beside = ndimage.maximum_filter(
+        grid.inside(layer.mat.floor.lines_at(grid.angle).beside), (5, 1)
+    )
+    return replace(strips, moment=moment).only(
+        ~(narrow & ((strips.total(beside) == lanes) | uncracked))
     )
 
 
 def _worth_top_bars(layer: Layer, strips: Sections, bending: Array) -> Sections:
     grid = layer.grid
-    cracking = strips.total(rupture_modulus(layer.mat.fc) * layer.slab_mm**2 / 6e3 * grid.spacing)
+    cracking = _cracking(layer, strips)
     worth = (bending > _LEAST_HOGGING * cracking) | (strips.moment > _LEAST_TWISTING * cracking)
     seeds = np.zeros(grid.shape, bool)
     seeds.ravel()[strips.cells] = worth[strips.of]

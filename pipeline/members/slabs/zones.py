@@ -46,14 +46,14 @@ def _strengths(layer: Layer, room: Array) -> Array:
     mat = layer.mat
     rows = [
         bar_area_mm2(db) * np.clip((room - mat.inset + db / 2e3) / mat.hooked(db), 0.0, 1.0)
-        for db in mat.diameters
+        for db in layer.diameters
     ]
     return np.array(rows)
 
 
 def _lacking(layer: Layer, need: Need, cells: Mask) -> Array:
     """(diameters, cells): what one bar of each size leaves wanting."""
-    areas = np.array([[bar_area_mm2(db)] for db in layer.mat.diameters])
+    areas = np.array([[bar_area_mm2(db)] for db in layer.diameters])
     strength = need.strength[cells] - _strengths(layer, layer.room[cells])
     lacking: Array = np.maximum(strength, need.least[cells] - areas)
     return lacking
@@ -72,14 +72,14 @@ def mesh_zone(layer: Layer, need: Need, least: float) -> Zone:
     cells = need.most > 0
     wanted, room = need.strength[cells], layer.room[cells]
     lacking = _lacking(layer, need, cells)
-    extras = np.where(lacking > 1e-9, np.maximum(lacking, bar_area_mm2(mat.diameters[0])), 0.0)
-    areas = np.array([bar_area_mm2(db) for db in mat.diameters])
+    extras = np.where(lacking > 1e-9, np.maximum(lacking, bar_area_mm2(layer.diameters[0])), 0.0)
+    areas = np.array([bar_area_mm2(db) for db in layer.diameters])
     costs = CELL * (areas * layer.open.sum() + _EXTRAS_WASTE * extras.sum(1))
     costs += SET_COST * extras.any(1) + 1e12 * np.maximum(least - areas, 0.0)
     costs += 1e9 * (lacking > areas[-1]).any(1)
-    db = mat.diameters[int(costs.argmin())]
+    db = layer.diameters[int(costs.argmin())]
     anchorage = mat.development(db, layer.face) * np.minimum(wanted / bar_area_mm2(db), 1.0)
-    hooked = mat.flat or layer.face == "top" or bool((anchorage > room - mat.inset).any())
+    hooked = layer.flat or layer.face == "top" or bool((anchorage > room - mat.inset).any())
     beyond = (anchorage - grid.room(layer.plan)[cells]).max(initial=0.0)
     beyond = _up(max(beyond, mat.development(db, layer.face, lap=True) / 2))
     edges = grid.edges(layer.plan.buffer(beyond, join_style="mitre", mitre_limit=2.0))
@@ -101,19 +101,21 @@ def cut_zones(layer: Layer, need: Need, reach: Array, extra: bool) -> list[Zone]
     wanted, starts = np.maximum(need.strength[needy], 0.0), (last - first).cumsum() - (last - first)
     of = np.repeat(np.arange(len(lane)), last - first)
     size = np.maximum.reduceat(_sizes(layer, need, needy), starts)
-    anchorage = np.array([mat.development(db, layer.face) for db in mat.diameters])
+    anchorage = np.array([mat.development(db, layer.face) for db in layer.diameters])
     past = anchorage[size][of] * wanted / np.maximum(np.maximum.reduceat(wanted, starts), 1e-9)[of]
     past = np.maximum(past, reach[lanes, cells])
     u = grid.u[cells]
     start, end = np.minimum.reduceat(u - past, starts), np.maximum.reduceat(u + past, starts)
     spans = layer.by_panel([mat.bays[i].length for i in layer.panels])[lane, first]
-    tails = _tails(layer, layer.depth_mm[lane, first], np.array(mat.diameters)[size], spans, extra)
+    tails = _tails(
+        layer, layer.depth_mm[lane, first], np.array(layer.diameters)[size], spans, extra
+    )
     start, end = np.minimum(start, grid.u[first] - tails), np.maximum(end, grid.u[last - 1] + tails)
     # As minima, so that joining two is one operation: lanes, ends, size, and the part needed.
     boxes = np.column_stack(
         [lane, -(lane + 1), start, -end, -size, grid.u[first], -grid.u[last - 1]]
     )
-    areas = np.array([bar_area_mm2(db) for db in mat.diameters])
+    areas = np.array([bar_area_mm2(db) for db in layer.diameters])
     return [_zone(layer, box, extra) for box in _joined(_chained(boxes), areas)]
 
 
@@ -128,7 +130,7 @@ def _tails(layer: Layer, depth: Array, db: Array, spans: Array, extra: bool) -> 
 
 
 def _zone(layer: Layer, box: Array, extra: bool) -> Zone:
-    db = layer.mat.diameters[round(-box[4])]
+    db = layer.diameters[round(-box[4])]
     tail = flexure.cutoff_extension(0.0, db) / 1e3
     start, end = min(box[2], box[5] - tail), max(-box[3], tail - box[6])
     spare = (_up(end - start) - (end - start)) / 2
