@@ -112,6 +112,19 @@ def test_a_shallow_joint_cannot_anchor_the_full_moment():
     assert steel_mm2(shallow) > 1.3 * steel_mm2(deep) or failures(shallow)
 
 
+def test_a_deep_beam_anchors_the_moment_along_it_but_not_across():
+    beam = Beam(id="B", axis=((0, 0), (6, 0)), width=0.3, depth=0.7, top=3.2)
+    building = stack([rectangle(0.4, 0.4)], joint=0.12, size_fixed=True).updated(
+        [beam], [("B", "C0")]
+    )
+    along, across = (
+        design_columns(basis_of(building), {"C0": forces((100, head, NONE))})[0]
+        for head in ((100, 0), (0, 100))
+    )
+    assert not failures(along) and steel_mm2(along) < 0.015 * 160_000
+    assert failures(across) or steel_mm2(across) > 2 * steel_mm2(along)
+
+
 def test_shear_strength_by_hand():
     outcome = design(rectangle(0.4, 0.4), (800, (-160, 0), (160, 0)))
     check = check_named(outcome, "shear along b")

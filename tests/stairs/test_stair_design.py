@@ -75,7 +75,8 @@ def test_bars_keep_their_cover_in_every_flight(designed):
         for flight in (flight for flight in stair.flights if flight.risers):
             run, rise = math.dist(flight.start, flight.end), flight.head - flight.foot
             along = np.subtract(flight.end, flight.start) / run
-            for size, path in singles([outcome], "top", "bottom", "distribution"):
+            own = replace(outcome, bars=tuple(bar for bar in outcome.bars if bar.part != "toe"))
+            for size, path in singles([own], "top", "bottom", "distribution"):
                 points = np.vstack([np.linspace(a, b, 12) for a, b in pairwise(path)])
                 s = (points[:, :2] - flight.start) @ along
                 inside = (
@@ -158,6 +159,17 @@ def test_a_landing_without_a_wall_gets_a_dwarf_wall_that_loads_the_floor_below()
     }
     assert sorted(levels) == pytest.approx([3.2, 6.4])
     assert not fit_stairs(well(), Settings())["ST1@L1"].props
+
+
+def test_a_stair_on_a_ground_slab_has_a_toe_round_its_bars():
+    building = fit_stairs(well(), Settings())
+    outcome = design_stairs(basis_of(building))[0]
+    (toe,) = outcome.member.props
+    points = np.vstack([path for _, path in singles([outcome])])
+    buried = points[points[:, 2] < -0.1]
+    assert len(buried) and shapely.contains_xy(toe.plan, *buried[:, :2].T).all()
+    assert buried[:, 2].min() >= toe.bottom + 0.075
+    assert check_named(outcome, "soil under its foot").passes
 
 
 def test_a_stair_in_mid_air_is_not_designed():

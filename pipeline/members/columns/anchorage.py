@@ -28,6 +28,13 @@ class End:
     tail: Array | None  # the hook's leg on plan
     share: float  # of the yield force that this develops
     depth: float = 0.0  # of the concrete that it enters
+    needed: float = 0.0  # to develop all of it
+
+    def share_at(self, depth: float) -> float:
+        """At a section that leaves it only `depth` of that concrete."""
+        if depth >= self.depth - 1e-6:
+            return self.share
+        return min(self.share, _share(self.reach - (self.depth - depth), self.needed))
 
 
 def end_gap(depth: float) -> float:
@@ -49,7 +56,7 @@ def straight_length(grades: Grades, db: int) -> float:
 def straight_end(grades: Grades, db: int, depth: float) -> End:
     needed = straight_length(grades, db)
     reach = min(needed, max(depth - _END_COVER_M, 0.0))
-    return End(reach, None, _share(reach, needed), depth)
+    return End(reach, None, _share(reach, needed), depth, needed)
 
 
 def core_of(prisms: Sequence[Prism], depth: float, inset: float) -> shapely.Geometry:
@@ -69,14 +76,17 @@ def anchored(
     room: shapely.Geometry,
     others: Array,
     cover: float,
+    shallowest: float | None = None,
 ) -> list[End]:
     """Ends for upright bars that enter `depth` of concrete.
 
     A hook turns as nearly along its heading as it can while staying in `room` and clear of the
-    other bars and hooks; where hooks must cross, they lie in layers.
+    other bars and hooks; where hooks must cross, they lie in layers. `shallowest` is the least
+    depth above any section that the bars must serve.
     """
     straight = straight_end(grades, db, depth)
-    if straight.share >= 1 or not len(points):
+    shallowest = shallowest or depth
+    if (straight.share >= 1 and shallowest >= depth - 1e-6) or not len(points):
         return [straight] * len(points)
     size = db / 1e3
     leg = (development.hook_leg(db) - db / 2) / 1e3
@@ -97,7 +107,7 @@ def anchored(
         end = straight
         for layer, placed in enumerate(layers):
             clear = free & ~shapely.dwithin(lines, shapely.MultiLineString(placed), size)
-            outside = depth - end_gap(depth) - layer * size
+            outside = depth - end_gap(shallowest) - layer * size
             if clear.any() and outside > (development.bend_diameter(db) / 2 + db) / 1e3:
                 needed = development.hook_length(
                     grades.edition,
@@ -110,7 +120,11 @@ def anchored(
                 )
                 placed.append(lines[clear.argmax()])
                 end = End(
-                    outside - size / 2, tails[clear.argmax()], _share(outside, needed / 1e3), depth
+                    outside - size / 2,
+                    tails[clear.argmax()],
+                    _share(outside, needed / 1e3),
+                    depth,
+                    needed / 1e3,
                 )
                 break
         ends.append(end)

@@ -72,7 +72,7 @@ def _head(choice: Choice, i: int, upper_lap_top: float) -> Path:
     head, point = choice.lift.head, choice.lift.placed(choice.cage.points[i])
     if i in choice.head.ends:
         end = choice.head.ends[i]
-        return _into(point, head.top - head.joint_depth, end, 1)
+        return _into(point, head.top - end.depth, end, 1)
     to = choice.head.goes_on[i].at
     if math.dist(point, to) < NO_CRANK_M:
         return [(*point, upper_lap_top)]
@@ -130,6 +130,15 @@ def _from_squarest(ring: Array) -> Array:
     return np.roll(ring, -int(cosines.round(2).argmin()), axis=0)
 
 
+def _cross_tie(a: Array, b: Array, wrap: float, tie: int, core: shapely.Polygon) -> Array:
+    """Round the bars at `a` and `b`, with its leg to their right and trimmed to the core."""
+    along = (b - a) / math.dist(a, b)
+    right = along[::-1] * (1, -1)
+    leg = shapely.LineString([a + (right - along) * wrap, b + (right + along) * wrap])
+    start, end = shapely.get_coordinates(leg.intersection(core))[[0, -1]]
+    return shapes.cross_tie(tuple(start), tuple(end), tie)
+
+
 @lru_cache(maxsize=512)
 def _flat_ties(cage: Cage) -> list[tuple[BarRole, Array, int]]:
     """Each hoop and cross-tie of one set, with the layer it lies in."""
@@ -148,13 +157,12 @@ def _flat_ties(cage: Cage) -> list[tuple[BarRole, Array, int]]:
         along = (b - a) / math.dist(a, b)
         right = along[::-1] * (1, -1)
         if cage.lap_sides[i] @ right > 0.5:  # the leg keeps to the side that has no lapping bar
-            a, b, along, right = b, a, -along, -right
-        leg = shapely.LineString([a + (right - along) * wrap, b + (right + along) * wrap])
-        start, end = shapely.get_coordinates(leg.intersection(core))[
-            [0, -1]
-        ]  # a skew face trims it
+            a, b = b, a
+        link = _cross_tie(a, b, wrap, tie, core)
+        if not shapely.intersects_xy(core, *link[[0, -1]].T).all():  # a hook meets a skew face
+            link = _cross_tie(b, a, wrap, tie, core)
         layer = -1 if abs(along[0]) > abs(along[1]) else len(cage.hoops)
-        flat.append(("cross_tie", shapes.cross_tie(tuple(start), tuple(end), tie), layer))
+        flat.append(("cross_tie", link, layer))
     return flat
 
 

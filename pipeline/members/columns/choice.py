@@ -10,6 +10,7 @@ import shapely
 
 from pipeline.codes.aci318 import columns, cover, materials, seismic
 from pipeline.members.columns.cage import MAX_RATIO, Cage, Rules, cages, clear_between
+from pipeline.members.columns.demand import Loads
 from pipeline.members.columns.lift import Lift
 from pipeline.members.columns.limbs import gross_area, least_side
 from pipeline.members.columns.splice import (
@@ -23,6 +24,7 @@ from pipeline.members.columns.splice import (
 )
 from pipeline.members.columns.strength import body, interaction_check, surface, worst
 from pipeline.members.columns.transverse import Ties, design_ties, seismic_axial
+from pipeline.sections.interaction import Section
 from schemas.bars import bar_area_mm2
 from schemas.check import Check
 
@@ -94,14 +96,21 @@ def own_starters(lift: Lift, cage: Cage) -> tuple[Starter, ...]:
     return tuple(Starter(i, point, cage.db) for i, point in enumerate(points))
 
 
+def _head_sections(lift: Lift, cage: Cage, head: Splice) -> list[tuple[Section, Loads]]:
+    spiral = cage.rules.spiral
+    return [
+        (surface(lift.grades, cage.section, head_steel(lift, cage, head, depth), spiral), loads)
+        for depth, loads in lift.head_loads
+    ]
+
+
 def _ends(lift: Lift, cage: Cage, above: Above, square: bool) -> tuple[Splice, float]:
     """The head's splice, and the utilisation of the ends where bars are not fully anchored."""
     spiral, ratio = cage.rules.spiral, 0.0
     for hooked in (False, True) if above else (True,):
         head = splice(lift, cage, above, hooked)
         if head.ends:
-            section = surface(lift.grades, cage.section, head_steel(lift, cage, head), spiral)
-            ratio = worst(section, lift.demands[-1].head)[0]
+            ratio = max(worst(*each)[0] for each in _head_sections(lift, cage, head))
         if ratio <= 1:
             break
     if not square:
@@ -116,6 +125,7 @@ def _strong_enough(lift: Lift, found: list[Cage], above: Above) -> Iterator[Choi
     """Cages that pass, cheapest first; if there are none, the one that comes nearest."""
     square, least_area = lift.stands_squarely, 0.0
     nearest: Choice | None = None
+    unanchored: list[tuple[int, float]] = []
     places = [loads for demand in lift.demands for loads in demand.places]
     for cage in sorted(found, key=lambda cage: _cost(cage, above)):
         if cage.area_mm2 < least_area:
@@ -125,8 +135,12 @@ def _strong_enough(lift: Lift, found: list[Cage], above: Above) -> Iterator[Choi
             # Strength grows more slowly than steel, so much lighter cages need not be tried.
             least_area = max(least_area, 0.9 * ratio * cage.area_mm2)
             continue
+        if any(cage.db >= db and cage.area_mm2 < area for db, area in unanchored):
+            continue
         head, at_ends = _ends(lift, cage, above, square)
         choice = Choice(lift, cage, head, max(ratio, at_ends))
+        if at_ends > 1:  # larger bars anchor worse, so they need still more area
+            unanchored.append((cage.db, max(0.9 * at_ends, 1.05) * cage.area_mm2))
         if nearest is None or choice.utilisation < nearest.utilisation:
             nearest = choice
         if choice.utilisation <= 1:
@@ -150,6 +164,15 @@ def _candidates(lift: Lift, rules: Rules, limit: float) -> list[Cage]:
         room = lift.lap_room
         found = [cage for cage in found if lift.lap(cage, cage.db) <= room] or found
     return found
+
+
+def least_utilisation(lift: Lift, limit: float) -> float:
+    """Of the heaviest cage within `limit`, ends and ties aside: a quick measure of a size."""
+    found = _candidates(lift, next(_rule_steps(lift)), limit)
+    if not found:
+        return math.inf
+    section = body(lift.grades, max(found, key=lambda cage: (cage.area_mm2, cage.count)))
+    return max(worst(section, loads)[0] for demand in lift.demands for loads in demand.places)
 
 
 def choose(lift: Lift, above: Above, limit: float = MAX_RATIO) -> Choice | None:
@@ -238,18 +261,19 @@ def strength_checks(choice: Choice, starters: tuple[Starter, ...], storey: int) 
     """Each end on the weaker of the cage and the bars that really cross it."""
     lift, cage = choice.lift, choice.cage
     demand, grades = lift.demands[storey], lift.grades
-    ends = {}
+    cases = [(body(grades, cage), loads) for loads in demand.places]
     if storey == len(lift.storeys) - 1 and choice.head.ends:
-        ends["head"] = head_steel(lift, cage, choice.head)
-    if (storey == 0 and any(s.end for s in starters)) or len(starters) < cage.count:
-        ends["foot"] = foot_steel(lift, starters)
-    checks = []
-    for loads in demand.places:
-        sections = [body(grades, cage)]
-        if loads.place in ends and (storey == 0 or loads.place == "head"):
-            sections.append(surface(grades, cage.section, ends[loads.place], cage.rules.spiral))
-        found = (interaction_check(section, loads) for section in sections)
-        checks.append(max(found, key=lambda check: check.utilisation))
+        cases += _head_sections(lift, cage, choice.head)
+    if storey == 0 and (any(s.end for s in starters) or len(starters) < cage.count):
+        bars = foot_steel(lift, starters)
+        cases.append((surface(grades, cage.section, bars, cage.rules.spiral), demand.foot))
+    checks = [
+        max(
+            (interaction_check(*case) for case in cases if case[1].place == loads.place),
+            key=lambda check: check.utilisation,
+        )
+        for loads in demand.places
+    ]
     sides = ("b", "h") if cage.section.shape != "polygon" else ("first axis", "second axis")
     checks += [
         replace(check, name=f"slenderness across {side}")

@@ -3,25 +3,27 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from pipeline.codes.aci318 import columns
-from pipeline.members.columns.choice import Above, choose, size_checks
+from pipeline.members.columns.choice import Above, choose, least_utilisation, size_checks
 from pipeline.members.columns.lift import Lift
-from pipeline.members.columns.limbs import corners, gross_area, least_side
+from pipeline.members.columns.limbs import corners, gross_area
 from schemas.geometry import Placement
 from schemas.members import Column, Section
 
 STEP_M = 0.05
-_LARGEST_SIDE_M = 2.0
+_LARGEST_SIDE_M = 2.5
 _MOST_STEPS = 40
+_MOST_SEARCHES = 8  # sizes that are strong enough but fail in their details; then size is no cure
 _TARGET_RATIO = 0.022  # leaves room for the load that a stiffer column draws
 _TARGET_MAGNIFIER = 0.97
 _LONGEST_HIDDEN = 3.5  # side ratio up to which it grows along a wall
 _LONGEST_FREE = 2.5
-_NO_CAGE = 100.0
+_TIES, _ANCHORAGE, _BENDING, _SIZE = range(4)
 
 
 def _up(length: float) -> float:
@@ -45,23 +47,46 @@ def enlarged(column: Column, side: int | None = None) -> Column:
     return replace(column, section=replace(section, b=b, h=h))
 
 
-def _shortfall(lift: Lift, above: Above) -> float:
-    """Above 1 while this size will not do with a comfortable amount of steel."""
+class _Shortfall(NamedTuple):
+    """The first test that a size fails with a comfortable amount of steel; lower is nearer."""
+
+    stage: int
+    ratio: float
+
+    @property
+    def passes(self) -> bool:
+        return self.stage == _TIES and self.ratio <= 1 + 1e-9
+
+
+def _shortfall(lift: Lift, above: Above) -> _Shortfall:
+    """The cheap tests come first, and spare most sizes the search for a cage."""
     gross = gross_area(lift.section) * 1e6
-    fc, fy = lift.grades.fc, lift.grades.fy
-    spiral = lift.section.shape == "circle" and lift.special
-    squash = columns.max_axial_strength(fc, fy, gross, _TARGET_RATIO * gross, spiral) / 1e3
-    axial = max(float(storey.forces.factored.axial.max()) for storey in lift.storeys) / squash
-    limits = [check.utilisation for check in size_checks(lift)]
+    squash = columns.max_axial_strength(
+        lift.grades.fc, lift.grades.fy, gross, _TARGET_RATIO * gross
+    )
+    limits = [float(storey.forces.factored.axial.max()) * 1e3 / squash for storey in lift.storeys]
+    limits += [check.utilisation for check in size_checks(lift)]
     limits += [c.utilisation / _TARGET_MAGNIFIER for d in lift.demands for c in d.slenderness]
-    if max(axial, *limits) > 1:  # spares the search for a cage
-        return 10 + max(axial, *limits)
+    if max(limits) > 1:
+        return _Shortfall(_SIZE, round(max(limits), 4))
+    if (bending := least_utilisation(lift, _TARGET_RATIO)) > 1:
+        return _Shortfall(_BENDING if math.isfinite(bending) else _SIZE, round(bending, 4))
     choice = choose(lift, above, _TARGET_RATIO)
     if choice is None:
-        return _NO_CAGE
+        return _Shortfall(_SIZE, math.inf)
     if choice.utilisation > 1:
-        return 1 + choice.utilisation
-    return max(check.utilisation for ties in choice.ties for check in ties.checks)
+        return _Shortfall(_ANCHORAGE, round(choice.utilisation, 4))
+    return _Shortfall(_TIES, max(c.utilisation for ties in choice.ties for c in ties.checks))
+
+
+def _stride(lift: Lift, side: int | None, short: _Shortfall) -> Lift:
+    """As many steps as are surely needed, for strength grows no faster than the size cubed."""
+    column = enlarged(lift.guide, side)
+    if short.stage in (_BENDING, _ANCHORAGE):
+        size = (lift.section.b, lift.section.h)[side or 0]
+        for _ in range(math.floor(size * (min(short.ratio, 3.0) ** (1 / 3) - 1) / STEP_M) - 1):
+            column = enlarged(column, side)
+    return lift.resized(column)
 
 
 def _sides_to_try(lift: Lift) -> Sequence[int | None]:
@@ -92,7 +117,7 @@ def _along_its_wall(lift: Lift, above: Above) -> Column | None:
         sides = (lift.section.b, lift.section.h)
         if sides[side] > _LONGEST_HIDDEN * sides[1 - side]:
             return None
-        if _shortfall(lift, above) <= 1 + 1e-9:
+        if _shortfall(lift, above).passes:
             return lift.guide
 
 
@@ -100,13 +125,14 @@ def grown_size(lift: Lift, above: Above) -> Column | None:
     """The guide at the first size that passes in comfort; None if no sensible size does."""
     if hidden := _along_its_wall(lift, above):
         return hidden
+    short, searches = _Shortfall(_SIZE, math.inf), 0
     for _ in range(_MOST_STEPS):
-        options = [lift.resized(enlarged(lift.guide, side)) for side in _sides_to_try(lift)]
-        tried = ((_shortfall(option, above), option) for option in options)
-        shortfall, lift = min(tried, key=lambda each: round(each[0], 4))
-        if shortfall <= 1 + 1e-9:
+        options = [_stride(lift, side, short) for side in _sides_to_try(lift)]
+        short, lift = min(((_shortfall(o, above), o) for o in options), key=lambda each: each[0])
+        if short.passes:
             return lift.guide
-        if least_side(lift.section) > _LARGEST_SIDE_M:
+        searches += short.stage <= _ANCHORAGE
+        if searches > _MOST_SEARCHES or max(lift.section.b, lift.section.h) > _LARGEST_SIDE_M:
             break
     return None
 

@@ -224,7 +224,11 @@ def _judged(joint: _Joint) -> tuple[list[Check], Column]:
             if gain >= needed and joint.shear(side, size).passes:
                 break
             sides = (new.b, new.h)
-            size = growth.enlarged(size, side if sides[side] < 1.5 * sides[1 - side] else 1 - side)
+            options = [growth.enlarged(size, which) for which in (side, 1 - side)]
+            if gain >= needed:  # a beam off the column's centre gains most from a wider joint
+                size = min(options, key=lambda option: joint.shear(side, option).utilisation)
+            else:
+                size = options[sides[side] >= 1.5 * sides[1 - side]]
     return checks, size
 
 

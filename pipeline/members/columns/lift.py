@@ -11,7 +11,7 @@ import shapely
 from pipeline.codes.aci318 import development, seismic
 from pipeline.members.basis import Basis
 from pipeline.members.columns.cage import Cage
-from pipeline.members.columns.demand import Demand, demand_on
+from pipeline.members.columns.demand import Demand, Loads, demand_on
 from pipeline.members.columns.limbs import gross_area
 from pipeline.members.columns.situation import Prism, Situation, Surroundings
 from pipeline.members.columns.strength import Grades
@@ -104,6 +104,23 @@ class Lift:
     @property
     def head(self) -> Column:
         return self.storeys[-1].column
+
+    @property
+    def deepest_joint(self) -> float:
+        """From its top to the underside of the deepest beam there."""
+        return self.head.top - self.head.bottom - self.storeys[-1].situation.clear_height
+
+    @cached_property
+    def head_loads(self) -> list[tuple[float, Loads]]:
+        """By depth of joint. Above a deep beam's underside, only the moment across it is left."""
+        loads, way = self.demands[-1].head, self.storeys[-1].situation.deep_way
+        if way is None:
+            return [(self.head.joint_depth, loads)]
+        along = self.turn @ way
+        rows = loads.rows.copy()
+        rows[:, 1:] -= np.outer(rows[:, 1:] @ along, along)
+        across = Loads(loads.place, rows, loads.combinations)
+        return [(self.deepest_joint, loads), (self.head.joint_depth, across)]
 
     @cached_property
     def cover_mm(self) -> float:

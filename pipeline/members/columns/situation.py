@@ -52,6 +52,7 @@ class Situation:
     whole: tuple[bool, bool]  # its own two ends are the ends of that length
     captives: tuple[Captive, ...] = ()
     under_wall: bool = False
+    deep_way: Point | None = None  # of a beam that is deeper than what holds it the other way
     in_wall: Wall | None = None  # a concrete wall that is cast with it, for its full height
 
     @property
@@ -153,8 +154,15 @@ class Surroundings:
             (x, whole_x), (y, whole_y) = (_length(stack, bracing, i, way) for way in ways)
             carried = self.building.carried_by(column.id)
             beams = (m for m in carried if isinstance(m, Beam) and not m.rise)
-            soffits = [b.top - b.depth for b in beams if abs(b.top - column.top) < _SAME_FLOOR_M]
-            clear = max(min([column.top - column.joint_depth, *soffits]) - column.bottom, 0.0)
+            level = (beam for beam in beams if abs(beam.top - column.top) < _SAME_FLOOR_M)
+            deepest = min(level, key=lambda beam: beam.top - beam.depth, default=None)
+            soffit, way = column.top - column.joint_depth, None
+            if deepest and deepest.top - deepest.depth < soffit - 0.01:
+                soffit, way = (
+                    deepest.top - deepest.depth,
+                    direction(deepest.axis[0], deepest.axis[-1]),
+                )
+            clear = max(soffit - column.bottom, 0.0)
             under_wall = any(isinstance(m, Wall) and m.bottom > column.bottom for m in carried)
             captives, wall = self._captives(column, clear), self._cast_in(column)
             if wall:  # it cannot bow along the wall
@@ -164,7 +172,7 @@ class Surroundings:
                     for w, k in zip(ways, (x, y), strict=True)
                 )
             situations.append(
-                Situation(clear, (x, y), (whole_x, whole_y), captives, under_wall, wall)
+                Situation(clear, (x, y), (whole_x, whole_y), captives, under_wall, way, wall)
             )
         return situations
 

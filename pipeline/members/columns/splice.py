@@ -155,14 +155,15 @@ def splice(lower: Lift, cage: Cage, above: tuple[Lift, Cage] | None, hooked: boo
             extra = [_clear_of(dowel, here, cage.db, inwards[dowel.bar]) for dowel in found]
     starters = (*goes_on.values(), *extra)
     stopping = [i for i in range(cage.count) if i not in goes_on]
-    joint = lower.head.joint_depth
-    if joint <= 0:  # a free head has no moment to anchor, but a splice in mid-air has
+    if (
+        lower.head.joint_depth <= 0
+    ):  # a free head has no moment to anchor, but a splice in mid-air has
         ends = [End(-lower.cover_mm / 1e3, None, 0.0 if above else 1.0)] * len(stopping)
     elif hooked and stopping:
         others = np.vstack([here[list(goes_on)], *(starter.at for starter in starters)])
         ends = _hooks(lower, cage, stopping, others)
     else:
-        ends = [straight_end(lower.grades, cage.db, joint)] * len(stopping)
+        ends = [straight_end(lower.grades, cage.db, lower.head.joint_depth)] * len(stopping)
     return Splice(starters, goes_on, dict(zip(stopping, ends, strict=True)))
 
 
@@ -175,18 +176,30 @@ def _hooks(lift: Lift, cage: Cage, bars: list[int], others: Array) -> list[End]:
     room = core_of(prisms, head.joint_depth / 2, _inset(lift, cage))
     points, headings = lift.placed(cage.points)[bars], (cage.mitres @ lift.turn)[bars]
     cover = lift.cover_mm / 1e3
-    return anchored(lift.grades, cage.db, points, headings, head.joint_depth, room, others, cover)
+    return anchored(
+        lift.grades,
+        cage.db,
+        points,
+        headings,
+        lift.deepest_joint,
+        room,
+        others,
+        cover,
+        head.joint_depth,
+    )
 
 
-def head_steel(lift: Lift, cage: Cage, joint: Splice) -> Array:
-    """The steel at the underside of the joint, each bar by how far it is anchored above."""
-    shares = np.array([joint.ends[i].share if i in joint.ends else 1.0 for i in range(cage.count)])
+def head_steel(lift: Lift, cage: Cage, joint: Splice, depth: float) -> Array:
+    """The steel at `depth` below its top, each bar by how far it is anchored above."""
+    shares = np.array(
+        [joint.ends[i].share_at(depth) if i in joint.ends else 1.0 for i in range(cage.count)]
+    )
     stops = np.array([i in joint.ends for i in range(cage.count)])
     rows = [steel(np.where(stops[:, None], cage.points, cage.lapped), cage.db, shares)]
     core = lift.guide.outline
     for starter in joint.starters:
         if starter.end and starter.end.tail is None and shapely.contains_xy(core, *starter.at):
-            below = max(1 - lift.head.joint_depth / max(starter.end.reach, 1e-9), 0.0)
+            below = max(1 - depth / max(starter.end.reach, 1e-9), 0.0)
             rows.append(steel(lift.local(starter.at[None]), starter.db, below * starter.end.share))
     return np.vstack(rows)
 

@@ -226,13 +226,14 @@ def landing_bars(
 
 def prop_bars(basis: Basis, stair: Stair, prop: Prop) -> list[Bar]:
     """Closed links from the floor into the landing, and level bars on both faces."""
-    cover, size = basis.cover_mm("wall") / 1e3, PROP_MM / 1e3
+    cover, size = _prop_cover(basis, prop), PROP_MM / 1e3
+    part = "toe" if prop.on_soil else "dwarf wall"
     along = np.array(direction(prop.start, prop.end))
     left, length = along[::-1] * (-1, 1), math.dist(prop.start, prop.end)
     half = prop.thickness / 2 - cover - size / 2
     low = (
         prop.bottom + cover + size / 2
-        if prop.hung
+        if prop.hung or prop.on_soil
         else prop.bottom - min(_INTO_FLOOR_M, 1.5 * stair.waist)
     )
     loop = ties.rectangular_tie((-half, low), (half, prop.top - cover - size / 2), PROP_MM)
@@ -249,17 +250,24 @@ def prop_bars(basis: Basis, stair: Stair, prop: Prop) -> list[Bar]:
             count=count,
             step=(x, y, 0.0),
             type="tie",
-            part="dwarf wall",
+            part=part,
         )
     ]
     reach = np.append(along * (length / 2 - cover), 0.0)
     for side in (-1, 1):
         middle = prop.start + along * length / 2 + side * (half - size) * left
-        a, b = np.append(middle, prop.bottom + cover), np.append(middle, prop.top - 2 * cover)
-        bars += _row(stair, a, b, reach, PROP_SPACING_M, "dwarf wall")
+        a, b = (
+            np.append(middle, prop.bottom + cover - size),
+            np.append(middle, prop.top - cover + size),
+        )
+        bars += _row(stair, a, b, reach, PROP_SPACING_M, part)
     return bars
 
 
+def _prop_cover(basis: Basis, prop: Prop) -> float:
+    return basis.cover_mm("footing" if prop.on_soil else "wall") / 1e3
+
+
 def prop_links(basis: Basis, prop: Prop) -> int:
-    room = math.dist(prop.start, prop.end) - 2 * (basis.cover_mm("wall") + PROP_MM) / 1e3
+    room = math.dist(prop.start, prop.end) - 2 * (_prop_cover(basis, prop) + PROP_MM / 1e3)
     return math.floor(room / PROP_SPACING_M) + 1

@@ -75,7 +75,8 @@ def _outcome(basis: Basis, supports: Supports, stair: Stair) -> Outcome:
         bars=tuple(_bars(basis, stair, designed)),
         grown=() if passes or stair.size_fixed else _grown(basis, supports, stair),
         remedy="" if passes else "Thicken its waist, or shorten its span with a beam or a wall.",
-        assumptions=_ASSUMPTIONS + ((_PROPPED,) if stair.props else ()),
+        assumptions=_ASSUMPTIONS
+        + ((_PROPPED,) if any(not prop.on_soil for prop in stair.props) else ()),
         not_checked=("stairs as struts between floors in an earthquake", "vibration of stairs"),
         diagrams=tuple(steel.diagram for steel in (*designed.strips, *designed.landings)),
     )
@@ -139,7 +140,11 @@ def _design(basis: Basis, stair: Stair, found: Statics) -> _Designed:
     checks.append(Check("least waist", "20.6.1, 25.2.2, ACI 216.1", least, stair.waist * 1e3, "mm"))
     checks += _overhang_checks(basis, stair, found, under)
     checks += _ground_checks(basis, stair, found)
-    props = [_prop_check(basis, stair, prop, loads) for prop, loads in found.on_props.items()]
+    props = [
+        _prop_check(basis, stair, prop, loads)
+        for prop, loads in found.on_props.items()
+        if not prop.on_soil
+    ]
     checks += sorted(props, key=lambda check: check.utilisation)[-1:]
     return _Designed(found, strips, landings, tuple(checks))
 

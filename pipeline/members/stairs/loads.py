@@ -157,7 +157,7 @@ def statics(settings: Settings, supports: Supports, stair: Stair) -> Statics:
     for prop, loads in on_props.items():
         hand(
             shapely.LineString([prop.start, prop.end]),
-            prop.top if prop.hung else prop.bottom,
+            prop.top if prop.hung or prop.on_soil else prop.bottom,
             loads,
         )
     return Statics(spans, landings, on_props, handed)

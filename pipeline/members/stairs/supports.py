@@ -1,6 +1,6 @@
 """What a stair can bear on, found by looking along a line from its edge. Metres."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -57,12 +57,13 @@ class Supports:
         here = [i for i in found if _is_at(self._members[i], edge, level)]
         frame = [self._outlines[i] for i in here if not isinstance(self._members[i], Slab)]
         floor = [self._outlines[i] for i in here if isinstance(self._members[i], Slab)]
-        seats = [
-            seat for plans in (frame, frame + floor) if (seat := _hit(rays, plans, edge, onwards))
-        ]
-        if seats:  # a beam or wall behind a narrow lip of slab is the firmer seat
-            return min(seats, key=lambda seat: seat.face - EMBEDMENT_M * (seat is seats[0]))
-        for prop in props:
+        firm, nearest = (_hit(rays, plans, edge, onwards) for plans in (frame, frame + floor))
+        # A beam or wall behind a narrow lip of slab is the firmer seat.
+        if firm and (not nearest or firm.face <= nearest.face + EMBEDMENT_M):
+            return firm
+        if nearest:
+            return replace(nearest, on_ground=all(self._members[i].kind != "slab" for i in here))
+        for prop in (prop for prop in props if not prop.on_soil):
             at_level = prop.bottom - 0.01 <= level <= prop.top + 0.01
             if at_level and (seat := _hit(rays, [prop.plan], edge, onwards)):
                 return Seat(seat.face, seat.back, prop)
