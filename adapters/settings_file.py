@@ -32,9 +32,8 @@ def settings_beside(model: Path) -> Path | None:
 def load_settings(path: Path | None = None, assignments: Sequence[str] = ()) -> Settings:
     """`assignments` are KEY=VALUE, and win over the file."""
     values = _read(path) if path else {}
-    if path:
-        if block := _validate(values, str(path)).sheets.title_block:
-            values["sheets"]["title_block"] = str(path.parent / block.replace("\\", "/"))
+    if path and (block := _validate(values, str(path)).sheets.title_block):
+        values["sheets"]["title_block"] = str(path.parent / block.replace("\\", "/"))
     for assignment in assignments:
         key, equals, text = assignment.partition("=")
         if not equals or not key.strip():

@@ -131,7 +131,7 @@ def _connected(batch: Batch) -> Iterator[Any]:
             client.wait_for_workers(1, timeout=_WORKERS_S)
         except (OSError, ValueError) as error:
             raise InputError(
-                f"No Dask scheduler with a worker answers at {address}: {error}. Check --scheduler, "
-                "or leave it out to use this machine."
+                f"No Dask scheduler with a worker answers at {address}: {error}. Check "
+                "--scheduler, or leave it out to use this machine."
             ) from None
         yield client

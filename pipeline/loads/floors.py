@@ -18,6 +18,7 @@ from schemas.settings import Settings
 UNDRAWN_PARTITIONS_KPA = 2.3
 _GOVERNING_SHARE = 0.25  # a room that covers this much of a panel sets the load on all of it
 _SLIGHT_SHARE = 0.1
+_RAMP_KPA = 5.0
 _LEAST_DRAWN = 0.05  # metres of wall for each square metre, below which a floor counts as bare
 
 
@@ -80,7 +81,7 @@ def _use(slab: Slab, building: Building) -> _Use:
 def _on_panel(slab: Slab, sheltered: float, use: _Use, bare: bool, settings: Settings) -> Loads:
     given = settings.loads
     live, finishes, partitions = given.live_kPa, given.finishes_kPa, given.partitions_kPa
-    walked_on = slab.on_ground or sheltered > _SLIGHT_SHARE or (use.share > 0.5 and is_level(slab))
+    walked_on = not slab.roof or sheltered > _SLIGHT_SHARE or (use.share > 0.5 and is_level(slab))
     if partitions is None:
         partitions = UNDRAWN_PARTITIONS_KPA if bare and is_level(slab) else 0.0
     if not walked_on:
@@ -95,4 +96,5 @@ def _on_panel(slab: Slab, sheltered: float, use: _Use, bare: bool, settings: Set
     if not walked_on:
         return replace(loads, Lr=given.roof_live_kPa, S=snow_kPa(settings))
     exposed = 0.0 if slab.on_ground or sheltered > 1 - _SLIGHT_SHARE else round(1 - sheltered, 2)
-    return replace(loads, L=live or use.live_kPa, S=snow_kPa(settings) * exposed)
+    by_use = use.live_kPa if is_level(slab) or slab.roof else max(use.live_kPa, _RAMP_KPA)
+    return replace(loads, L=live or by_use, S=snow_kPa(settings) * exposed)

@@ -31,7 +31,8 @@ _METHODS = (
 _SWAY_METHODS = (
     "Wind and earthquake act on a 3D model with rigid floors, fixed footings and cracked "
     "stiffness, with P-delta. Gravity moments come from the floor models, without sway.",
-    "Ramps carry load but do not brace the building, and stairs are not in the 3D model.",
+    "Ramps carry load but do not brace the building, and shake with the nearest floor; stairs are "
+    "not in the 3D model.",
 )
 
 

@@ -89,7 +89,7 @@ def _utilisation(outcome: Outcome) -> float:
 
 
 def _wishes(reinforced: Reinforced, tried: Mapping[str, Sequence[float]]) -> list[Member]:
-    """A member that has grown three times and is no nearer to passing is left to fail, and says why."""
+    """A member that has grown three times and is no nearer to passing is left to fail."""
     return [
         wish
         for outcome in reinforced.asking

@@ -45,7 +45,7 @@ def with_roof_posts(building: Building) -> Building:
     if not posts:
         return building
     warning = (
-        f"The pitched roof spans too far as a slab, so {len(posts)} columns are carried up to it as "
-        "posts. Check that the loft allows them."
+        f"The pitched roof spans too far as a slab, so {len(posts)} columns are carried up to it "
+        "as posts. Check that the loft allows them."
     )
     return building.updated(posts.values()).noting(warnings=[warning])

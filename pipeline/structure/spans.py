@@ -10,6 +10,8 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
+from pipeline.structure.decks import on_a_level, touching_groups
+from pipeline.structure.ground import ground_level
 from pipeline.structure.levels import STEP, is_level
 from pipeline.structure.plan_index import PlanIndex, axis_of
 from schemas.building import Building
@@ -71,15 +73,29 @@ def choose_spans(building: Building, settings: Settings) -> Building:
     covers: PlanIndex[Member] = PlanIndex(
         m for m in building.members if isinstance(m, Slab) or (isinstance(m, Other) and m.roof)
     )
-    chosen = []
+    chosen, ramps = [], _ramps(building)
     for storey in building.storeys:
         panels = [slab for slab in building.every(Slab, storey.name) if not slab.on_ground]
         reaches = {panel.id: _reaches(panel, building) for panel in panels}
         grain = _grain(panels, reaches)
         for panel in panels:
-            panel = replace(panel, roof=sheltered_share(panel, covers) < 0.5)
+            panel = replace(panel, roof=panel.id not in ramps and sheltered_share(panel, covers) < 0.5)
             chosen.append(_spanning(panel, reaches[panel.id], grain, building, settings))
     return building.updated(chosen)
+
+
+def _ramps(building: Building) -> set[str]:
+    """Slopes, with their landings, that rise from the ground or up to a floor."""
+    slabs = [slab for slab in building.every(Slab) if not slab.on_ground]
+    floors = PlanIndex(slab for slab in slabs if on_a_level(slab, building.storeys))
+    ramps: set[str] = set()
+    for group in touching_groups([slab for slab in slabs if slab.id not in floors.outlines]):
+        low, high = min(m.levels[0] for m in group), max(m.levels[1] for m in group)
+        plan = shapely.union_all([member.outline for member in group])
+        leads = low < ground_level(building) + STEP or floors.near(plan, 0.5, high - 0.3, high + 0.3)
+        if leads and not all(map(is_level, group)):
+            ramps.update(member.id for member in group)
+    return ramps
 
 
 def sheltered_share(panel: Slab, covers: PlanIndex[Member]) -> float:

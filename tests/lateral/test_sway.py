@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -67,7 +68,7 @@ def test_a_wall_bends_and_shears_like_a_cantilever():
 
 def test_walls_that_meet_act_as_one_section():
     corners = [(0, 0), (3, 0), (3, 3), (0, 3), (0, 0)]
-    members = [wall(a, b, 0, 30, 0.15) for a, b in zip(corners, corners[1:], strict=False)]
+    members = [wall(a, b, 0, 30, 0.15) for a, b in pairwise(corners)]
     structure = connected([*members, *(slab((0, 0, 3, 3), 3.0 * n, 0.01) for n in range(1, 11))])
     height = 30 - structure.every(Wall)[0].bottom
     tube = 2 / 3 * 0.15 * 3**3
@@ -184,7 +185,7 @@ def test_a_basement_boxed_by_walls_is_the_base():
         m.moved(replace(connected(grid_frame()).to_source, shift=(0, 0, -3)))
         for m in grid_frame(storeys=3)
     ]
-    box = [wall(a, b, -3, 0) for a, b in zip(corners, corners[1:], strict=False)]
+    box = [wall(a, b, -3, 0) for a, b in pairwise(corners)]
     assert (seismic_base(connected(frame)), seismic_base(connected([*frame, *box]))) == (-3, 0)
 
 

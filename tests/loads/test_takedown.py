@@ -68,7 +68,7 @@ def test_one_way_panel_loads_the_beams_across_its_span():
 
 
 def test_continuity_gives_the_middle_support_five_eighths_of_two_spans():
-    members = [m for m in grid_frame((0, 6, 12), (0, 4), slabs=False, size=0.15)]
+    members = grid_frame((0, 6, 12), (0, 4), slabs=False, size=0.15)
     members = [m for m in members if not (isinstance(m, Beam) and m.length == 4)]
     structure = connected([replace(m, depth=0.9) if isinstance(m, Beam) else m for m in members])
     ledger = taken_down(structure)[1].loaded.ledger
