@@ -101,7 +101,8 @@ def test_retaining_wall_base_by_hand():
     base = base_of([(stem, loaded(225))], plan, 0.4, thrust=thrust, ground_level=3.0)
     weights, from_toe = np.array([22.5, 24.0, 81.0]), np.array([0.75, 1.2, 1.65])
     tipping = 34.5 + 32.0 * 0.4
-    overturning, sliding = base.checks[1], named(base, "sliding")
+    sliding = named(base, "sliding")
+    (overturning,) = (check for check in base.checks if check.name == "overturning")
     assert overturning.capacity == pytest.approx(10 * weights @ from_toe, rel=0.01)
     assert overturning.demand == pytest.approx(2 * 10 * tipping, rel=0.01)
     e = 1.2 - (weights @ from_toe - tipping) / weights.sum()

@@ -4,7 +4,7 @@ import numpy as np
 
 from schemas.geometry import Array
 
-_MOST_ITERATIONS = 25
+_MOST_ITERATIONS = 14
 
 
 def pressure_planes(points: Array, areas: Array, resultants: Array) -> Array:

@@ -201,7 +201,8 @@ def fit_group(site: Site, group: Group, walls: Sequence[Piece], thickness: float
             start = _holding(read, group.under.buffer(STEP_M, join_style="mitre"), angle)
             return search(lambda t: start.buffer(t, join_style="mitre") if t else start)
     even = search(_rectangle(site, group, angle, (1.0, 1.0)))
-    if _is_snug(even):
+    on_wall = group.is_pad and len(even.pieces) > 1 and even.stands and not site.boundary
+    if on_wall or _is_snug(even):
         return even
     penalty = _UNEVEN_PENALTY if group.is_pad else _NEARLY
     shapes = [(penalty, _rectangle(site, group, angle, growth)) for growth in _UNEVEN_GROWTH]
@@ -332,6 +333,9 @@ def fit_strip(
     left = np.array([-math.sin(piece.angle), math.cos(piece.angle)])
     most = MOST_OVERHANG_M if is_cantilever(piece) else _MOST_STRIP_OVERHANG_M
 
+    # An end of the wall that stands well inside another footing needs nothing beyond it.
+    abutting = [site.taken.contains(shapely.Point(end).buffer(_GRID_M, 2)) for end in piece.ends]
+
     def on(plan: Polygon) -> Base:
         return Base(site, (piece,), site.clipped(plan, piece.outline), piece.angle, thickness, True)
 
@@ -341,14 +345,15 @@ def fit_strip(
             shift = left * round(overhang * leftward / STEP_M) * STEP_M
             a, b = ((x + shift[0], y + shift[1]) for x, y in piece.ends)
             ends = (
-                width / 2 if corner else lap + MARGIN_M
-                for corner, lap in zip(corners, wall.laps, strict=True)
+                0.0 if abuts else width / 2 if corner else lap + MARGIN_M
+                for abuts, corner, lap in zip(abutting, corners, wall.laps, strict=True)
             )
             return band((a, b), width, *ends)
 
         return _smallest(shape, on, most, most_area)
 
     even = search(0.0)
-    if even.stands and (even.plan.area < 1.5 * piece.length or _is_snug(even)):
+    off_centre = abs(left @ (even.centre - piece.centre)) > STEP_M
+    if not (off_centre or is_cantilever(piece)) or _is_snug(even):
         return even
     return _best(even, ((_HULL_PENALTY, partial(search, way)) for way in (-0.4, 0.4, -0.9, 0.9)))

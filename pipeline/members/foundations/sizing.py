@@ -1,6 +1,5 @@
 """Thickness and steel for a plan, and a larger plan if the finished footing needs one."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -34,7 +33,9 @@ _MOST_REFITS = 4
 _MOST_SPREADS = 12
 _COARSE_MARGIN = 1.003
 _NEAR_PEAK_M = 12.0
-_MOST_JUMP = 1.3
+_MOST_JUMP = 1.5
+# Thickness goes with this power of the overload in shear, or a little more.
+_SHEAR_POWERS = {"punching": 0.45, "one-way": 0.6}
 
 
 def grade(site: Site, read: Sequence[Footing]) -> float:
@@ -45,13 +46,9 @@ def _thickened(design: Callable[[float], Reinforced], start: float, fixed: bool)
     """The first thickness from `start` at which the concrete and its bars pass."""
     thickness = start
     while not (found := design(thickness)).passes and not fixed and thickness < MOST_THICKNESS_M:
-        worst = max(
-            (c.utilisation for c in found.checks if c.name.startswith(("punching", "one-way"))),
-            default=1.0,
-        )
-        # Shear strength grows faster than the depth, so this jump falls just short.
-        jump = min(max(worst, 1.0) ** 0.45, _MOST_JUMP)
-        jumped = math.floor(thickness * jump / STEP_M) * STEP_M
+        powers = ((c, _SHEAR_POWERS.get(c.name.split()[0], 0.0)) for c in found.checks)
+        jump = min(max(max(c.utilisation, 1.0) ** power for c, power in powers), _MOST_JUMP)
+        jumped = round(thickness * jump / STEP_M) * STEP_M
         short = _dowels_lack(found.checks)
         thickness = rounded_up(min(max(jumped, thickness + max(short, STEP_M)), MOST_THICKNESS_M))
     return found

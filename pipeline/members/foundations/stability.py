@@ -102,16 +102,17 @@ class Base:
         return np.array([self.weight, *(uneven @ (self.cells.points - self.centre))])
 
     def _checks(self) -> Iterator[Check]:
-        service = self.resultants(False)
-        yield from _bearing(self, service)
-        factored = self.resultants(True)
-        yield from _uplift(self, service, False) + _uplift(self, factored, True)
-        yield from _overturning(self, service, False) + _overturning(self, factored, True)
-        yield from _sliding(self, service)
+        """The quick ones first."""
+        for factored in (True, False):
+            resultants = self.resultants(factored)
+            yield from _uplift(self, resultants, factored)
+            yield from _overturning(self, resultants, factored)
+        yield from _sliding(self, resultants)
+        yield from _bearing(self, resultants)
 
     @cached_property
     def checks(self) -> tuple[Check, ...]:
-        return tuple(self._checks())
+        return tuple(self._checks())[::-1]
 
     @cached_property
     def utilisation(self) -> float:
