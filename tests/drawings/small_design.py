@@ -99,7 +99,7 @@ def _pad(i, j, storey):
     for side in (-1, 1):
         dowel = [(0.4, -0.39), (0.12, -0.39), (0.12, 0.8)]
         path = [(x + side * u, y - 0.12, z) for u, z in dowel]
-        bars.append(_bar(pad, "dowel", 16, path, 3, (0, 0.12, 0)))
+        bars.append(_bar(pad, "dowel", 20 if i == 1 else 16, path, 3, (0, 0.12, 0)))
     return pad, "F1", bars
 
 

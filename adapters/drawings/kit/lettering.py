@@ -13,7 +13,7 @@ WIDTH_FACTOR = 0.85
 DESCENT = 0.3  # in heights of a capital
 PITCH = 1.6  # from one line to the next, likewise
 _SUBSTITUTE = 1.14  # a CAD program without Arial picks a font up to this much wider
-_FOREIGN_EMS, _WIDE_EMS = 0.68, 1.05
+_FOREIGN_EMS, _ARABIC_EMS, _WIDE_EMS = 0.68, 0.55, 1.05
 _RTL = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
 _WORD = re.compile(r"\(\w+\) \d+Ø\d+ L=\S+|\S+")  # a call-out stays on one line
 _RTL_RUN = re.compile(f"([{_RTL}](?:[^A-Za-z]*[{_RTL}])?)")
@@ -38,9 +38,13 @@ def is_wide(character: str) -> bool:
 def _ems(words: str) -> float:
     if is_western(words):
         return float(stringWidth(words, "Helvetica", 1.0))
-    return sum(
-        _ems(c) if is_western(c) else _WIDE_EMS if is_wide(c) else _FOREIGN_EMS for c in words
-    )
+    return sum(_ems(c) if is_western(c) else _foreign_ems(c) for c in words)
+
+
+def _foreign_ems(character: str) -> float:
+    if is_wide(character):
+        return _WIDE_EMS
+    return _ARABIC_EMS if unicodedata.bidirectional(character) == "AL" else _FOREIGN_EMS
 
 
 def text_width(words: str, height: float = SMALL) -> float:

@@ -28,7 +28,15 @@ from adapters.drawings.kit.style import SMALL, Layer
 from schemas.geometry import Point, advance, direction
 
 UNSCALED = 1000  # at 1:1000 a metre is a millimetre, so tables are drawn in paper units
-_BROKEN = (Layer.UNDERLAY, Layer.THIN, Layer.BLOCKS, Layer.GRID, Layer.HIDDEN, Layer.EXTENT)
+_BROKEN = (
+    Layer.UNDERLAY,
+    Layer.THIN,
+    Layer.BLOCKS,
+    Layer.GRID,
+    Layer.HIDDEN,
+    Layer.EXTENT,
+    Layer.CLOUD,
+)
 
 
 class View:

@@ -22,6 +22,8 @@ Projection = Callable[[Array], Array]  # points to (right, up, behind the view)
 Projected = tuple[Bar, Array]
 _LEAST_DOT_MM = 0.4
 _SHARES = (0.5, 0.38, 0.62, 0.27, 0.73, 0.16, 0.84, 0.44, 0.56, 0.08, 0.92)
+# Off the middle, so that the call-out of the bar that crosses it has one long clear run.
+_PICKS = (0.24, 0.76, 0.36, 0.64, 0.5, 0.14, 0.86, 0.43, 0.57, 0.06, 0.94)
 _LANE_MM = 9.0  # room for a bar and its call-out
 _FAR_M, _AT_SUPPORT_M = 8.0, 0.25
 _ACROSS = 0.6  # a bar this square to a view shows as a dot
@@ -172,7 +174,7 @@ def label_seen(view: View, seen: Iterable[Seen], centre: Point) -> None:
             spots = (middle(*ends, s) for s in (share, *_SHARES, 0.02, 0.98))
             at = next((spot for spot in spots if view.shows(spot)), ends[0])
         if view.shows(at):
-            spacing = spacing_mm(one.bar) if one.bar.count > 3 else 0
+            spacing = spacing_mm(one.bar) if one.bar.count > 3 and one.bar.role != "chair" else 0
             away = (at[0] - centre[0], 3 * (at[1] - centre[1]))
             view.label(mention(one.bar, 0, spacing), at, heading=away)
 
@@ -222,7 +224,7 @@ class Lanes:
         """One bar of a projected set, its extent line and its call-out. Returns the bar drawn."""
         view, leg = self.view, main_leg(paths[0, :, :2])
         legs = paths[:, leg : leg + 2, :2]
-        picks = list(dict.fromkeys(round(share * (len(paths) - 1)) for share in _SHARES))
+        picks = list(dict.fromkeys(round(share * (len(paths) - 1)) for share in _PICKS))
         picks = [i for i in picks if view.shows(legs[i].mean(0))] or picks
         chosen = picks[self.choose(legs[picks])]
         flat = (laid_flat if bar.type == "bar" and self._turn_hooks else points_of)(paths[chosen])
@@ -231,7 +233,7 @@ class Lanes:
         if bar.type == "bar":
             self._end_ticks(flat)
         if np.abs(legs[0] - legs[-1]).max() * view.k > 2.5:
-            shares = np.array([0.3, 0.7, 0.2, 0.8, 0.4, 0.6, 0.12, 0.88, 0.5])[:, None, None]
+            shares = np.array([0.14, 0.86, 0.3, 0.7, 0.4, 0.6, 0.22, 0.78, 0.5])[:, None, None]
             spots = _across(legs, shares)
             spots = spots[self.choose(spots[:, [0, -1]], 6.0)]
             self._extent(*points_of(spots[[0, -1, chosen]]))
@@ -239,7 +241,7 @@ class Lanes:
             for other in distinct(paths[[0, -1]]) if len(distinct(paths)) > 1 else ():
                 view.line(pen_of(bar), other)
         if words:
-            short = text_width(words) > math.dist(start, end) * view.k + 6
+            short = text_width(words) > 0.8 * math.dist(start, end) * view.k
             lines = words.replace(" @", "\n@").split("\n") if short else [words]
             view.label(lines, *self._visible(start, end), clear=view.mm(0.25), layer=layer)
         return [start, end]

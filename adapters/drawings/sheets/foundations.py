@@ -1,5 +1,6 @@
 """The foundation plan, the schedule of footings, and their details."""
 
+import statistics
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -17,9 +18,10 @@ from adapters.drawings.parts.job import Job, alike, natural, number_off, tally
 from adapters.drawings.parts.plans import Plan, Tile, extent_of, flag_failures, plan_details
 from adapters.drawings.parts.setting_out import set_out_beams, set_out_edges
 from adapters.drawings.parts.steel import dot_mm, from_above
-from adapters.drawings.sheets.framing import label_beam, label_upright
+from adapters.drawings.sheets.framing import ground_beam_tiers, label_beam, label_upright
 from adapters.drawings.sheets.members import (
     angle_of,
+    is_starter,
     member_details,
     section_of,
     span_on,
@@ -36,7 +38,7 @@ _MOST_SETS = 30  # a footing with more sets of lying bars needs a plan for each 
 
 def foundation_plan(job: Job) -> list[Detail]:
     footings = job.every(Footing)
-    beams = [beam for beam in job.every(Beam) if beam.role == "ground_beam"]
+    beams = ground_beam_tiers(job)[0]
     if not footings and not beams:
         return []
     soil = job.design.settings.soil
@@ -47,6 +49,8 @@ def foundation_plan(job: Job) -> list[Detail]:
         "Footings with no dimension are centred on their "
         "column or wall; see the column layout.",
     ]
+    if beams:
+        notes.append(f"Tops of ground beams are at {_usual_top(beams)} unless noted.")
     draw = partial(_draw, job, footings, beams)
     plan = Plan("Foundation plan", extent_of(job, [*footings, *beams]), draw, notes)
     return plan_details(job, plan) + _schedule(job, footings)
@@ -61,12 +65,8 @@ def footing_details(job: Job) -> list[list[Detail]]:
 
 
 def _is_mat(job: Job, footing: Footing) -> bool:
-    lying = [bar for bar in job.bars(footing) if not _stands(bar)]
+    lying = [bar for bar in job.bars(footing) if not is_starter(bar)]
     return bool(lying) and (footing.form == "mat" or len(lying) > _MOST_SETS)
-
-
-def _stands(bar: Bar) -> bool:
-    return bar.role in ("dowel", "tie", "cross_tie")
 
 
 def _standing(job: Job, footings: Sequence[Footing]) -> list[Member]:
@@ -97,11 +97,16 @@ def _draw(job: Job, footings: Sequence[Footing], beams: Sequence[Beam], tile: Ti
             set_out_edges(job, tile, footing.plan, free)
     for beam in beams:
         if tile.owns(job.centre(beam)):
-            label_beam(job, view, beam, level_text(beam.top))
+            top = level_text(beam.top)
+            label_beam(job, view, beam, "" if top == _usual_top(beams) else top)
     set_out_beams(job, tile, beams)
     for member in standing:
         if tile.owns(at := job.centre(member)):
             label_upright(view, member, job.mark(member), at)
+
+
+def _usual_top(beams: Sequence[Beam]) -> str:
+    return level_text(statistics.mode(round(beam.top, 3) for beam in beams))
 
 
 def _label(job: Job, view: View, footing: Footing) -> None:
@@ -158,7 +163,7 @@ def _schedule(job: Job, footings: Sequence[Footing]) -> list[Detail]:
             (job.mark(first), first.form, str(len(group)), first.size, levels, *cells, sheet)
         )
     header = ("Mark", "Form", "No.", "Size", "Underside", "Bottom", "Top", "Detail")
-    views = table("SCHEDULE OF FOOTINGS", header, rows, (min(job.room[0], 200), job.room[1]))
+    views = table("SCHEDULE OF FOOTINGS", header, rows, (min(job.room[0], 250), job.room[1]))
     return singly("Schedule of footings", views, job.room)
 
 
@@ -177,7 +182,7 @@ def _mat(job: Job, mat: Footing) -> list[Detail]:
             if all(map(tile.view.shows, ends)):
                 section_mark(tile.view, ends[0], ends[1], name)
 
-    lying = [bar for bar in bars if not _stands(bar)]
+    lying = [bar for bar in bars if not is_starter(bar)]
     walls = [(m.start, m.end) for m in standing if isinstance(m, Wall)]
     notes = [
         f"{mat.thickness * 1000:.0f} thick, underside {level_text(mat.levels[0])}.",
@@ -186,7 +191,7 @@ def _mat(job: Job, mat: Footing) -> list[Detail]:
     details = mat_details(
         job, Mat(f"footing {mark}", [mat], lying, 1, mat.plan, backdrop, walls, notes)
     )
-    if dowels := [bar for bar in bars if _stands(bar)]:
+    if dowels := [bar for bar in bars if is_starter(bar)]:
         note = (
             f"{number_off(1)} Dowels stand beside the bars of the column or wall; see its section."
         )

@@ -10,6 +10,7 @@ from typing import Any
 import shapely
 
 from adapters.drawings.kit.items import middle
+from adapters.drawings.kit.lettering import text_width
 from adapters.drawings.kit.packing import Detail, singly
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import arrow_head, level_text, section_mark, span_arrow
@@ -35,11 +36,29 @@ _NOTES = (
 
 
 def floor_members(job: Job) -> dict[str, list[Member]]:
-    """What lies at each level, lowest first. Ground beams are on the foundation plan."""
+    """What lies at each level, lowest first, unless the foundation plan shows it all."""
+    lower, upper = ground_beam_tiers(job)
+    buried = {beam.id for beam in lower} - {beam.id for beam in upper}
     lying = [m for m in job.members if not isinstance(m, Column | Wall | Footing | Stair | Special)]
+    lying = [member for member in lying if member.id not in buried]
     lying.sort(key=lambda member: job.storeys.get(member.storey, member.top))
+    shown = {beam.id for beam in lower}
     floors = {group[0].storey: group for group in alike(lying, lambda member: member.storey)}
-    return {name: ms for name, ms in floors.items() if any(m.kind != "ground_beam" for m in ms)}
+    return {name: ms for name, ms in floors.items() if any(m.id not in shown for m in ms)}
+
+
+def ground_beam_tiers(job: Job) -> tuple[list[Beam], list[Beam]]:
+    """Ground beams with none beneath them, and those with none above. Most are both."""
+    beams = [beam for beam in job.every(Beam) if beam.role == "ground_beam"]
+
+    def covered(beam: Beam, low: float, high: float) -> bool:
+        found = job.near(shapely.Point(job.centre(beam)), low, high)
+        return any(other.kind == "ground_beam" and low < other.top < high for other in found)
+
+    return (
+        [beam for beam in beams if not covered(beam, -math.inf, beam.top - beam.depth)],
+        [beam for beam in beams if not covered(beam, beam.top + 0.1, math.inf)],
+    )
 
 
 def uprights_at(job: Job, members: Sequence[Member]) -> tuple[list[Member], list[Member]]:
@@ -206,6 +225,8 @@ def label_beam(job: Job, view: View, beam: Beam, level: str = "") -> None:
         start, end = beam.axis[(len(beam.axis) - 1) // 2 :][:2]
     inside = beam.width * view.k > 4.6
     words = f"{job.mark(beam)} {beam.size} {level}".rstrip()
+    if text_width(words) > beam.length * view.k - 6:  # its elevation has the size
+        words = f"{job.mark(beam)} {level}".rstrip()
     view.label(words, start, end, side=0 if inside else 1, clear=beam.width / 2)
 
 

@@ -13,7 +13,13 @@ from adapters.drawings.kit.packing import Detail, arrange, fitted
 from adapters.drawings.kit.style import SMALL, Layer
 from adapters.drawings.kit.symbols import caption, section_mark
 from adapters.drawings.kit.view import View
-from adapters.drawings.parts.callouts import cut_list_under, cut_list_views, mention, spacing_mm
+from adapters.drawings.parts.callouts import (
+    cut_list,
+    cut_list_under,
+    cut_list_views,
+    mention,
+    spacing_mm,
+)
 from adapters.drawings.parts.cuts import Cut, draw_concrete, draw_levels
 from adapters.drawings.parts.job import Job, alike, natural, number_off, tally
 from adapters.drawings.parts.steel import (
@@ -45,8 +51,11 @@ def other_details(job: Job) -> list[Detail]:
 
 def member_details(job: Job, members: Sequence[Member]) -> list[Detail]:
     def signature(member: Member) -> object:
-        sizes = sorted(carried.size for carried in _standing(job, member))
-        return (job.mark(member), member.size, tally(job.bars(member)), job.verdict(member), *sizes)
+        standing, bars = _standing(job, member), job.bars(member)
+        sizes = sorted(carried.size for carried in standing)
+        if _is_plain_pad(job, member):  # equal pads share a detail, whatever their columns
+            sizes, bars = [], [bar for bar in bars if not is_starter(bar)]
+        return (job.mark(member), member.size, tally(bars), job.verdict(member), *sizes)
 
     details = []
     groups = alike((member for member in members if job.bars(member)), signature)
@@ -55,15 +64,55 @@ def member_details(job: Job, members: Sequence[Member]) -> list[Detail]:
         start, end = Cut.through((0, 0), Placement(angle_of(job, member)).turn((1, 0))).span(
             member.outline
         )
-        scale = 50 if end - start > _LARGE_M else 25
-        views = [fitted(partial(_plan, job, group), scale, job.room)]
+        two_mats = {"top", "bottom"} <= {bar.role for bar in job.bars(member)}
+        large = _LARGE_M * (1.8 if two_mats else 1.0)
+        scale = 50 if end - start > large else 25
+        views = [fitted(partial(_plan, job, group, two_mats), scale, job.room)]
+        if two_mats:
+            views.append(fitted(partial(_top_plan, job, member), scale, job.room))
         for name, cut in _cuts(job, member).items():
             start, end = span_on(job, member, cut)
-            scale = 50 if end - start > _LARGE_M else 25
+            scale = 50 if end - start > large else 25
             views.append(fitted(partial(section_of, job, member, cut, name), scale, job.room))
-        views += cut_list_views(job, job.bars(member), title_of(job, member).upper(), len(group))
+        views += cut_list_views(job, _common(job, group), title_of(job, member).upper(), len(group))
+        views += _dowel_lists(job, group)
         details += arrange(title_of(job, member), views, job.room)
     return details
+
+
+def is_starter(bar: Bar) -> bool:
+    """A dowel, or a tie round dowels."""
+    return bar.role in ("dowel", "tie", "cross_tie")
+
+
+def _is_plain_pad(job: Job, member: Member) -> bool:
+    """Under the middle of one column, with nothing else on it."""
+    standing = _standing(job, member)
+    alone = isinstance(member, Footing) and [other.kind for other in standing] == ["column"]
+    return alone and math.dist(job.centre(member), job.centre(standing[0])) < 0.01
+
+
+def _dowels_differ(job: Job, group: Sequence[Member]) -> bool:
+    return len({tally(job.bars(member)) for member in group}) > 1
+
+
+def _common(job: Job, group: Sequence[Member]) -> list[Bar]:
+    differ = _dowels_differ(job, group)
+    return [bar for bar in job.bars(group[0]) if not (differ and is_starter(bar))]
+
+
+def _dowel_lists(job: Job, group: Sequence[Member]) -> list[View]:
+    """The dowels of each kind of column, where pads that share a detail have several."""
+    views = []
+    for same in (
+        alike(group, lambda member: tally(job.bars(member))) if _dowels_differ(job, group) else ()
+    ):
+        view = View()
+        cut_list(job, view, filter(is_starter, job.bars(same[0])), (0.0, 0.0), 95.0)
+        where = ", ".join(sorted((job.grid.place(job.centre(m)) for m in same), key=natural))
+        title = f"{job.mark(same[0])}: DOWELS"
+        views.append(caption(view, title, [f"{number_off(len(same))} At {where}."], height=SMALL))
+    return views
 
 
 def title_of(job: Job, member: Member) -> str:
@@ -107,7 +156,14 @@ def span_on(job: Job, member: Member, cut: Cut) -> tuple[float, float]:
     return (min(inside)[0], max(inside)[1]) if inside else cut.span(outline)
 
 
-def _plan(job: Job, group: Sequence[Member], scale: int) -> View:
+def _top_plan(job: Job, member: Member, scale: int) -> View:
+    view, angle = View(scale), angle_of(job, member)
+    view.outline(Layer.CONCRETE, Placement(angle).inverse().shape(job.outlines[member.id]))
+    _plan_bars(job, view, [bar for bar in job.bars(member) if bar.role == "top"], angle, [])
+    return caption(view, f"{job.mark(member)}: TOP STEEL", height=SMALL)
+
+
+def _plan(job: Job, group: Sequence[Member], two_mats: bool, scale: int) -> View:
     view, member = View(scale), group[0]
     angle = angle_of(job, member)
     into = Placement(angle).inverse()
@@ -132,10 +188,13 @@ def _plan(job: Job, group: Sequence[Member], scale: int) -> View:
     view.chain([(x, y0) for x in corners[:, 0].tolist()], (0, y0 - view.mm(12)), (1, 0))
     view.chain([(x1, y) for y in corners[:, 1].tolist()], (x1 + view.mm(12), 0), (0, 1))
     bars = job.bars(member)
-    _plan_bars(job, view, bars, angle, [shape.bounds for shape in standing])
-    cut_list_under(job, view, bars, 100)
+    shown = [bar for bar in bars if not (two_mats and bar.role == "top")]
+    _plan_bars(job, view, shown, angle, [shape.bounds for shape in standing])
+    cut_list_under(job, view, _common(job, group), 140 if two_mats else 100)
     where = ", ".join(sorted((job.grid.place(job.centre(m)) for m in group), key=natural))
     notes = [number_off(len(group)), f"At {where}.", job.cover(member.kind), job.grade(*group)]
+    if _dowels_differ(job, group):
+        notes.append(f"Drawn at {job.grid.place(job.centre(member))}; dowels follow each column.")
     title = f"{title_of(job, member).upper()} ({member.size})"
     return caption(view, title, [" ".join(filter(None, notes))], job.alarm(group))
 

@@ -35,7 +35,7 @@ from schemas.bars import Bar
 from schemas.geometry import Point
 from schemas.members import Beam, DropPanel, Member, Slab, Wall
 
-_SCALES = (50, 75)
+_CLOSE_SCALE, _SCALES = 25, (50, 75)
 _CROWDED_MM2 = 1100.0  # with less paper than this for each set, the two directions part
 _SAME_LAYER_M = 0.004
 _NAMES = {"B": "Bottom", "T": "Top"}
@@ -108,7 +108,10 @@ def mat_details(job: Job, mat: Mat) -> list[Detail]:
     """A plan for each face, or for each face and direction where they would crowd."""
     laid = faces_of(job, [bar for bar in mat.bars if bar.role != "chair"])
     notes = [" ".join(filter(None, (number_off(mat.count), *mat.notes))), _NOTE]
-    paper = mat.extent.area * (1000 / first_scale(job.room, mat.extent, _SCALES)) ** 2
+    most = max(sum(pair[1][0] == face for pair in laid) for face in _NAMES)
+    crowded = mat.extent.area * (1000 / _SCALES[0]) ** 2 < 1.5 * _CROWDED_MM2 * most
+    scales = (_CLOSE_SCALE, *_SCALES) if crowded else _SCALES
+    paper = mat.extent.area * (1000 / first_scale(job.room, mat.extent, scales)) ** 2
     plans = []
     for face, name in _NAMES.items():
         sets = [pair for pair in laid if pair[1][0] == face]
@@ -121,7 +124,7 @@ def mat_details(job: Job, mat: Mat) -> list[Detail]:
             if group:
                 title = f"{name} steel{suffix}: {mat.title}"
                 plans.append(
-                    Plan(title, mat.extent, partial(_draw, job, mat, group), notes, _SCALES)
+                    Plan(title, mat.extent, partial(_draw, job, mat, group), notes, scales)
                 )
     if chairs := tally(bar for bar in mat.bars if bar.role == "chair"):
         listed = ", ".join(counted(job.design.shapes[mark], count) for mark, count in chairs)
