@@ -12,7 +12,7 @@ from sample_models.drafting import AIA, UNITS, Draftsman, Floor, Style
 _ROLES = ("wall", "door", "window", "column", "stair", "rail", "furniture", "grid")
 LANGUAGES = {
     "Walls Doors Windows Columns Stairs Railing Furniture Grid": (
-        "BASEMENT PLAN|GROUND FLOOR PLAN|FIRST FLOOR PLAN|2ND FLOOR PLAN|SECTION A-A|Office|Courtyard"
+        "BASEMENT PLAN|GROUND FLOOR PLAN|FIRST FLOOR PLAN|2ND FLOOR|SECTION A-A|Office|Courtyard"
     ),
     "جدران أبواب شبابيك أعمدة درج درابزين أثاث محاور": (
         "مسقط القبو|مسقط الطابق الأرضي|مسقط الطابق الأول|مسقط الطابق الثاني|مقطع أ-أ|مكتب|فناء"
@@ -29,7 +29,9 @@ LANGUAGES = {
     "Стены Двери Окна Колонны Лестницы Ограждения Мебель Оси": (
         "План подвала|План 1 этажа|План 2 этажа|План 3 этажа|Разрез 1-1|Офис|Двор"
     ),
-    "墙体 门 窗 柱 楼梯 栏杆 家具 轴线": "地下一层平面图|一层平面图|二层平面图|三层平面图|剖面图|办公室|庭院",
+    "墙体 门 窗 柱 楼梯 栏杆 家具 轴线": (
+        "地下一层平面图|一层平面图|二层平面图|三层平面图|剖面图|办公室|庭院"
+    ),
 }
 SHAPES = ("rectangle", "L", "U", "T", "courtyard", "skew", "bent")
 

@@ -55,7 +55,7 @@ def slab_thickness(labels: Sequence[Label]) -> float | None:
 
 
 def beams_of(marks: Marks, inches: bool) -> list[Beam]:
-    """Beams at level 0, from their two faces or their axis. An unlabelled depth is a first guess."""
+    """Beams at level 0, from their two faces or their axis. An unlabelled depth is a guess."""
     segments = segments_of(marks.of("beam"))
     wide = [s for s in segments if s.width >= _BEAM_WIDTH_M[0]]
     lines = joined(replace(s, width=0.0) for s in segments if s.width < _BEAM_WIDTH_M[0])

@@ -117,7 +117,8 @@ def balconies(marks: Marks, walled: Any, runs: Sequence[Run], upstairs: bool) ->
         [shapely.Point(label.at) for label in marks.labels if BALCONY.search(fold(label.text))]
     )
     doors = shapely.union_all([door.outline for run in runs for door in run.doors])
-    reach, found = walled.buffer(2 * _DEEPEST_BALCONY_M), []
+    reach = walled.buffer(2 * _DEEPEST_BALCONY_M)
+    found: list[Polygon] = []
     for roles in (("balcony",), ("balcony", "wall", "slab", UNKNOWN)):
         lines = [s.line for s in marks.of(*roles) if s.form != "fill" and not _is_door(s)]
         lines = [line for line in lines if reach.contains(line) and not walled.contains(line)]

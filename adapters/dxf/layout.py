@@ -37,6 +37,10 @@ class View:
     source: str = ""
 
     @property
+    def ranks(self) -> tuple[float, ...]:
+        return self.title.ranks if self.title else ()
+
+    @property
     def weight(self) -> float:
         """How much building it shows."""
         built = self.marks.of(*_BUILT) or self.marks.of(UNKNOWN)
@@ -138,7 +142,9 @@ def _goes_round(index: int, groups: Sequence[Sequence[Stroke]], hulls: Sequence[
     if not _is_large(hull) or any(s.role not in (UNKNOWN, "wall") for s in group):
         return False
     corners = sum(len(stroke.points) for stroke in group)
-    inner = [i for i in np.flatnonzero(shapely.contains_properly(hull, hulls)) if i != index]
+    inner = [
+        i for i in np.flatnonzero(shapely.contains_properly(hull, hulls)).tolist() if i != index
+    ]
     return any(
         _is_large(hulls[i]) and sum(len(stroke.points) for stroke in groups[i]) > 0.7 * corners
         for i in inner
@@ -177,6 +183,7 @@ def _titles(hulls: Sequence[Any], labels: Sequence[Label]) -> list[Title | None]
         [
             shapely.distance(hull, spots) / size
             + doubt
+            + 0.4 * (math.sqrt(hull.area) < 0.35 * (size - 8.0))  # a legend, or a key plan
             + shapely.contains(hull.buffer(-0.5), spots) * np.where(unsure, 1.6, 0.3)
             for hull in hulls
         ]

@@ -100,8 +100,10 @@ def read_marks(
     strokes = [stroke for stroke in marks.strokes if stroke.layer not in hidden]
     labels = [label for label in marks.labels if label.layer not in hidden]
     if strokes and not np.abs(np.concatenate([s.points for s in strokes])).max() < MAX_COORDINATE:
-        bad = next(s for s in strokes if not np.abs(s.points).max() < MAX_COORDINATE)
-        raise reader.absurd(bad.handle, bad.layer)
+        wild = [s for s in strokes if not np.abs(s.points).max() < MAX_COORDINATE]
+        if bad := next((s for s in wild if s.role not in ("ignore", "text")), None):
+            raise reader.absurd(bad.handle, bad.layer)
+        strokes = [s for s in strokes if np.abs(s.points).max() < MAX_COORDINATE]
     labels = [label for label in labels if math.isfinite(sum(label.at) + label.height)]
     warnings = [
         f'Layer "{name}" is off or frozen, so it was not read. Name it in input.layers to read it.'
@@ -287,6 +289,10 @@ def strokes_of(entity: Any) -> Iterator[Stroke]:
             for loop in boundary.sub_paths():
                 if len(points := _traced(loop)) > 2:
                     yield Stroke(np.vstack([points, points[:1]]), "fill")
+    elif kind == "ELLIPSE" and dxf.ratio > 0.97:  # as circles and swings leave some programs
+        points = _traced(paths.make_path(entity))
+        whole = math.dist(points[0], points[-1]) < 1e-6
+        yield Stroke(points, "circle" if whole else "arc", _flat([dxf.center])[0])
     elif kind in ("ELLIPSE", "SPLINE"):
         if len(points := _traced(paths.make_path(entity))) > 1:
             yield Stroke(points)
@@ -318,7 +324,8 @@ def _arc(centre: Any, radius: float, start: float, end: float) -> Array:
     steps = np.arange(math.ceil(start / ARC_STEP + 0.1), math.floor(end / ARC_STEP - 0.1) + 1)
     angles = np.concatenate([[start], steps * ARC_STEP, [end]])
     points: Array = np.column_stack([np.cos(angles), np.sin(angles)]) * radius
-    return points + np.array([centre[0], centre[1]])
+    points += (centre[0], centre[1])
+    return points
 
 
 def _polyline(vertices: list[Any], closed: bool, width: float, ocs: OCS) -> Iterator[Stroke]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from adapters.dxf.layout import View, overlaid
 from adapters.dxf.titles import ROOF, TOP, TYPICAL, Title, title_of
+from adapters.dxf.walls import swings_of
 from schemas.errors import InputError
 from schemas.settings import Settings
 
@@ -30,24 +31,20 @@ def order_of(views: Sequence[View], settings: Settings, name: str) -> Order:
             f"{name} has no floor plan, only {_listed(views)}. "
             "If one of them is a plan, give its floor in input.plans."
         )
-    if any(view.title and view.title.ranks for view in plans):
+    if any(view.ranks for view in plans):
         plans = _placed_by_neighbours(plans, notes)
     else:
         plans = _only_plan(plans, views, name)
     floors: dict[float, View] = {}
     for view in sorted(plans, key=_precedence):
-        ranks = view.title.ranks if view.title else ()
-        for rank in ranks:
+        used = False
+        for rank in view.ranks:
             held = floors.setdefault(rank, view)
+            used |= held is view
             if held.source != view.source and held.hull.intersects(view.hull):
-                floors[rank] = overlaid(held, view)
+                floors[rank], used = overlaid(held, view), True
                 notes.append(f"{view.source} was laid over {held.source}, as the same floor.")
-                ranks = ()
-        if (
-            not view.title
-            or not view.title.ranks
-            or (ranks and all(floors[r] is not view for r in ranks))
-        ):
+        if not used:
             warnings.append(
                 f"The drawing {view.described} was taken for a spare copy and left out. "
                 "If it is a floor, give it in input.plans."
@@ -67,7 +64,7 @@ def _is_other(view: View) -> bool:
 
 def _precedence(view: View) -> tuple[int, float]:
     """A floor's own plan before a typical one; of two, the one that shows more."""
-    return (len(view.title.ranks) if view.title else 0, -round(view.weight, 1))
+    return (len(view.ranks), -round(view.weight, 1))
 
 
 def _listed(views: Sequence[View]) -> str:
@@ -95,11 +92,13 @@ def _retitled(views: Sequence[View], texts: Sequence[str], name: str) -> list[Vi
 
 
 def _only_plan(plans: Sequence[View], views: Sequence[View], name: str) -> list[View]:
-    """With no floor named, there must be one plan, or copies of one."""
-    best = max(plans, key=lambda view: (view.title is not None, round(view.weight, 1)))
+    """With no floor named, there must be one plan."""
+    # Where any drawing has door swings, those without are sections and elevations.
+    likely = [view for view in plans if swings_of(view.marks)] or plans
+    best = max(likely, key=lambda view: (view.title is not None, round(view.weight, 1)))
     rivals = [
         view
-        for view in plans
+        for view in likely
         if view is not best
         and (view.title is None) == (best.title is None)
         and view.weight > 0.3 * best.weight
@@ -116,7 +115,7 @@ def _only_plan(plans: Sequence[View], views: Sequence[View], name: str) -> list[
 
 def _placed_by_neighbours(plans: Sequence[View], notes: list[str]) -> list[View]:
     """A floor with a name of its own, such as "Podium floor", takes its place from the row."""
-    titled = [(i, v.title.ranks) for i, v in enumerate(plans) if v.title and v.title.ranks]
+    titled = [(i, view.ranks) for i, view in enumerate(plans) if view.ranks]
     firsts = [ranks[0] for _, ranks in titled]
     placed = list(plans)
     if len(firsts) < 2 or firsts != sorted(firsts):
@@ -135,6 +134,8 @@ def _counted(
 ) -> dict[float, View]:
     """Fill gaps in the numbering, and repeat a plan up to `storeys.count`."""
     floors = dict(floors)
+    if len(floors) == 1 and min(floors) >= TOP:  # a roof slab's plan, alone
+        floors = {0.0: floors[min(floors)]}
     typical = floors.pop(TYPICAL, None)
     numbers = sorted(rank for rank in floors if rank < TYPICAL and rank.is_integer())
     missing = (

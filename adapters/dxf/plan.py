@@ -102,7 +102,7 @@ def understand(marks: Marks, kind: Kind, inches: bool, upstairs: bool) -> Plan:
     voids += [room.plan for room in rooms if not room.shaft and VOID.search(fold(room.name))]
     edge_drawn = slab.area > 0.6 * walled.area
     if edge_drawn:
-        covered = slab if walled.is_empty else walled
+        covered = slab if walled.is_empty else edges.round_columns(shapes, walled)
         floor = slab.union(walled.intersection(grown(slab, 0.5)))
     else:
         supports = shapes + [s.outline for s in concrete] * structural
@@ -275,7 +275,7 @@ def _is_structural(runs: Sequence[Run], slab: Any, beams: Sequence[Beam]) -> boo
         return True
     if slab.is_empty and len(beams) < 4:
         area = shapely.union_all([run.strip.axis for run in runs]).convex_hull.area
-        return edges.within_walls(runs, []).area < 0.15 * area
+        return bool(edges.within_walls(runs, []).area < 0.15 * area)
     if any(run.windows for run in runs):
         return False
     area = slab if not slab.is_empty else shapely.union_all([b.outline for b in beams]).convex_hull

@@ -1,20 +1,23 @@
 """DXF files to a building."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from ezdxf.document import Drawing
+from shapely.errors import GEOSException
 
 from adapters.dxf.align import placement_onto
 from adapters.dxf.document import open_document
 from adapters.dxf.framing import is_framing, read_framing
 from adapters.dxf.layout import View, views_of
 from adapters.dxf.marks import Marks, read_marks
-from adapters.dxf.order import order_of
+from adapters.dxf.order import Order, order_of
 from adapters.dxf.plan import Plan, understand
 from adapters.dxf.stack import stacked
+from adapters.dxf.strips import rectangle_of
 from adapters.dxf.titles import ROOF, Title, name_of, title_of
 from adapters.dxf.units import METRES, infer_unit
 from adapters.dxf.words import UNKNOWN
@@ -44,25 +47,12 @@ def read_dxf(paths: Sequence[Path], settings: Settings) -> Building:
         units.add(unit := _unit(document, marks, path, settings, notes))
         views += _views(marks, unit, path, several=len(paths) > 1)
         notes.append(f"{path.name}: {_layers(marks)}.")
-    if len(paths) > 1 and not any(view.title and view.title.ranks for view in views):
-        if len(views) == len(paths):
-            views = [replace(v, title=Title(v.source, (float(i),), 0)) for i, v in enumerate(views)]
-            warnings.append("No title names a floor; the files were taken in order, lowest first.")
+    if 1 < len(paths) == len(views) and not any(view.ranks for view in views):
+        views = [replace(v, title=Title(v.source, (float(i),), 0)) for i, v in enumerate(views)]
+        warnings.append("No title names a floor; the files were taken in order, lowest first.")
     order = order_of(views, settings, names)
-    plans: dict[int, Plan] = {}
-    floors: list[tuple[float, Plan]] = []
-    for rank, view in order.floors.items():
-        if id(view) not in plans:
-            upstairs = bool(floors) or sum(v is view for v in order.floors.values()) > 1
-            plan = understand(view.marks, settings.input.plan_kind, units <= {"in", "ft"}, upstairs)
-            if plan.floor.is_empty and rank >= ROOF and floors:
-                notes.append(f"{view.described} shows no walls or slab edge, and was not used.")
-                continue
-            _check(plan, view, names)
-            notes += [f"{name_of(rank)}: {note}." for note in (_summary(plan, view), *plan.notes)]
-            plans[id(view)] = _aligned(plan, view, floors, names, notes)
-        floors.append((rank, plans[id(view)]))
-    if any(plan.structural and not (plan.edge_drawn or plan.beams) for plan in plans.values()):
+    floors = _floors(order, settings, units <= {"in", "ft"}, names, notes)
+    if any(plan.structural and not (plan.edge_drawn or plan.beams) for _, plan in floors):
         warnings.append(
             "A plan shows neither walls nor a slab edge, so the slab was drawn round the columns. "
             "Draw its edge on a layer named SLAB."
@@ -71,6 +61,32 @@ def read_dxf(paths: Sequence[Path], settings: Settings) -> Building:
     notes.append(f"Storeys are {height:g} m high (storeys.height_m).")
     building = stacked(paths[0].stem, floors, height)
     return building.noting([*order.notes, *notes], [*warnings, *order.warnings])
+
+
+def _floors(
+    order: Order, settings: Settings, inches: bool, names: str, notes: list[str]
+) -> list[tuple[float, Plan]]:
+    """Each plan understood once, and placed over the one below."""
+    plans: dict[int, Plan] = {}
+    floors: list[tuple[float, Plan]] = []
+    for rank, view in order.floors.items():
+        if id(view) not in plans:
+            upstairs = bool(floors) or sum(v is view for v in order.floors.values()) > 1
+            try:
+                plan = understand(view.marks, settings.input.plan_kind, inches, upstairs)
+            except GEOSException as error:
+                raise InputError(
+                    f"{names}: the linework of {view.described} could not be resolved ({error}). "
+                    "Run OVERKILL on it, or leave layers out with input.layers."
+                ) from error
+            if plan.floor.is_empty and rank >= ROOF and floors:
+                notes.append(f"{view.described} shows no walls or slab edge, and was not used.")
+                continue
+            _check(plan, view, names)
+            notes += [f"{name_of(rank)}: {note}." for note in (_summary(plan, view), *plan.notes)]
+            plans[id(view)] = _aligned(plan, view, floors, names, notes)
+        floors.append((rank, plans[id(view)]))
+    return floors
 
 
 def _unit(document: Drawing, marks: Marks, path: Path, settings: Settings, notes: list[str]) -> str:
@@ -93,11 +109,19 @@ def _views(marks: Marks, unit: str, path: Path, several: bool) -> list[View]:
             f"{path}: read in {unit}, it shows no plan of a building's size; {_layers(marks)}. "
             "Set input.unit if the unit is wrong, or input.layers to say what the layers hold."
         )
-    named = title_of(path.stem.replace("-", " ") if "-" in path.stem[:2] else path.stem)
-    if several and len(views) == 1 and named and named.ranks:
-        if not (views[0].title and views[0].title.ranks):
-            return [replace(views[0], title=named)]
-    return views
+    largest = max(views, key=lambda view: view.weight)
+    if rectangle_of(largest.hull).length > MAX_PLAN_M:
+        raise InputError(
+            f"{path}: read in {unit}, the drawing {largest.described} is over the limit of "
+            f"{MAX_PLAN_M:g} m. It looks as if it were in another unit; set input.unit."
+        )
+    if not several or any(view.ranks for view in views):
+        return views
+    # A sheet number such as A-02 comes before the floor's name, and is no floor's number.
+    named = title_of(
+        re.sub(r"^[A-Za-z]{0,2}[-_ ]?\d+[-_. ]+(?=[^\W\d]{3,}.*[-_ ]\w)", "", path.stem)
+    )
+    return [replace(v, title=named) if v is largest and named and named.ranks else v for v in views]
 
 
 def _layers(marks: Marks) -> str:
@@ -114,12 +138,6 @@ def _check(plan: Plan, view: View, names: str) -> None:
             f"{names}: in the plan {view.described}, no walls, columns or slab edge enclose a "
             f"floor; {_layers(view.marks)}. Say what the layers hold in input.layers, or leave "
             "the drawing out with input.plans."
-        )
-    x0, y0, x1, y1 = plan.floor.bounds
-    if max(x1 - x0, y1 - y0) > MAX_PLAN_M:
-        raise InputError(
-            f"{names}: the plan {view.described} is over the limit of {MAX_PLAN_M:g} m. "
-            "It looks as if it were in another unit; set input.unit."
         )
 
 

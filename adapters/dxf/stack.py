@@ -33,7 +33,8 @@ def stacked(name: str, floors: Sequence[Floor], height: float) -> Building:
     for index, (_, plan) in enumerate(storeys):
         bottom, top = base + index * height, base + (index + 1) * height
         above = floors[index + 1][1] if index + 1 < len(floors) else None
-        members += [replace(m, bottom=bottom, top=top) for m in (*plan.columns, *plan.walls)]
+        members += [replace(column, bottom=bottom, top=top) for column in plan.columns]
+        members += [replace(wall, bottom=bottom, top=top) for wall in plan.walls]
         members += [replace(beam, top=top) for beam in plan.beams]
         members += _slabs(plan, above, top, last=index + 1 == len(storeys))
         partitions += [replace(wall, bottom=bottom, top=top) for wall in plan.partitions]
@@ -127,7 +128,7 @@ def _slabs(plan: Plan, above: Plan | None, top: float, last: bool) -> list[Slab]
     if plan.structural:
         area = plan.floor
         holes = [*plan.voids, *(room.plan for room in plan.rooms if room.shaft and not last)]
-    elif shown is plan:
+    elif above is None or above.structural:
         area, holes = plan.covered, []
     else:
         # Faces that differ by a few centimetres between floors leave no ledges.

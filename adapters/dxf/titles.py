@@ -44,7 +44,8 @@ _KINDS = {
         "dachaufsicht кровл* крыш* 屋顶 屋面"
     ),
     "top": vocabulary(
-        "top last penthouse attic اخير atico attico sottotetto combles dachgeschoss* dg мансард* 顶层"
+        "top last penthouse attic اخير atico attico sottotetto combles dachgeschoss* dg "
+        "мансард* 顶层"
     ),
 }
 _ORDINALS = [

@@ -53,6 +53,7 @@ def solid_strips(strokes: Sequence[Stroke], singles: bool, most: float = THICKES
         axes = [replace(line, width=SINGLE_LINE_M) for line in lines if line.length > 0.25]
         return fused(axes + wide, 2 * SINGLE_LINE_M, 0.0)
     strips = [strip for strip in strips if strip.length > 0.5 * strip.width or strip.curved]
+    strips = _without_hatching(strips)
     long_left = [line for line in left if line.length > THICKEST_M]
     found = fused(strips + long_left, most, 0.26)
     bands = [strip for strip in found if strip.width] + wide
@@ -61,6 +62,21 @@ def solid_strips(strokes: Sequence[Stroke], singles: bool, most: float = THICKES
         lone = [line for line in found if not line.width and line.length > 1.5]
         bands += [replace(s, width=0.1) for s in lone if not near.contains(shapely.Point(s.middle))]
     return bands
+
+
+def _without_hatching(strips: list[Strip]) -> list[Strip]:
+    """Exploded hatching pairs up into short bands that slant across a real one."""
+    long = [strip for strip in strips if strip.length > 1.5 * THICKEST_M]
+    tree = shapely.STRtree([strip.outline for strip in long])
+    return [
+        strip
+        for strip in strips
+        if strip.length > 1.5 * THICKEST_M
+        or not any(
+            0.2 < long[i].sine(strip) < 0.95
+            for i in tree.query(shapely.Point(strip.middle), "within")
+        )
+    ]
 
 
 def _length(strips: Sequence[Strip]) -> float:

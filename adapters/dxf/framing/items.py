@@ -95,7 +95,7 @@ def contents_of(document: Drawing, path: Path) -> Contents:
     if version.strip() != str(lp.VERSION):
         raise InputError(
             f'{path} is in version "{version.strip()}" of the framing convention, and this '
-            f"Loadpath reads version {lp.VERSION}. Update Loadpath, or correct the text on {lp.FORMAT}."
+            f"Loadpath reads version {lp.VERSION}. Update it, or correct the text on {lp.FORMAT}."
         )
     header = note_of(rest, lp.FORMAT, f"{path}, the text on {lp.FORMAT}")
     unit = header.words.get("unit", "mm")
@@ -105,8 +105,12 @@ def contents_of(document: Drawing, path: Path) -> Contents:
         item for entity in document.modelspace() for item in _items(entity, METRES[unit], path)
     ]
     frames = _frames(items, path)
+    borders = shapely.union_all([frame.border for frame in frames])
     placed = [
-        _on_level(item, frames, path) for item in items if item.layer not in (lp.LEVEL, lp.FORMAT)
+        _on_level(item, frames)
+        for item in items
+        if item.layer not in (lp.LEVEL, lp.FORMAT)
+        and not (item.layer == lp.UNDERLAY and (item.is_label or not borders.contains(item.shape)))
     ]
     strange = {e.dxf.layer for e in document.modelspace() if e.dxf.is_supported("layer")}
     warnings = [
@@ -124,10 +128,9 @@ def _items(
 ) -> Iterator[Item]:
     if not entity.dxf.is_supported("layer"):
         return
-    layer = entity.dxf.layer.upper() if entity.dxf.layer != "0" else layer
+    if entity.dxf.layer != "0" and layer != lp.UNDERLAY:
+        layer = entity.dxf.layer.upper()
     handle = handle or entity.dxf.handle
-    if layer == lp.UNDERLAY:
-        return
     if entity.dxftype() == "INSERT":
         for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
             for part in (*copy.virtual_entities(), *copy.attribs):
@@ -182,13 +185,13 @@ def _frames(items: Sequence[Item], path: Path) -> list[_Frame]:
     if not 2 <= len(frames) <= MAX_STOREYS + 1 or heights.min() < 1 or heights.max() > 30:
         levels = ", ".join(f"{frame.storey.elevation * MM:g}" for frame in frames[:12]) or "none"
         raise InputError(
-            f"{path} needs a rectangle on {lp.LEVEL} for the lowest floor and for each level above, "
+            f"{path} needs a rectangle on {lp.LEVEL} for the lowest floor and each one above, "
             f"at most {MAX_STOREYS}, with z in mm and a storey apart. It has: {levels}."
         )
     return frames
 
 
-def _on_level(item: Item, frames: Sequence[_Frame], path: Path) -> Item:
+def _on_level(item: Item, frames: Sequence[_Frame]) -> Item:
     middle = np.mean(item.points, axis=0)
     level = next((i for i, f in enumerate(frames) if shapely.contains_xy(f.border, *middle)), None)
     if level is None:

@@ -17,7 +17,7 @@ from adapters.dxf.framing.convention import MM, Note
 from adapters.dxf.framing.items import Item, contents_of, marker_of
 from schemas.building import Building, graph_of
 from schemas.errors import InputError
-from schemas.fabric import GridLine, Partition, Room, Storey
+from schemas.fabric import GridLine, Partition, Room, Storey, Underlay
 from schemas.geometry import Placement, polygons_of
 from schemas.members import (
     Beam,
@@ -62,6 +62,7 @@ def read_framing(document: Drawing, path: Path) -> Building:
         ),
         rooms=tuple(room for item in reader.on(*lp.SHAFTS) for room in reader.rooms(item)),
         grid=reader.grid(),
+        underlays=reader.underlays(),
         to_source=Placement(math.radians(turn), (x / MM, y / MM, z / MM)),
         exact=True,
         notes=(
@@ -333,7 +334,8 @@ class _Reader:
             width, risers = self._size(part, "1200")[0], round(note.number("risers", 0))
             flights.append(Flight(part.points[0], part.points[-1], width, *heights, risers))
         flights.sort(key=lambda flight: round(flight.foot + flight.head, 3))
-        common = self._common(item) | {"top": max(flight.head for flight in flights)}
+        common = self._common(item)
+        common["top"] = max(flight.head for flight in flights)
         waist, bearing = item.note.length("waist", 0.15), item.note.length("bearing", 0.0)
         return [Stair(**common, flights=tuple(flights), waist=waist, bearing=bearing)]
 
@@ -343,6 +345,14 @@ class _Reader:
         return [
             Room(name=name, plan=p, elevation=elevation, shaft=shaft) for p in self._plans(item)
         ]
+
+    def underlays(self) -> tuple[Underlay, ...]:
+        """Each plan but the lowest is drawn over the storey under it."""
+        lines = self.on(lp.UNDERLAY)
+        return tuple(
+            Underlay(below, tuple(line.points for line in lines if line.level == level))
+            for level, below in enumerate(self.levels[:-1], 1)
+        )
 
     def grid(self) -> tuple[GridLine, ...]:
         """That of the lowest plan that has one."""

@@ -50,7 +50,7 @@ class _Drawing:
             self.document.layers.add(name, color=colour, lineweight=50 if name == lp.BEAM else 18)
         self.document.layers.get(lp.UNDERLAY).lock()
         self.space = self.document.modelspace()
-        shapes = [item.outline for item in (*building.members, *building.partitions)]
+        shapes = [m.outline for m in building.members] + [w.outline for w in building.partitions]
         shapes += [shapely.LineString([line.start, line.end]) for line in building.grid]
         shapes += [room.plan for room in building.rooms]
         x0, y0, x1, y1 = shapely.total_bounds(shapes).tolist()

@@ -20,6 +20,7 @@ ON_LINE_M = 0.2
 _KERF_M = 0.002  # a cut has width, so that one from a courtyard to the edge opens the ring
 _NARROWEST_M = 0.7
 _CORRIDOR_M = 2.8
+_MARGIN_M = 0.8
 CLEAR_SPAN_M = 10.6  # a beam crosses a room this wide rather than have a column stand in it
 _SAME_NODE_M, _NEAR_MISS_M = 0.3, 1.6
 _MAX_LINES = 2000
@@ -78,7 +79,13 @@ class Bays:
     def trim_openings(self) -> None:
         axes = [guide for guide, _ in self.hints.guides]
         for hole in self.outline.holes:
-            self.follow(trimmers_of(hole, axes), "trimmer")
+            # The side that crosses its bay soonest goes first, and shortens the others.
+            self.follow(sorted(trimmers_of(hole, axes), key=self._reach), "trimmer")
+
+    def _reach(self, line: Segment) -> float:
+        faces = [face for face in self.faces if shapely.contains_xy(face, *line.middle)]
+        chords = [chord for face in faces for chord in _chords(line, ends_of(sides_of(face)))]
+        return round(min((chord.length for chord in chords), default=0.0), 2)
 
     def _runs_beside(self, line: Segment, spot: Point) -> bool:
         near = shapely.dwithin(shapely.linestrings(ends_of(self.lines)), shapely.Point(spot), 0.5)
@@ -93,7 +100,7 @@ class Bays:
         return [part for part in polygons_of(face.difference(kerf)) if part.area > 0.2]
 
     def _best(self, face: Polygon) -> Segment | None:
-        sides = sides_of(face.simplify(0.01))
+        sides = sides_of(face.simplify(_KERF_M / 10))
         edges, columns = ends_of(sides), self.hints.columns
         columns = columns[shapely.dwithin(face, shapely.points(columns[:, :2]), 0.4)]
         lines = shapely.multilinestrings(ends_of(self.lines))
@@ -157,7 +164,9 @@ class Bays:
         cover = self._cover(chord)
         longest = self.span + 0.3 if cover > 0.5 and self.hints.storeys else CLEAR_SPAN_M
         longest = 2.2 * self.span if length < _CORRIDOR_M else longest
-        too_wide = across > (self.span if length > self.span else longest)
+        # A beam that would cross a ceiling must be needed by a margin.
+        span = self.span + _MARGIN_M * (cover < 0.25 and not hit.any())
+        too_wide = across > (span if length > span else longest)
         column_line = (
             not self.hints.storeys
             and hit.sum() >= 2
@@ -185,6 +194,7 @@ class Bays:
             - 0.8 * (unwelcome * ~met).sum()
             - min(0.3 * bare, 1.5)
             - 1.5 * _acute_ends(chord, edges)
+            + 0.6 * squares_up
             - 0.9 * waste
             - 1.2 * max(0.0, 2.4 - least)
             + 0.06 * min(length, 24.0) * min(cover + 0.25 * hit.sum(), 1.0)

@@ -56,7 +56,8 @@ def columns_of(
 
 def _floors_held(post: Post, floors: Sequence[Floor]) -> list[int]:
     """Lowest first. It stops on concrete, but runs through a new basement wall as a pier."""
-    indices, spot = [], shapely.Point(post.at)
+    indices: list[int] = []
+    spot = shapely.Point(post.at)
     for index in range(post.highest, post.lowest - 1, -1):
         floor = floors[index]
         walls = [
@@ -80,7 +81,9 @@ def _tributary(posts: Sequence[Post], floor: Floor) -> Array:
     x, y = np.meshgrid(np.arange(x0 + 0.25, x1, 0.5), np.arange(y0 + 0.25, y1, 0.5))
     inside = shapely.contains_xy(floor.plate, x, y)
     nearest = KDTree(points).query(np.column_stack([x[inside], y[inside]]))[1]
-    return np.bincount(nearest, minlength=len(points))[: len(posts)] * 0.25
+    return np.bincount(nearest, np.full(len(nearest), 0.25), len(points))[: len(posts)].astype(
+        float
+    )
 
 
 def _sections(areas: Sequence[float]) -> list[Section]:

@@ -40,10 +40,14 @@ class Floor:
     loads: tuple[Partition, ...]  # the walls that stand on it
     given: bool = False  # the model has enough columns and walls of its own under it
 
+    @property
+    def every_wall(self) -> list[Partition | Wall]:
+        return [*self.partitions, *self.walls]
+
     @cached_property
     def enclosed(self) -> Any:
         """The area within the storey's outer walls."""
-        return enclosed_by([*self.partitions, *self.walls], self.columns)
+        return enclosed_by(self.every_wall, self.columns)
 
     @cached_property
     def plate(self) -> Any:

@@ -87,7 +87,7 @@ def _is_concrete(building: Building) -> bool:
     """Whether concrete uprights stand under most of the plan, and carry concrete."""
     columns = building.every(Column)
     walls = [wall for wall in building.every(Wall) if wall.top - wall.bottom > LOWEST_STOREY]
-    uprights = [*columns, *walls]
+    uprights: list[Column | Wall] = [*columns, *walls]
     if not uprights:
         return False
     foot = min(member.bottom for member in uprights)
@@ -142,6 +142,8 @@ def _ceilings(building: Building, slabs: Sequence[Slab], replaced: Sequence[Othe
     for level in sorted({round(wall.bottom * 2) / 2 for wall in walls}, reverse=True):
         standing = [wall for wall in walls if abs(wall.bottom - level) <= 0.25]
         over = [slab for slab in (*slabs, *added) if slab.top > level + STEP]
+        if any(slab.origin == "proposed" and slab.id for slab in over):
+            continue  # the reader of a plan has already told rooms from terraces and yards
         attics = [roof.plan for roof in roofs if level - 1 < roof.levels[0] < level + LOWEST_STOREY]
         covered = shapely.union_all([*(slab.plan.convex_hull for slab in over), *attics])
         for part in polygons_of(opened(enclosed_by(standing).difference(covered), 1.0)):

@@ -50,7 +50,7 @@ def outline_of(floor: Floor, below: Outline | None) -> Outline:
         body = grown(whole, -HALF_BEAM_M)
     if below is not None:
         body = _over(body, below.body)
-    axes = [axis_of(wall) for wall in (*floor.partitions, *floor.walls)]
+    axes = [axis_of(wall) for wall in floor.every_wall]
     axes += sides_of(below.body) if below else []
     parts = [
         Polygon(_on_walls(part.exterior, axes), [_on_walls(ring, axes) for ring in part.interiors])

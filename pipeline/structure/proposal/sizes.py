@@ -14,7 +14,7 @@ from schemas.members import Beam, FloorSystem
 from schemas.segment import Segment, ends_of, without
 from schemas.settings import Settings
 
-_RIBBED_DEPTHS_M = (0.28, 0.32, 0.35, 0.40)  # stock blocks under the topping
+_RIBBED_DEPTHS_M = (0.32, 0.35, 0.40)  # stock blocks under the topping
 _SPAN_TO_DEPTH = {"ribbed": 18.5, "waffle": 24.0, "solid": 28.0, "flat": 28.0}
 _CONCRETE_SHARE = {"ribbed": 0.45, "waffle": 0.6, "solid": 1.0, "flat": 1.0}
 _LEAST_STEEL_KG_M2 = {"ribbed": 8.0, "waffle": 12.0, "solid": 11.0, "flat": 16.0}

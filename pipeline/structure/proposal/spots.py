@@ -34,7 +34,7 @@ class Storey:
 
     @classmethod
     def under(cls, floor: Floor) -> "Storey":
-        walls = [*floor.partitions, *floor.walls]
+        walls = floor.every_wall
         bands = shapely.union_all([grown(axis_of(w).axis, w.thickness / 2 + 0.08) for w in walls])
         gaps, swings = [], []
         for wall in walls:

@@ -183,7 +183,7 @@ def _demerit(option: Segment, walls: Sequence[Segment], plate: Any, axis: int) -
     apart = min((math.dist(option.middle, wall.middle) for wall in walls), default=0.0)
     eccentricity = _balance([*walls, option], plate, axis)[1]
     spread = apart / math.sqrt(plate.area)
-    return round(eccentricity - 0.6 * lever - 0.05 * option.length - 0.1 * spread, 3)
+    return round(float(eccentricity - 0.6 * lever - 0.05 * option.length - 0.1 * spread), 3)
 
 
 def _solid_stretches(
