@@ -1,5 +1,6 @@
 """Small floors on rigid beams and walls and on sprung columns, analysed for the slab tests."""
 
+import itertools
 import math
 from dataclasses import dataclass, field, replace
 
@@ -45,22 +46,18 @@ def column(x, y, b=0.4, h=0.4, shape="rectangle"):
 def ring(plan, **size):
     """Beams on every edge of a plan."""
     corners = (shapely.box(*plan) if isinstance(plan, tuple) else plan).exterior.coords[:]
-    return [beam(a, b, **size) for a, b in zip(corners, corners[1:], strict=False)]
+    return [beam(a, b, **size) for a, b in itertools.pairwise(corners)]
 
 
 def bays(xs, ys):
     return [
-        (x0, y0, x1, y1)
-        for x0, x1 in zip(xs, xs[1:], strict=False)
-        for y0, y1 in zip(ys, ys[1:], strict=False)
+        (x0, y0, x1, y1) for x0, x1 in itertools.pairwise(xs) for y0, y1 in itertools.pairwise(ys)
     ]
 
 
 def beam_grid(xs, ys, **size):
-    along = [beam((a, y), (b, y), **size) for y in ys for a, b in zip(xs, xs[1:], strict=False)]
-    return along + [
-        beam((x, a), (x, b), **size) for x in xs for a, b in zip(ys, ys[1:], strict=False)
-    ]
+    along = [beam((a, y), (b, y), **size) for y in ys for a, b in itertools.pairwise(xs)]
+    return along + [beam((x, a), (x, b), **size) for x in xs for a, b in itertools.pairwise(ys)]
 
 
 def flat_plate(xs, ys, thickness=0.25, side=0.5):

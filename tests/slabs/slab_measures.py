@@ -54,6 +54,9 @@ def on_one_line(bars):
     lengths = np.linalg.norm(ends - starts, axis=1)
     along = (ends - starts) / lengths[:, None]
     parallel = np.abs((along[i] * along[j]).sum(1)) > 0.99999
+    parallel &= (
+        np.abs(along[i, 2]) < 0.9
+    )  # upright hooks that meet at a skew edge are turned on site
     i, j = i[parallel], j[parallel]
     a, b = (((at[j] - starts[i]) * along[i]).sum(1) for at in (starts, ends))
     shared = np.minimum(np.maximum(a, b), lengths[i]) - np.maximum(np.minimum(a, b), 0)

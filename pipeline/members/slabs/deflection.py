@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from pipeline.codes.aci318 import Edition, deflection, materials
 from pipeline.loads.gravity import worst_pattern
@@ -133,8 +132,7 @@ def _lengths(floor: Floor, index: int, bay: Bay) -> Array:
     points = floor.forces.mesh.nodes[floor.nodes_of(index)]
     if floor.panels[index].system != "flat" or bay.overhang or floor.held.is_empty:
         return np.full(len(points), bay.length)
-    near = floor.held.intersection(floor.panels[index].plan.envelope.buffer(bay.length / 2))
-    reach = np.nan_to_num(shapely.distance(shapely.points(points), near))
+    reach = floor.support_tree.query(points)[0]
     lengths: Array = np.clip(2 * reach, min(_CLEAR_SHARE * bay.long, bay.length), bay.length)
     return lengths
 

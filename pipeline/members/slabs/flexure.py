@@ -7,13 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from pipeline.codes.aci318 import flexure, materials
+from pipeline.members.slabs.cuts import Demand, Sections, combination_name
 from pipeline.members.slabs.grid import CELL
 from pipeline.members.slabs.layers import Layer, layers_of
 from pipeline.members.slabs.mats import Mat
 from pipeline.members.slabs.moments import Face
 from pipeline.members.slabs.release import Released, release, take_up
 from pipeline.members.slabs.runs import Run, lay
-from pipeline.members.slabs.strips import Demand, Sections, combination_name, demand_of
+from pipeline.members.slabs.strips import demand_of
 from pipeline.members.slabs.zones import Need, cut_zones, mesh_zone
 from pipeline.sections.flexure import max_block_depth
 from schemas.bars import bar_area_mm2

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy.spatial import cKDTree
 
 from pipeline.analysis import plate
 from pipeline.loads.gravity import factored
@@ -59,6 +60,8 @@ def secant(slab: Slab) -> float:
 
 
 def coplanar(a: Slab, b: Slab, tolerance: float = 0.004) -> bool:
+    if not any(a.gradient) and not any(b.gradient):
+        return abs(a.top - b.top) <= tolerance
     corners = shapely.get_coordinates([a.plan.envelope, b.plan.envelope])
     return bool(np.abs(level(top_plane(a) - top_plane(b), corners)).max() <= tolerance)
 
@@ -230,6 +233,10 @@ class Floor:
         shapes = shapely.segmentize([self.outlines[m.id] for m in self.supports], 1.0)
         points, owners = shapely.get_coordinates(shapes, return_index=True)
         return points, owners
+
+    @cached_property
+    def support_tree(self) -> Any:
+        return cKDTree(shapely.get_coordinates(shapely.segmentize(self.held, 0.2)))
 
     def triangles_of(self, panels: Sequence[int]) -> Index:
         return np.flatnonzero(np.isin(self.forces.mesh.regions, panels))

@@ -198,5 +198,5 @@ class Sample:
         """A field given by (triangles, 3 corners) at each cell; zero off the mesh."""
         if not len(at_corners):
             return np.zeros(self.triangle.shape)
-        values: Array = np.einsum("ijk,ijk->ij", at_corners[self.triangle], self.weights)
+        values: Array = np.einsum("ijk,ijk->ij", at_corners.take(self.triangle, 0), self.weights)
         return values

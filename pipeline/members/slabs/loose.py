@@ -78,9 +78,20 @@ class Taken:
         self._add(_legs(bar))
         return bar
 
-    def place(self, bar: Bar, across: Sequence[float], most: float = 0.04) -> Bar:
-        """The bar moved along `across` by the least that leaves it on no other's line."""
-        return self._keep(bar, self._free_move(_legs(bar), across, most))
+    def place(
+        self, bar: Bar, across: Sequence[float], most: float = 0.04, inwards: float = 0.0
+    ) -> Bar:
+        """The bar moved along `across` by the least that leaves it on no other's line.
+
+        Failing that, it first rises by `inwards`, which is away from its face.
+        """
+        legs = _legs(bar)
+        move = self._free_move(legs, across, most)
+        if move is None and inwards:
+            rise = np.array([0.0, 0.0, inwards])
+            move = self._free_move(legs + np.array([*rise, *rise, 0.0]), across, most)
+            move = None if move is None else move + rise
+        return self._keep(bar, move)
 
     def place_split(self, bar: Bar, across: Sequence[float], most: float) -> list[Bar]:
         """The same, but a set that fits nowhere whole is halved."""

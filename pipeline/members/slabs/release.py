@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from pipeline.codes.aci318.materials import PHI_TENSION
+from pipeline.members.slabs.cuts import Demand
 from pipeline.members.slabs.grid import Index, Mask
 from pipeline.members.slabs.layers import Layer
-from pipeline.members.slabs.strips import Demand
 from schemas.bars import bar_area_mm2
 from schemas.geometry import Array
 

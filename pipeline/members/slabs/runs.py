@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -25,7 +26,7 @@ _SHORTFALL = 0.03  # a bar may end this much early so that its set stays in one 
 _SHORTEST_LAPPED = 2.0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Run:
     """Bars in lanes `lane`, `lane + stride`, ...; `start` and `end` are the first's and last's."""
 
@@ -45,17 +46,17 @@ class Run:
     def lanes(self) -> slice:
         return slice(self.lane, self.lane + self.count * self.stride, self.stride)
 
-    @property
+    @cached_property
     def across(self) -> Array:
         return self.layer.grid.v[self.lanes] + self.layer.slot(self.extra) + self.shift
 
-    @property
+    @cached_property
     def ends(self) -> tuple[Array, Array]:
         share = np.arange(self.count) / max(self.count - 1, 1)
         (a0, a1), (b0, b1) = self.start, self.end
         return a0 + (a1 - a0) * share, b0 + (b1 - b0) * share
 
-    @property
+    @cached_property
     def footprint(self) -> shapely.Polygon:
         half, across = self.stride * self.layer.grid.spacing / 2, self.across
         low, high = across[0] - half, across[-1] + half

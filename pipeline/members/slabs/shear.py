@@ -84,6 +84,9 @@ def edge_shears(
         np.bincount(np.concatenate([np.empty(0, np.intp), *chains]), minlength=len(mesh.nodes)) > 1
     )
     solid = floor.triangles_of(list(bays))
+    on_lines = np.zeros(len(mesh.nodes), bool)
+    on_lines[np.concatenate([np.empty(0, np.intp), *chains])] = True
+    solid = solid[on_lines[mesh.triangles[solid]].any(1)]
     for line, chain in zip(lines, chains, strict=True):
         place = np.full(len(mesh.nodes), -1)
         place[chain] = np.arange(len(chain))
@@ -109,7 +112,7 @@ def edge_shears(
             )
             # An end node also takes the shear of the next support round the corner.
             kept = ~punched[chain[used]] & ~(
-                meeting[chain[used]] & (len(used) > 3) & np.isin(used, used[[0, -1]])
+                meeting[chain[used]] & (len(used) > 3) & ((used == used[0]) | (used == used[-1]))
             )
             if kept.any():
                 worst = _worst_window(

@@ -9,10 +9,11 @@ import numpy as np
 import shapely
 
 from pipeline.members.slabs.flexure import Steel
+from pipeline.members.slabs.floor import level
 from pipeline.members.slabs.grid import to_local
 from pipeline.members.slabs.loose import Taken, on_slope, straight_bars
 from pipeline.members.slabs.mats import Mat
-from pipeline.members.slabs.moments import Face
+from pipeline.members.slabs.moments import SIGN, Face
 from schemas.bars import Bar, bar_area_mm2
 from schemas.geometry import Array, polygons_of
 
@@ -112,7 +113,20 @@ def _along_edge(
                 slack=inwards * _SLACK,
             )
             if bar:
-                yield taken.place(bar, on_slope(mat, inwards).tolist(), _SLACK)
+                yield taken.place(
+                    bar,
+                    on_slope(mat, inwards).tolist(),
+                    _SLACK,
+                    SIGN[face] * _spare_depth(mat, bar, face),
+                )
+
+
+def _spare_depth(mat: Mat, bar: Bar, face: Face) -> float:
+    """One diameter, if the bar and its hooks can move that far from their face."""
+    path, db = np.array(bar.path), bar.diameter_mm / 1e3
+    depths = level(mat.top, path[:, :2]) - path[:, 2]
+    spare = depths.min() if face == "bottom" else min(s.thickness for s in mat.slabs) - depths.max()
+    return db if spare > mat.floor.cover * mat.secant + 1.5 * db else 0.0
 
 
 def _across_corners(

@@ -22,7 +22,7 @@ from schemas.design import Outcome
 from schemas.geometry import Placement, Point3, direction
 from schemas.members import Beam
 
-_WIDTHS = (0.2, 0.3)  # that a rib may be given, with the blocks beside it cut
+_WIDTHS = (0.2, 0.3, 0.4)  # that a rib may be given, with the blocks beside it cut
 _MOST_WIDENED = 0.2  # with more of a field's ribs failing, the floor is deepened instead
 _WIDENING_GAIN, _BEYOND_WIDENING = 1.5, 2.6  # what the widest rib is sure to gain, and never does
 _STRENGTH_POWER, _DEFLECTION_POWER = 1.6, 2.3
@@ -119,16 +119,18 @@ def _wider(kind: Kind, decks: dict[int, _Deck]) -> list[Kind] | None:
     before = {rib: (rib.width, rib.shift) for run in kind.runs for rib in run.ribs}
     current = [kind]
     for width in _WIDTHS:
-        runs = []
+        runs, widened = [], False
         for each in (each for each in current if not each.passes):
             for run in each.runs:
                 weak = [rib for rib, o in zip(run.ribs, each.outcomes, strict=True) if _failing(o)]
-                _widen(run.own, weak, width)
+                widened |= _widen(run.own, weak, width)
                 deck = decks[id(run.own)]
                 plate = all(header.rib is not run.ribs[0] for header in deck.headers)
                 runs.append(
                     replace(run, demands=deck.forces[run.ribs[0].way].demands(run.ribs, plate))
                 )
+        if not widened:
+            continue
         current = [each for each in current if each.passes] + (again := kinds_of(runs))
         for each in again:
             reinforce(each)
