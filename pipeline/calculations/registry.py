@@ -96,5 +96,11 @@ KINDS = {
 def calculate(kind: str, given: BaseModel) -> tuple[Worksheet, Any]:
     """Work one calculation through; a special structure comes back beside its sheet."""
     values = given.model_dump(exclude_none=True, exclude={"kind", "settings"})
-    sheet = Worksheet({key: value for key, value in values.items() if value != ()})
+    sheet = Worksheet(
+        {
+            key: value
+            for key, value in values.items()
+            if value != () and (value or key in given.model_fields_set)
+        }
+    )
     return sheet, KINDS[kind].work(given, sheet)

@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from pipeline.codes import asce7, combinations, ubc97
 from pipeline.codes.aci318 import Edition, cover, development, materials
+from pipeline.lateral.hazard import Hazard, hazard_of
+from pipeline.lateral.wind import DEFAULT_SPEED_KM_PER_H, at_service_level
 from pipeline.loads.floors import snow_kPa
 from pipeline.members.basis import Basis
 from schemas.building import Building
@@ -42,7 +44,7 @@ _ASCE_SHAPES = {
     "roof": asce7.CP_ROOF_UPLIFT + asce7.GCPI_ENCLOSED / asce7.GUST_FACTOR,
     "canopy": asce7.CN_CANOPY,
 }
-_UBC_SPEED_KM_PER_H = 126.0
+_INTERMEDIATE_R = 5.5
 _ROOF_AMPLIFIER = 3.0  # 1 + 2 z / h of ASCE 7 13.3.1, at the roof
 _PLATEAU_S = 0.1  # a period at which the base shear is at its cap
 
@@ -146,11 +148,6 @@ class Site:
             S=snow_kPa(self.settings) if spec.snow_kPa is None else spec.snow_kPa,
         )
 
-    @property
-    def wind_at_service(self) -> bool:
-        wind = self.settings.wind
-        return wind.code == "UBC97" or bool(wind.pressures_kPa)
-
     def wind_kPa(self, shape: Shape, z: float) -> float:
         """Net pressure at the level of its code, at `z` above the structure's foot."""
         wind, z = self.settings.wind, z + self.height
@@ -159,7 +156,7 @@ class Site:
         if rows := sorted(wind.pressures_kPa):
             return _UBC_SHAPES[shape] * next((q for top, q in rows if z <= top), rows[-1][1])
         if wind.code == "UBC97":
-            speed = wind.speed_km_per_h or _UBC_SPEED_KM_PER_H
+            speed = wind.speed_km_per_h or DEFAULT_SPEED_KM_PER_H
             return ubc97.wind_pressure(speed, wind.exposure, z, _UBC_SHAPES[shape], wind.importance)
         if wind.speed_km_per_h is None:
             raise InputError(f"{wind.code} needs the site's gust. Set wind.speed_km_per_h.")
@@ -167,101 +164,45 @@ class Site:
         return q * asce7.GUST_FACTOR * _ASCE_SHAPES[shape]
 
     @cached_property
-    def _spectrum(self) -> tuple[float, float]:
-        """Ca and Cv, or SDS and SD1."""
-        quake = self.settings.seismic
-        if quake.code == "none":
-            return (0.0, 0.0)
-        if quake.code == "UBC97":
-            soils: dict[str, ubc97.Soil] = {"A": "SA", "B": "SB", "C": "SC", "D": "SD", "E": "SE"}
-            return ubc97.coefficients(quake.zone, soils[quake.soil], quake.Na, quake.Nv)
-        if quake.Ss is None or quake.S1 is None:
-            raise InputError(
-                f"{quake.code} needs the site's hazard. Set seismic.Ss and seismic.S1."
-            )
-        sds, sd1 = asce7.design_accelerations(quake.code, quake.soil, quake.Ss, quake.S1, True)
-        return sds, sd1 * asce7.long_period_factor(quake.code, quake.soil, quake.S1)
-
-    @property
-    def _category(self) -> asce7.Category:
-        quake = self.settings.seismic
-        risk: asce7.Risk = "IV" if quake.importance > asce7.IMPORTANCE["III"] else "II"
-        return asce7.category(*self._spectrum, quake.S1 or 0.0, risk)
+    def hazard(self) -> Hazard | None:
+        return hazard_of(self.settings.seismic)
 
     @property
     def ductility(self) -> Ductility:
-        quake = self.settings.seismic
-        if quake.code == "none":
-            return "ordinary"
-        return (
-            ubc97.ductility(quake.zone)
-            if quake.code == "UBC97"
-            else asce7.ductility(self._category)
-        )
+        return self.hazard.system("moment frame").frames if self.hazard else "ordinary"
 
     def shaking(self, sway: Sway, period: float = _PLATEAU_S) -> Shaking:
         """Frames take an intermediate frame's R at most: strong columns are not checked."""
-        quake, (short, long) = self.settings.seismic, self._spectrum
-        if quake.code == "none":
+        if self.hazard is None:
             return Shaking(0.0, 1.0, 1.0)
-        if quake.code == "UBC97":
-            frame = ubc97.system("moment frame", "1" if quake.zone == "1" else "2B").r
-            r = min(
-                {"stack": ubc97.R_STACK, "frame": frame}.get(sway, ubc97.R_INVERTED_PENDULUM),
-                quake.R or inf,
-            )
-            rule = (
-                ubc97.nonbuilding_coefficient if sway == "stack" else ubc97.base_shear_coefficient
-            )
-            share, drift = (
-                rule(
-                    short,
-                    long,
-                    r,
-                    quake.importance,
-                    max(period, _PLATEAU_S),
-                    quake.Nv * (quake.zone == "4"),
-                ),
-                0.7 * r,
-            )
-        else:
-            system = asce7.system(
-                "moment frame" if sway == "frame" else "cantilever columns",
-                min(self._category, "C"),
-            )
-            r = min(asce7.R_STACK if sway == "stack" else system.r, quake.R or inf)
-            share, drift = (
-                asce7.nonbuilding_coefficient(
-                    short, long, r, quake.importance, max(period, _PLATEAU_S), quake.S1 or 0.0
-                ),
-                r / quake.importance,
-            )
+        system = self.hazard.system("moment frame" if sway == "frame" else "cantilever columns")
+        r = min(system.r, _INTERMEDIATE_R, self.settings.seismic.R or inf)
+        share = self.hazard.coefficient(r, period)
+        if sway == "stack":
+            r, share = self.hazard.stack(max(period, _PLATEAU_S))
+        drift = self.hazard.inelastic(system) * r / system.r
         return Shaking(share * (_ROOF_AMPLIFIER if self.on_building else 1.0), r, drift)
 
     @property
     def drift_limit(self) -> float:
-        quake = self.settings.seismic
-        return (
-            ubc97.drift_limit(inf)
-            if quake.code == "UBC97"
-            else asce7.drift_limit("II") / quake.importance**2
-        )
+        if self.hazard is None:
+            return inf
+        return self.hazard.drift_limit(
+            inf, self.hazard.system("moment frame"), self._quake_factors[1]
+        )[0]
 
     @property
     def _quake_factors(self) -> tuple[float, float]:
-        """Ev / D, and rho for a structure with little redundancy."""
-        quake = self.settings.seismic
-        if quake.code == "UBC97":
-            return ubc97.vertical_factor(self._spectrum[0], quake.importance), ubc97.redundancy(
-                quake.zone, 1.0, inf
-            )
-        return asce7.vertical_factor(self._spectrum[0]), asce7.redundancy(self._category)
+        """Ev / D, and rho for a structure with no redundancy."""
+        return (
+            (self.hazard.vertical, self.hazard.redundancy(1.0, inf)) if self.hazard else (0.0, 1.0)
+        )
 
     @cached_property
     def strength(self) -> Rows:
         rows = [*combinations.gravity()]
         if self.settings.wind.code != "none":
-            rows += combinations.wind(self.wind_at_service)
+            rows += combinations.wind(at_service_level(self.settings))
         if self.settings.seismic.code != "none":
             rows += combinations.earthquake(*self._quake_factors)
         return Rows.of(rows)
@@ -270,7 +211,7 @@ class Site:
     def service(self) -> Rows:
         rows = [combinations.Combination({"D": 1.0}), *combinations.service_gravity()]
         if self.settings.wind.code != "none":
-            rows += combinations.service_wind(self.wind_at_service)
+            rows += combinations.service_wind(at_service_level(self.settings))
         if (code := self.settings.seismic.code) != "none":
             rows += combinations.service_earthquake(code == "UBC97", *self._quake_factors)
         return Rows.of(rows)

@@ -6,7 +6,7 @@ from math import pi, sqrt
 
 import numpy as np
 
-from pipeline.codes import asce7, ubc97
+from pipeline.codes import ubc97
 from pipeline.codes.aci318 import columns, materials
 from pipeline.special import solids
 from pipeline.special.pad import pad_top
@@ -141,7 +141,7 @@ def analyse(tower: Tower, sheet: Worksheet) -> list[dict[str, Array]]:
     base = sheet.step(
         "base_shear_kN", "Earthquake", shaking.coefficient * weight, "coefficient * weight"
     )
-    share = ubc97.storey_forces if site.settings.seismic.code == "UBC97" else asce7.storey_forces
+    share = site.hazard.distribute if site.hazard else ubc97.storey_forces
     faces = (
         np.repeat(2 * outer + 0.2 * bool(spec.cladding_kPa), _SLICES)
         * lengths

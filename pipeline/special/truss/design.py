@@ -175,7 +175,7 @@ def _truss(frame: Frame, site: Site, roof: _Roof) -> tuple[Drawn, float, Workshe
         site, float(reactions.max()), max(float(-reactions.min()), 0.0), push, chords[1], sheet
     )
     sheet.not_checked.append(
-        "breakout of a truss's anchor rods from the concrete; its site splices"
+        "breakout of a truss's anchor rods from the concrete; its site splices and other joints"
     )
     camber = sag * loads["D"] * MM
     return (
