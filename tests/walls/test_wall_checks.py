@@ -141,6 +141,13 @@ def test_uplift_leaves_less_friction_on_the_joint():
     assert up.capacity == pytest.approx(0.75 * (up.inputs["Avf"] * 0.42 - 500))
 
 
+def test_uplift_takes_away_the_shear_strength_across_a_wall():
+    rows = ((p, NONE, (0, 20), "E") for p in (0, -1750, -4000))
+    plain, halved, cracked = (check_named(design(walls(), r), "shear across it") for r in rows)
+    assert halved.capacity == pytest.approx(plain.capacity / 2, rel=0.02)
+    assert cracked.capacity == pytest.approx(0.75 * 0.6 * 1000 / 9)
+
+
 def test_a_wall_that_is_all_opening_is_not_designed():
     outcome = design(walls(length=1.2, openings=(Opening(0.05, 1.15, 0, 2.1),)), (50, NONE, NONE))
     assert "beam and columns" in outcome.not_designed

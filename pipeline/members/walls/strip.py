@@ -224,5 +224,11 @@ def shear_check(panel: Panel, curtains: Curtains, strip: Strip, pressures: list[
     ]
     suffix = f" with {pressure.cause}" if pressure.cause else ""
     names = tuple(name + suffix for name in strip.actions.combinations)
-    capacity = materials.PHI_SHEAR * np.array(strengths) / 1e3
+    # Cracked right through by uplift, it holds by shear friction on the steel that phi left spare.
+    spare = np.maximum(-strip.least, 0.0) * (1 / materials.PHI_TENSION - 1) * 1e3 / panel.grades.fy
+    friction = [
+        shear.friction_strength(panel.grades.fc, panel.grades.fy, area, 1e3 * d, rough=False)
+        for area in spare.tolist()
+    ]
+    capacity = materials.PHI_SHEAR * np.maximum(strengths, friction) / 1e3
     return _worst("shear across it", "11.5.5, 22.5", demand, capacity, "kN/m", names, strip.least)
