@@ -3,12 +3,11 @@
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
-from threadpoolctl import threadpool_limits
-
 from adapters.models import read_models
 from adapters.outputs import refuse_bad_outputs, write_outputs
 from adapters.reports.design_json import read_design
 from adapters.settings_file import load_settings
+from pipeline.resources import tuned
 from pipeline.results.assemble import assemble
 from pipeline.sizing.founding import found
 from pipeline.sizing.loop import size_members
@@ -63,8 +62,7 @@ def design_building(
     building: Building, settings: Settings, progress: Progress = _quietly
 ) -> Design:
     """Design a building as it was read."""
-    # The matrices are small and many: more threads only wait on one another.
-    with threadpool_limits(1):
+    with tuned():
         progress("Finding the load paths")
         drawn, specials = design_specials(frame_building(building, settings), settings)
         sized = size_members(refit(apply_overrides(drawn, settings)), settings, progress)
@@ -85,6 +83,7 @@ def design_files(
     """Read one building from its files, design it, and write `outputs`, or all, into `out`."""
     refuse_bad_outputs(outputs, settings)
     progress(f"Reading {', '.join(model.name for model in models)}")
-    design = design_building(read_models(models, settings), settings, progress)
-    write_outputs(design, out, outputs, models, progress)
+    with tuned():
+        design = design_building(read_models(models, settings), settings, progress)
+        write_outputs(design, out, outputs, models, progress)
     return design

@@ -12,8 +12,7 @@ from pipeline.bars.bending import bent_length, legs_and_turns
 from schemas.bars import Bar, BarShape
 from schemas.geometry import Array, Point3
 
-_LEG_STEP_MM = 5
-_CUT_STEP_MM = 10
+_STEP_MM = 10
 _STRAIGHT = np.radians(1)
 _MOST_LEGS = 12  # more corners than this trace a curve
 
@@ -65,7 +64,7 @@ def _radii(bar: Bar) -> tuple[int, ...]:
         p, q, r = math.dist(a, b), math.dist(b, c), math.dist(c, a)
         area = math.sqrt(max((p + q + r) * (q + r - p) * (p + r - q) * (p + q - r), 0.0)) / 4
         if area > 1e-9 and abs(p - q) < 1e-3:
-            found.add(_stepped(p * q * r / (4 * area), _CUT_STEP_MM))
+            found.add(_stepped(p * q * r / (4 * area)))
     return tuple(sorted(found))
 
 
@@ -77,9 +76,9 @@ def _pitch(bar: Bar) -> int:
     return _stepped(abs(z1 - z0) / math.hypot(x1 - x0, y1 - y0) * turn, _LEG_STEP_MM)
 
 
-def _stepped(length_m: float, step_mm: int) -> int:
+def _stepped(length_m: float) -> int:
     # The offset keeps lengths on round millimetres from falling either way by noise.
-    return max(step_mm * math.floor(length_m * 1e3 / step_mm + 0.47), step_mm)
+    return max(_STEP_MM * math.floor(length_m * 1e3 / _STEP_MM + 0.47), _STEP_MM)
 
 
 @lru_cache(maxsize=50_000)
@@ -88,8 +87,7 @@ def _bent(runs: tuple[Point3, ...], diameter_mm: int, tie: bool) -> Bent:
     legs, turns = legs_and_turns(path)
     beyond = diameter_mm / 2e3 * np.tan(np.minimum(turns, np.pi / 2) / 2)
     outside = legs + np.append(beyond, 0.0) + np.insert(beyond, 0, 0.0)
-    step = _LEG_STEP_MM if tie else _CUT_STEP_MM
-    legs_mm = tuple(_stepped(leg, step) for leg in outside)
+    legs_mm = tuple(_stepped(leg) for leg in outside)
     normals = np.cross(np.diff(path, axis=0)[:-1], np.diff(path, axis=0)[1:])
     signs = np.where(normals @ normals[turns.argmax()] < -1e-9, -1, 1) if len(turns) else turns
     degrees = tuple(int(angle) for angle in np.rint(signs * np.degrees(turns)))
@@ -99,7 +97,7 @@ def _bent(runs: tuple[Point3, ...], diameter_mm: int, tie: bool) -> Bent:
         for flip in (1, -1)
     ]
     legs_mm, degrees = max(readings, key=lambda reading: (reading[1], reading[0]))
-    return legs_mm, degrees, _stepped(bent_length(path, diameter_mm, tie), _CUT_STEP_MM)
+    return legs_mm, degrees, _stepped(bent_length(path, diameter_mm, tie))
 
 
 def _corners(path: Array) -> Array:

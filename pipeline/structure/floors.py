@@ -79,7 +79,8 @@ def _grounded(panel: Slab, building: Building, supports: Sequence[Beam | Column 
         for support in supports
         if not isinstance(support, Beam) and support.bottom < panel.top - LOWEST_STOREY
     ]
-    if shapely.GeometryCollection(below).convex_hull.intersects(panel.plan.buffer(-0.2)):
+    basement = shapely.GeometryCollection(below).convex_hull
+    if basement.intersection(panel.plan).area > min(0.2 * panel.plan.area, 2.0):
         return panel
     return replace(panel, on_ground=True, system="solid", ribs=None)
 

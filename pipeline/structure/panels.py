@@ -160,7 +160,7 @@ def _without_tails(panels: Sequence[Polygon], solid: Any) -> list[Polygon]:
             joined = _grow(_grow(bodies[index] | beside, 0.003), -0.003)
             bodies[index] = max(polygons_of(joined), key=lambda part: part.area)
             tail = tail.difference(_grow(bodies[index], 0.002))
-        ledges += [p for p in polygons_of(tail) if not p.difference(solid).buffer(-0.06).is_empty]
+        ledges += [p for p in polygons_of(tail) if p.difference(solid).buffer(-0.06).area > 0.03]
     return [panel.simplify(0.003) for panel in (*bodies, *ledges)]
 
 

@@ -20,6 +20,7 @@ from schemas.members import Beam, Block, Column, FloorSystem, Member, Other, Rib
 from schemas.settings import Settings
 
 _AGAINST_THE_GRAIN = 1.3  # ribs turn from the floor's direction only for a span this much shorter
+_EASY_RIB_SPAN = 6.0  # up to this, ribs keep the direction so that they run through
 _NARROWEST_RIBBED = 1.2
 _RIBBED_DEPTHS = (0.25, 0.28, 0.32, 0.35, 0.40)
 _UNHELD = 50.0
@@ -129,7 +130,9 @@ def _spanning(
 ) -> Slab:
     lines = any(not isinstance(m, Column) for m in building.supports(panel.id))
     system = _system(panel, min(reaches.values()), lines, settings)
-    bias = _AGAINST_THE_GRAIN if system == "ribbed" else 1.001
+    bias = 1.001
+    if system == "ribbed":
+        bias = min(max(_AGAINST_THE_GRAIN, _EASY_RIB_SPAN / max(min(reaches.values()), 0.1)), 2.0)
     angle = panel.span_angle
     if angle is None:
         angle = min(reaches, key=lambda a: reaches[a] * (1.0 if abs(a - grain) < 0.03 else bias))
