@@ -198,7 +198,7 @@ def test_an_end_moment_that_a_thin_wall_cannot_anchor_moves_into_the_span():
     trial = one_way(5.0, 0.25, live=25.0)
     moments = trial.forces.moments.copy()
     x = trial.forces.mesh.nodes[trial.forces.mesh.triangles][..., 0]
-    moments[0, ..., 0] -= 120 * (1 - x / 5)
+    moments[0, ..., 0] -= 220 * (1 - x / 5)
     members = [trial.panels[0], *(replace(b, width=0.2) for b in trial.members[1:])]
     basis = replace(trial.basis, building=trial.basis.building.with_members(members))
     (outcome,) = design_slabs(basis, "1", replace(trial.forces, moments=moments))
@@ -206,7 +206,7 @@ def test_an_end_moment_that_a_thin_wall_cannot_anchor_moves_into_the_span():
     assert any("moved into the span" in line for line in outcome.assumptions)
     anchored = next(c.capacity for c in outcome.checks if "flexure, top bars along x" in c.name)
     span = strength_across(outcome.bars, (2.5, 4), (2.5, 11), "bottom", TOP, 0.25) / 7
-    assert anchored < 1.2 * 120
+    assert anchored < 1.2 * 220 - 40
     assert span + anchored / 2 >= factored(trial) * 5**2 / 8
 
 

@@ -33,6 +33,8 @@ class Bay:
     long: float
     corners: tuple[Array, ...] = ()  # outer ones of a two-way panel, held down on both sides
 
+    most: tuple[float, float] = (math.inf, math.inf)  # moment and shear that it need be given
+
     @property
     def length(self) -> float:
         """The l of the limits on deflection."""

@@ -100,8 +100,13 @@ def _sway_along(anchor: Anchor, angle: float) -> float:
     return float(np.hypot(*(anchor.joint.sway * (math.cos(angle), math.sin(angle)))))
 
 
-def _row_cut(layer: Layer, name: str, clause: str, cells: Index, mu: float, by: int) -> Sections:
+def _row_cut(
+    layer: Layer, name: str, clause: str, cells: Index, mu: float, by: int, beams: bool
+) -> Sections:
+    # Lanes that a beam or wall takes up leave their share to it.
+    held = (layer.by_supports & ~layer.laid & (layer.owner >= 0)).ravel()[cells].sum()
     cells = cells[layer.laid.ravel()[cells]]
+    mu *= len(cells) / max(len(cells) + held * beams, 1)
     of = np.zeros(len(cells), np.intp)
     return Sections(name, clause, cells, of, np.array([mu]), np.array([by])).only(
         np.array([mu > 0])
@@ -136,6 +141,7 @@ def transfers(layer: Layer, anchors: list[Anchor], strips: Sections) -> Iterator
         shift = to_local(section.perimeter.centroid / 1e3, -back)[0]
         moment = to_local(joint.actions[:, 1:], angle)[:, 0] - joint.actions[:, 0] * shift
         sway = _sway_along(anchor, angle)
+        beams = not (joint.support and floor.is_bare(joint.support))
         for way in (-1, 1):
             cells = face_cells(layer, anchor, way)
             if not len(cells) or layer.room.ravel()[cells].max() < anchor.half[0]:
@@ -145,12 +151,12 @@ def transfers(layer: Layer, anchors: list[Anchor], strips: Sections) -> Iterator
             mu, by = _unbalanced(-SIGN[layer.face] * way * moment, sway)
             if layer.face == "bottom" and all(anchor.spans):
                 continue  # between two spans, the top bars of the other face take it all
-            yield _row_cut(layer, "moment transfer", "8.4.2", cells, share * mu, by)
+            yield _row_cut(layer, "moment transfer", "8.4.2", cells, share * mu, by, beams)
             cut = cut_of[cells].max()
             if sway and cut >= 0 and layer.face == "top" and floor.basis.ductility != "ordinary":
                 half, by = strips.moment[cut] / 2, strips.combination[cut]
                 yield _row_cut(
-                    layer, "half the column strip at the column", "18.4.5.3", cells, half, by
+                    layer, "half the column strip at the column", "18.4.5.3", cells, half, by, beams
                 )
 
 

@@ -23,7 +23,7 @@ class Sections:
     moment: Array
     combination: Index  # into `combination_name`
 
-    def total(self, values: Array) -> Array:
+    def total(self, values: Array | Mask) -> Array:
         return np.bincount(self.of, values.ravel()[self.cells], len(self.moment)).astype(float)
 
     @property

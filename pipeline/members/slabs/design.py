@@ -6,6 +6,7 @@ from pipeline.codes.aci318 import materials
 from pipeline.members.basis import Basis
 from pipeline.members.slabs import heads, solid
 from pipeline.members.slabs.bays import measure
+from pipeline.members.slabs.bounds import bounded
 from pipeline.members.slabs.findings import Findings, Found
 from pipeline.members.slabs.flexure import Steel
 from pipeline.members.slabs.floor import LEDGE, Floor, is_solid, secant, top_plane
@@ -33,6 +34,7 @@ def design_slabs(basis: Basis, storey: str, forces: FloorForces) -> list[Outcome
     findings = Findings()
     joints = [heads.with_moment_by_flexure(floor, joint) for joint in joints_of(floor)]
     bays = {i: measure(floor, i) for i in floor.spanning if is_solid(floor.panels[i])}
+    bays = bounded(floor, bays)
     meshes = [(mat, *solid.place_mesh(mat, findings)) for mat in mats_of(floor, bays, joints)]
     design_ribbed(floor, findings)
     taken = Taken(bar for i in bays for bar in findings[floor.panels[i].id].bars)

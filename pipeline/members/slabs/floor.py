@@ -296,20 +296,25 @@ class Floor:
 
     @cached_property
     def handed(self) -> Array:
-        """(cases, triangles, 3): the shear that each solid triangle's bending hands its corners."""
-        whole, moments = self.forces.mesh, self.forces.moments
-        handed = np.zeros(moments.shape[:3], np.float32)
+        """`handed_by` for all triangles, filled in for the solid ones near a support."""
+        mesh = self.forces.mesh
         own = self.triangles_of([i for i, slab in enumerate(self.panels) if is_solid(slab)])
-        # Only those near a support are ever asked for.
-        near = shapely.dwithin(self.held, shapely.points(whole.nodes), NODE_CATCH)
-        own = own[near[whole.triangles[own]].any(1)]
-        if len(own):
-            mesh = Mesh(whole.nodes, whole.triangles[own], whole.regions[own])
-            from_lift = plate.curvatures(mesh)[..., ::3] * plate.areas(mesh)[:, None, None, None]
-            weighted = (from_lift + from_lift.sum(1, keepdims=True)).reshape(-1, 9, 3) / 12
-            by_triangle = moments[:, own].reshape(len(moments), -1, 9).transpose(1, 0, 2)
-            handed[:, own] = -(by_triangle @ weighted).transpose(1, 0, 2)
-        return handed.astype(float)
+        near = shapely.dwithin(self.held, shapely.points(mesh.nodes), NODE_CATCH)
+        own = own[near[mesh.triangles[own]].any(1)]
+        handed = np.zeros(self.forces.moments.shape[:3])
+        handed[:, own] = self.handed_by(own)
+        return handed
+
+    def handed_by(self, triangles: Index) -> Array:
+        """(cases, triangles, 3): the shear that each one's bending hands to its corners."""
+        whole, moments = self.forces.mesh, self.forces.moments[:, triangles]
+        if not len(triangles):
+            return np.zeros(moments.shape[:3])
+        mesh = Mesh(whole.nodes, whole.triangles[triangles], whole.regions[triangles])
+        from_lift = plate.curvatures(mesh)[..., ::3] * plate.areas(mesh)[:, None, None, None]
+        weighted = (from_lift + from_lift.sum(1, keepdims=True)).reshape(-1, 9, 3) / 12
+        forces: Array = -(moments.reshape(len(moments), -1, 9).transpose(1, 0, 2) @ weighted)
+        return forces.transpose(1, 0, 2)
 
     @cached_property
     def moments_by_corner(self) -> NDArray[np.float32]:

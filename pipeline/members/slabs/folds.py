@@ -12,11 +12,21 @@ from pipeline.codes.aci318 import shear
 from pipeline.codes.aci318.materials import PHI_SHEAR
 from pipeline.members.slabs.bays import Bay
 from pipeline.members.slabs.findings import Findings
-from pipeline.members.slabs.floor import TOUCH, Floor, coplanar, is_solid, level, secant, top_plane
+from pipeline.members.slabs.floor import (
+    NODE_CATCH,
+    TOUCH,
+    Floor,
+    coplanar,
+    is_solid,
+    level,
+    secant,
+    top_plane,
+)
 from pipeline.members.slabs.grid import stretches
 from pipeline.members.slabs.loose import Taken, as_path, as_step
 from pipeline.members.slabs.mats import DIAMETERS_MM, USUAL_SPACING
 from pipeline.members.slabs.moments import COMBINATIONS, SIGN, Face, strongest, turned
+from pipeline.members.slabs.shear import worst_window
 from pipeline.members.slabs.trimming import FACES
 from pipeline.sections.flexure import Tee, strength
 from schemas.bars import Bar, bar_area_mm2
@@ -111,6 +121,26 @@ def _moment(seam: _Seam, face: Face) -> tuple[float, str]:
     values, by = strongest(np.stack([SIGN[face] * normal + way * twist for way in (1, -1)], 1))
     upper = np.sort(values.max(0))[values.shape[1] // 2 :]
     return max(float(upper.mean()), 0.0), COMBINATIONS[by.ravel()[values.argmax()]]
+
+
+def _shear(seam: _Seam, bay: Bay) -> float:
+    """kN/m that one panel hands the other."""
+    floor, mesh = seam.floor, seam.floor.forces.mesh
+    own = floor.triangles_of([seam.near])
+    nodes = np.unique(mesh.triangles[own])
+    spots = shapely.points(mesh.nodes[nodes])
+    nodes = nodes[
+        shapely.dwithin(shapely.LineString(seam.ends), spots, 0.06)
+        & ~shapely.dwithin(floor.held, spots, NODE_CATCH)
+    ]
+    if len(nodes) < 2:
+        return floor.factored_pressure(seam.near) * math.dist(*seam.ends)
+    nodes = nodes[(mesh.nodes[nodes] @ seam.along).argsort()]
+    own = own[np.isin(mesh.triangles[own], nodes).any(1)]
+    handed = floor.handed_by(own)
+    forces = handed.reshape(len(handed), -1) @ (mesh.triangles[own].reshape(-1, 1) == nodes)
+    worst = worst_window(forces, mesh.nodes[nodes], np.ones(len(nodes), bool), bay, seam.common)
+    return worst.vu + floor.factored_pressure(seam.near) * NODE_CATCH
 
 
 def _path(
@@ -237,7 +267,7 @@ def _link(
                 ]
             )
     yield Check(f"flexure across a step or fold, {face} bars", "22.3", mu, capacity, "kNm/m", by)
-    vu = max(floor.factored_pressure(i) * max(bays[i].span / 2, bays[i].overhang) for i in pair)
+    vu = _shear(seam, bays[seam.near])
     vc = shear.concrete_strength(
         basis.edition, fc, 1e3, d, rho_w=area / (1e3 * d), min_stirrups=False
     )

@@ -15,7 +15,7 @@ from schemas.members import Slab
 SOLID_STEP = 0.025
 BLOCK_DEPTHS = (0.17, 0.20, 0.24, 0.27, 0.32, 0.37, 0.42, 0.47, 0.52)
 # Beyond these a floor wants beams, not more concrete.
-MAX_SOLID = 1.0
+MAX_SOLID, MAX_TRANSFER = 0.45, 1.0  # the second where a column or wall stands on it
 _MARGIN = 1.06
 _MOST_GROWTH = 2.0
 
@@ -32,11 +32,11 @@ def scaled_thickness(floor: Floor, index: int, check: Check, power: float) -> fl
     return h
 
 
-def rounded(slab: Slab, thickness: float) -> float:
+def rounded(slab: Slab, thickness: float, most: float) -> float:
     """The next usual thickness that is at least this, and more than the present one."""
     wanted = max(thickness, slab.thickness + 0.005)
     if is_solid(slab) or slab.ribs is None:
-        return round(min(math.ceil(wanted / SOLID_STEP - 1e-6) * SOLID_STEP, MAX_SOLID), 3)
+        return round(min(math.ceil(wanted / SOLID_STEP - 1e-6) * SOLID_STEP, most), 3)
     depths = [round(block + slab.ribs.topping, 3) for block in BLOCK_DEPTHS]
     return next((depth for depth in depths if depth >= wanted - 1e-6), depths[-1])
 
@@ -49,7 +49,7 @@ def _together(floor: Floor) -> list[list[int]]:
         for j in floor.panels_near(slab.plan) if slab.system not in (None, "solid") else ():
             other = floor.panels[j]
             same = other.system == slab.system and abs(other.thickness - slab.thickness) < 1e-3
-            if same and coplanar(slab, other):
+            if same and (slab.system == "flat" or coplanar(slab, other)):
                 graph.add_edge(i, j)
     return [sorted(group) for group in nx.connected_components(graph)]
 
@@ -60,10 +60,19 @@ def planned_thickness(floor: Floor, findings: Findings) -> dict[int, float]:
     for group in _together(floor):
         free = [floor.panels[i] for i in group if not floor.panels[i].size_fixed]
         wanted = max((findings[slab.id].thickness for slab in free), default=0.0)
+        building = floor.basis.building
+        riders = (source for i in group for source, _, _ in floor.standing(i) if source in building)
+        most = (
+            MAX_TRANSFER
+            if any(building[name].kind in ("column", "wall") for name in riders)
+            else MAX_SOLID
+        )
         for i in group:
             slab = floor.panels[i]
             grows = wanted > 0 and not slab.size_fixed
-            planned[i] = max(rounded(slab, wanted), slab.thickness) if grows else slab.thickness
+            planned[i] = (
+                max(rounded(slab, wanted, most), slab.thickness) if grows else slab.thickness
+            )
     return planned
 
 

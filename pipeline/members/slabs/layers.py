@@ -126,6 +126,16 @@ class Layer:
         return free
 
     @cached_property
+    def roomy(self) -> Mask:
+        """Cells that an extra bar is sure to reach as well."""
+        host = self.mat.host(self.face, self.thickness, self.mat.inset)
+        step, slot = self.mat.diameters[-1] / 1e3, self.slot(True)
+        roomy: Mask = self.grid.inside(host, slot - step, CELL) & self.grid.inside(
+            host, slot + step, CELL
+        )
+        return roomy
+
+    @cached_property
     def useful(self) -> Index:
         """A running count along each lane of the cells that are worth a bar."""
         cells = self.laid if self.mat.bays else self.open & ~self.grid.inside(self.mat.floor.held)

@@ -143,7 +143,9 @@ def _hooked(layer: Layer, zone: Zone, pieces: list[_Piece], depth: float) -> lis
     for rise in (leg, height):
         needed = (depth + mat.floor.cover) * mat.secant + rise + zone.diameter / 2e3
         if layer.face == "bottom":
-            fits.append(np.full(len(ends), needed <= layer.thickness))
+            upper = max(layer.thickness - math.ceil(needed * 20) / 20, 0.0)
+            deep = mat.floor.concrete(mat.top, upper, layer.thickness, mat.inset - 0.005)
+            fits.append(shapely.contains_xy(deep, *points.T) & (needed <= layer.thickness))
         else:
             # Rounded up, so that few outlines of the concrete are needed.
             needed = layer.thickness if needed <= layer.thickness else math.ceil(needed * 20) / 20

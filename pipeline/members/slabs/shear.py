@@ -115,15 +115,15 @@ def edge_shears(
                 meeting[chain[used]] & (len(used) > 3) & ((used == used[0]) | (used == used[-1]))
             )
             if kept.any():
-                worst = _worst_window(
+                worst = worst_window(
                     forces, points[used], kept, bays[index], floor.panels[index].thickness
                 )
                 nearer = _nearer(floor, index, line, float(np.abs(left[own]).mean()))
-                found[index].append(replace(worst, vu=worst.vu + nearer))
+                found[index].append(replace(worst, vu=min(worst.vu + nearer, bays[index].most[1])))
     return {index: sorted(each, key=lambda each: -each.vu) for index, each in found.items()}
 
 
-def _worst_window(forces: Array, points: Array, kept: Mask, bay: Bay, h: float) -> EdgeShear:
+def worst_window(forces: Array, points: Array, kept: Mask, bay: Bay, h: float) -> EdgeShear:
     steps = np.diff(points, axis=0)
     gaps = np.hypot(*steps.T)
     at, gaps = np.append(0.0, gaps.cumsum()), np.minimum(gaps, _WINDOW_LIMITS[0])

@@ -66,7 +66,7 @@ def _thickness_for(mat: Mat, index: int, check: Check) -> float:
     """By the moment against a well-reinforced section: short anchorage says nothing of that."""
     floor, h = mat.floor, mat.floor.panels[index].thickness
     if check.unit != "kNm/m":
-        return _LEAST_GROWTH * h
+        return _LEAST_GROWTH * h if check.unit == "‰" else 0.0
     d = (h / mat.secant - floor.cover) * 1e3 - 1.5 * mat.diameters[-1]
     most = max_singly_moment(
         floor.basis.edition, Tee(1e3, h * 1e3), mat.fc, floor.basis.fy, max(d, 1.0)
@@ -107,7 +107,7 @@ def place_loose_bars(
     mat: Mat, steels: Sequence[Steel], clears: Clears, findings: Findings, taken: Taken
 ) -> None:
     for joint in mat.joints:
-        if joint.whole and joint.panels[0] in mat.panels:
+        if joint.support and mat.floor.is_bare(joint.support) and joint.panels[0] in mat.panels:
             index = joint.panels[0]
             integrity_bars(mat, joint, index, clears[index, "bottom"], findings, taken)
     findings.add_bars(trimming_bars(mat, steels, clears, taken))

@@ -34,6 +34,8 @@ _TO_INFLECTION = 0.5  # m beyond those limits over which hogging is followed dow
 _NARROW_CUT, _WEDGE = 0.45, 0.6  # m
 _PAST_PEAKS = 88  # percentile of a panel's moments that leaves out the peaks under point loads
 _EDGE_ZONE = 0.25
+_ALONGSIDE, _ALONGSIDE_CRACKING = 0.8, 2.0  # m from a beam, and the cracking moments kept there
+_UNBOUNDED = 1e9
 _STRIP_LIMITS = (0.8, 2.0)  # m; between them a strip on beams is a third of the span wide
 _NOMINAL_TOP = 0.15  # of the clear span: the least top bars at a support, before their extension
 
@@ -102,7 +104,7 @@ def demand_of(layer: Layer) -> Demand:
     strips = strips.only(kept := (moment > 0) & (strips.lanes > 0))
     if layer.face == "top":
         strips = _worth_top_bars(layer, strips, summed(plain)[kept])
-    strips = _without_wedge_peaks(layer, strips)
+    strips = _without_wedge_peaks(layer, _shed_to_beams(layer, strips))
     sections = (strips, *transfers(layer, anchors, strips), *_corners(layer))
     least = _least_steel(layer, sections, anchors)
     return Demand(sections, least, _reaches(layer, anchors, strip), service)
@@ -110,6 +112,23 @@ def demand_of(layer: Layer) -> Demand:
 
 def _cracking(layer: Layer, strips: Sections) -> Array:
     return strips.total(layer.slab_mm**2) * rupture_modulus(layer.mat.fc) / 6e3 * layer.grid.spacing
+
+
+def _shed_to_beams(layer: Layer, strips: Sections) -> Sections:
+    """A strip alongside a beam, or in a narrow panel, need not share in the beams' own bending."""
+    grid, mat = layer.grid, layer.mat
+    if layer.flat:
+        return strips
+    most = layer.by_panel([min(mat.bays[i].most[0], _UNBOUNDED) for i in layer.panels])
+    moment = np.minimum(strips.moment, strips.total(most) * grid.spacing)
+    limit = _ALONGSIDE_CRACKING * _cracking(layer, strips)
+    if (moment > limit).any():
+        beside = grid.inside(mat.floor.lines_at(grid.angle).beside)
+        beside = ndimage.maximum_filter(beside, (2 * round(_ALONGSIDE / grid.spacing) + 1, 1))
+        loaded = layer.by_panel([any(s for s, _, _ in mat.floor.standing(i)) for i in layer.panels])
+        sheds = strips.total(beside & (loaded == 0)) == strips.lanes
+        moment = np.where(sheds, np.minimum(moment, limit), moment)
+    return replace(strips, moment=moment)
 
 
 def _without_wedge_peaks(layer: Layer, strips: Sections) -> Sections:
@@ -183,10 +202,10 @@ def _least_steel(layer: Layer, sections: tuple[Sections, ...], anchors: list[Anc
     wanted |= layer.by_panel([_projects(layer, i) for i in layer.panels]) > 0
     for each in sections:
         wanted.ravel()[each.cells] = True
-    least = np.where(wanted & layer.laid, minimum, 0.0)
+    least = np.where(wanted & layer.laid & layer.roomy, minimum, 0.0)
     for anchor in (anchor for anchor in anchors if anchor.joint.whole):
         cells = np.concatenate([face_cells(layer, anchor, way) for way in (-1, 1)])
-        cells = cells[layer.laid.ravel()[cells]]
+        cells = cells[(layer.laid & layer.roomy).ravel()[cells]]
         least.ravel()[cells] = np.maximum(least.ravel()[cells], against_punching(layer, anchor))
     return least
 

@@ -23,7 +23,7 @@ from schemas.geometry import Placement, Point3, direction
 from schemas.members import Beam
 
 _WIDTHS = (0.2, 0.3, 0.4)  # that a rib may be given, with the blocks beside it cut
-_MOST_WIDENED = 0.2  # with more of a field's ribs failing, the floor is deepened instead
+_MOST_WIDENED = 0.3  # with more of a field's ribs failing, the floor is deepened instead
 _WIDENING_GAIN, _BEYOND_WIDENING = 1.5, 2.6  # what the widest rib is sure to gain, and never does
 _STRENGTH_POWER, _DEFLECTION_POWER = 1.6, 2.3
 
