@@ -12,7 +12,6 @@ from adapters.ifc.analytical import analysis_items, has_analysis_model, join_seg
 from adapters.ifc.bodies import Bodies
 from adapters.ifc.doubles import drop_doubles, drop_finishes
 from adapters.ifc.files import File, every, parse, stated_unit, step_text, text_of
-from adapters.ifc.folded import weigh_folded_plates
 from adapters.ifc.footings import merge_steps
 from adapters.ifc.items import ACCOUNTED, Findings, Item, counted, gather
 from adapters.ifc.kernel import Kernel
@@ -56,7 +55,6 @@ def read_ifc(path: Path | Sequence[Path], settings: Settings) -> Building:
         # Far from the origin, the areas and overlaps of small things drown in rounding.
         origin = middle.round(-2) * (1, 1, 0)
         _read_members(sources, origin, middle[2], findings)
-        weigh_folded_plates(findings, settings.loads.roof_finishes_kPa)
         _settle_grades(settings, findings)
         building = _building(paths[0].stem, sources, origin, findings)
     if not building.members and not building.partitions:

@@ -274,16 +274,3 @@ def test_rafters_are_part_of_their_roof(table, read):
         model.beam((0, y + 0.5), (6, y + 0.5), (0.08, 0.2), 2.96, rise=3, material=None)
     roof = only(read(model), Other)
     assert roof.weight_kN == approx(30 * 0.04 * 22 + 5 * 6 * 0.08 * 0.2 * 6, rel=1e-3)
-
-
-@pytest.mark.parametrize(
-    ("ridge_beam", "kinds"), [(False, {"folded_roof"}), (True, {"slab", "beam"})]
-)
-def test_a_wide_folded_roof_is_designed_only_if_something_holds_it(model, read, ridge_beam, kinds):
-    model.slab(box(0, 0, 8, 20), 4, 0.15, gradient=(0.25, 0))
-    model.slab(box(8, 0, 16, 20), 4, 0.15, gradient=(-0.25, 0))
-    if ridge_beam:
-        model.beam((8, 0), (8, 20), (0.3, 0.8), 5)
-    building = read(model)
-    assert {member.kind for member in building.members} == kinds
-    assert all(o.weight_kN == approx(320 * (0.15 * 25 + 2.8)) for o in building.every(Other))
