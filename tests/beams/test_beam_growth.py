@@ -44,6 +44,20 @@ def test_a_hidden_beam_grows_wider_before_it_drops():
     assert dropped.depth >= 0.45
 
 
+def test_a_hidden_beam_too_shallow_for_its_hoops_drops():
+    beam = run([4, 4], 10, 4, (0.6, 0.25), sway=10, ductility="intermediate", hidden=True)
+    outcomes = beam.design()
+    assert not check(outcomes[0], "hoop spacing").passes
+    assert not wishes(outcomes, Beam)["B0"].hidden
+
+
+def test_a_short_link_in_a_frame_grows_wider_and_no_deeper():
+    beam = run([2.4], 20, 5, (0.2, 0.7), column=(0.6, 0.6), sway=600, ductility="intermediate")
+    grown = wishes(beam.design(), Beam)["B0"]
+    assert grown.depth == 0.7
+    assert 0.3 <= grown.width <= 0.7
+
+
 def test_a_column_too_short_for_any_hook_grows_and_the_beam_does_not():
     def design(depth, fixed=False):
         return run([6], 20, 8, column=(depth, 0.5), spring=2, perimeter=True, fixed=fixed).design()

@@ -180,7 +180,8 @@ def test_a_cantilever_drops_by_its_own_bending_and_by_the_turn_of_its_back_span(
     fragile = {"carries_partitions": True}
     back, tip = run([4, 2], 3, 2, ends=("pinned", "free"), forces=fragile).design()
     ei = EC * 300 * 600**3 / 12  # it stays uncracked
-    by_hand = 2 * 2000**4 / (8 * ei) + 2 * 2000**2 / 2 * 4000 / (3 * ei) * 2000
+    root = 3 * ei / 4000 + 4 * EC * 400**4 / 12 / 2700  # the back span and the column
+    by_hand = 2 * 2000**4 / (8 * ei) + 2 * 2000**2 / 2 / root * 2000
     assert check(tip, "live-load deflection").demand == pytest.approx(by_hand, rel=0.01)
     assert not failures([back, tip])
 

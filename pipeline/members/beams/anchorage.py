@@ -160,8 +160,8 @@ class Anchorage:
             ramp = max(self.lengths(lane.db, lane.z)[0], full)
             # 25.4.10.2: a bar short of its length in an end support holds no moment there. Only
             # at a simple support does the force in a bottom bar grow with its length (9.7.3.8.3).
-            framed = self.line.spans[index].lateral and self.line.spans[index].ends[end].direct
-            idle = full if lane.face == TOP or framed else 0.0
+            simple = lane.face == BOTTOM and self.line.spans[index].is_simple(end)
+            idle = 0.0 if simple else full
         return End(x, "hook" if angle else "straight", ramp, idle, full, angle)
 
     def lapped_on(self, index: int, end: int, lane: Lane, placed: Sequence[Rod]) -> End:

@@ -154,57 +154,71 @@ def _stopping(cage: Cage, index: int, end: int, face: Face) -> list[Rod]:
     ]
 
 
+def _needed_at_peak(cage: Cage, index: int, face: Face) -> float:
+    """The part of a face's steel that the span's greatest moment uses."""
+    part, strength, moment = (
+        cage.demands.parts[index],
+        cage.strength[face],
+        cage.demands.moment(face),
+    )
+    at = int(moment[part].argmax()) + part.start
+    return float(
+        strength.area[at] * min(moment[at] / max(strength.phi[at] * strength.mn[at], 1), 1)
+    )
+
+
+def _anchorage(cage: Cage, index: int, end: int, face: Face) -> Iterator[Check]:
+    line, span, rods = (
+        cage.demands.line,
+        cage.demands.line.spans[index],
+        _stopping(cage, index, end, face),
+    )
+    name = f"anchorage of {FACE_NAMES[face]} bars at the {END_NAMES[end]}"
+    ends = [rod.ends[end] for rod in rods]
+    pairs = [
+        (each.full, max(OUTWARDS[end] * (each.x - span.faces[end]), 0) + 1e-6) for each in ends
+    ]
+    pairs.sort(key=lambda pair: pair[0] - pair[1])
+    if not pairs:
+        return
+    if line.rules.joist and face == BOTTOM:
+        yield Check(name, "9.8.1.6", *pairs[0], "mm", formula="ld or ldh ≤ length in the support")
+    elif span.needs_full_anchorage(end):
+        needed = needs.anchored_steel(span, face, _needed_at_peak(cage, index, face))
+        given = float(cage.strength[face].area[cage.demands.at_end(index, end)])
+        clause = "9.7.7.4" if span.perimeter else "18.3.2"
+        formula = "continuous steel ≤ steel with its full ld or ldh in the support"
+        inputs = {"through bars need": pairs[-1][0], "and have": pairs[-1][1]}
+        yield Check(name, clause, needed, given, "mm²", "", formula, inputs)
+    elif face == BOTTOM and not span.cantilever:
+        yield Check(name, "9.7.3.8.1", flexure.SUPPORT_EMBEDMENT, min(g for _, g in pairs), "mm")
+
+
 def anchorage_checks(cage: Cage, index: int) -> Iterator[Check]:
-    line, span = cage.demands.line, cage.demands.line.spans[index]
-    for end, support in enumerate(span.ends):
+    for end, support in enumerate(cage.demands.line.spans[index].ends):
         for face in FACES if support.anchors else ():
-            rods = _stopping(cage, index, end, face)
-            if not rods:
-                continue
-            name = f"anchorage of {FACE_NAMES[face]} bars at the {END_NAMES[end]}"
-            pairs = [
-                (rod.ends[end].full, OUTWARDS[end] * (rod.ends[end].x - support.face))
-                for rod in rods
-            ]
-            if line.rules.joist and face == BOTTOM:
-                clause, (needed, given) = "9.8.1.6", min(pairs, key=lambda pair: pair[0] - pair[1])
-            elif span.needs_full_anchorage(end):
-                clause = "9.7.7.4" if span.perimeter else "18.3.2"
-                needed, given = max(pairs, key=lambda pair: pair[0] - pair[1])
-            elif face == BOTTOM and not span.cantilever:
-                clause, needed, given = (
-                    "9.7.3.8.1",
-                    flexure.SUPPORT_EMBEDMENT,
-                    min(g for _, g in pairs),
-                )
-            else:
-                continue
-            formula = "ld or ldh ≤ length in the support" if clause != "9.7.3.8.1" else ""
-            yield Check(name, clause, needed, max(given, 0.0) + 1e-6, "mm", formula=formula)
+            yield from _anchorage(cage, index, end, face)
 
 
 def continuity_checks(cage: Cage, index: int) -> Iterator[Check]:
     """The share of each face's steel that runs from support to support."""
     demands, span = cage.demands, cage.demands.line.spans[index]
-    part, rods = demands.parts[index], cage.rods_in(index)
+    x, rods = demands.x[demands.parts[index]], cage.rods_in(index)
     for face in FACES:
         if share := needs.continuous_share(demands.line, index, face):
-            strength = cage.strength[face]
-            at = int(demands.moment(face)[part].argmax()) + part.start
-            used = min(demands.moment(face)[at] / max(strength.phi[at] * strength.mn[at], 1.0), 1.0)
             own = [rod for rod in rods if rod.face == face and rod.role != "side"]
-            x = demands.x[part]
-            present = np.sum(
-                [rod.area * ((rod.ends[START].x <= x) & (x <= rod.ends[END].x)) for rod in own], 0
-            )
+            present = [
+                rod.area * ((rod.ends[START].x <= x) & (x <= rod.ends[END].x)) for rod in own
+            ]
+            peak = _needed_at_peak(cage, index, face)
             yield Check(
                 f"continuous {FACE_NAMES[face]} steel",
                 "9.7.7.1" if span.perimeter else "9.7.3.8",
-                share * used * float(strength.area[at]),
-                float(present.min()),
+                share * peak,
+                float(np.sum(present, 0).min()),
                 "mm²",
-                formula="share · As needed at the peak ≤ least As along the span",
-                inputs={"share": share, "As": used * float(strength.area[at])},
+                formula="share · As ≤ least steel along the span",
+                inputs={"share": share, "As": peak},
             )
 
 

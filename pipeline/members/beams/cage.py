@@ -32,7 +32,6 @@ _SIDES_CUT_BACK = 0.8  # of their developed area, until the hooks that stop them
 _CLOSEST_STIRRUPS = 80.0  # closer than this, a larger diameter is taken
 _UNEVEN_LEGS = 1.2  # inner legs stand beside their bars, so some gaps are wider
 _SPECIAL_LEAST_RATIO = 0.005  # As,min with some to spare
-_STRENGTH_OVER_DEMAND = 1.3  # Mn as placed over Mu, before it is known
 
 Layouts = Mapping[Face, Sequence[Layout]]
 
@@ -78,12 +77,8 @@ def _web_estimate(demands: Demands, index: int) -> tuple[float, float, float]:
     d = max(span.h - span.cover - 2 * _FIRST_BAR, span.h / 2)
     vu, vc = demands.shear[part].max(), webs.concrete_stress(rules, span, d, 0.0, True) * span.b * d
     if span.ductility != "ordinary":
-        special, ends = span.ductility == "special", [part.start, part.stop - 1]
-        scale = _STRENGTH_OVER_DEMAND * (seismic.PROBABLE_YIELD_FACTOR if special else 1.0)
-        hogging = scale * demands.hogging[ends]
-        sagging = np.maximum(scale * demands.sagging[ends], hogging / 2)
-        sway = webs.sway_shear(span, hogging.tolist(), sagging.tolist())
-        vu, vc = max(vu, webs.capacity_shear(demands, index, sway).max()), vc * (not special)
+        vu = max(vu, webs.likely_capacity_shear(demands, index).max())
+        vc *= span.ductility != "special"
     vs = max(vu / materials.PHI_SHEAR - vc, 0.0)
     tube = Tube(max(span.b - 2 * span.cover - _FIRST_BAR, 1.0), d - span.cover / 2)
     hoops = torsion.required_stirrups(float(demands.torsion[part].max()), tube.area, rules.fy)

@@ -44,6 +44,8 @@ def panels(demands: Demands, index: int) -> list[Panel]:
     edition, d = demands.line.rules.edition, _D_OVER_H * span.h
     standing = [load for load in demands.loading.loads[index] if not load.hung_depth]
     short = strut_and_tie.is_deep(span.clear * (2 if span.cantilever else 1), span.h)
+    # A span that hangs from a beam has no bearing there for a strut to push on.
+    short = short and all(end.direct or end.kind == "free" for end in span.ends)
     found = []
     for end, support in enumerate(span.ends):
         distances = [abs(load.x - support.face) for load in standing]
@@ -70,10 +72,13 @@ def _lever(demands: Demands, index: int, d: float) -> float:
 
 
 def _tie_force(demands: Demands, index: int, panel: Panel, face: Face, d: float) -> Array:
-    """Sagging is tied from support to support; hogging from the support as far as it reaches."""
-    moment = demands.moment(face)[panel.stations]
-    if face == BOTTOM or demands.line.spans[index].cantilever:
+    """The moment under the load is tied all the way to the support; sway follows its diagram."""
+    span, moment = demands.line.spans[index], demands.moment(face)[panel.stations]
+    if span.cantilever:
         moment = np.full(len(moment), moment.max())
+    elif face == BOTTOM:
+        distance = np.abs(demands.x[panel.stations] - span.faces[panel.end])
+        moment = np.maximum(moment, moment[np.abs(distance - panel.reach).argmin()])
     return moment / _lever(demands, index, d)
 
 

@@ -129,15 +129,12 @@ def _root_rotation(cage: Cage, index: int, root: int, own: _Service) -> tuple[fl
         return (0.0, 0.0)
     service = _service(cage, behind)
     stiffness, _ = _stiffness(cage, behind, service)
-    # Live load on the cantilever alone bends the back span in a straight line from the root.
-    at, along = (-1, 0)[root], (service.x - service.x[0]) / (service.x[-1] - service.x[0])
-    share = along if root == START else 1 - along
-    live = max(service.hogging[at], own.hogging[(0, -1)[root]]) * share
-    turns = [
-        -float(np.trapezoid(moment * share, service.x)) / stiffness
-        for moment in (service.dead, live)
-    ]
-    return turns[0], turns[1]
+    length = float(service.x[-1] - service.x[0])
+    share = (service.x - service.x[0] if root == START else service.x[-1] - service.x) / length
+    dead = -float(np.trapezoid(service.dead * share, service.x)) / stiffness
+    # Live load on the cantilever alone is shared by the column and the back span, pinned beyond.
+    resistance = line.spans[index].ends[root].stiffness + 3 * stiffness / length
+    return dead, -float(own.hogging[(0, -1)[root]]) / resistance
 
 
 def deflections(cage: Cage, index: int) -> tuple[Array, Array, float, float]:

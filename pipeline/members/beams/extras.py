@@ -26,7 +26,7 @@ _OTHER_DIAMETER_COST = 1.2
 _CROWDING_COST = 1.1
 _ILL_MATCHED = 0.7  # of the through bars' diameter
 _LEAST_GAP = 300.0  # between two groups in one lane
-_DIAMETERS_TRIED = 3
+_DIAMETERS_TRIED = 2
 _LENGTH_STEP = 100.0  # so that many share a mark
 
 
@@ -210,12 +210,14 @@ def _layer(
     count = max(ceil(short[region.home] / bar_area_mm2(db)), 2 if layer else 1)
     if (len(slots.gaps) + len(slots.places)) % 2 == 0:
         count += count % 2
-    rods, left = list[Rod](), short
+    rods, left, lacked = list[Rod](), short, np.inf
     for trial in range(min(count, slots.count), slots.count + 1) if slots.count else ():
         rods = _group(task, region, short, slots, trial, layer, placed)
         left = short - sum(task.need.given_by(rod, task.demands.x) for rod in rods)
-        if left[region.here].max() <= _NOTHING:
+        still = float(left[region.here].max())
+        if still <= _NOTHING or still > lacked - _NOTHING:
             break
+        lacked = still
     cut = (laps.cut_to_stock(task.anchorage, task.demands, task.need.area, rod) for rod in rods)
     pieces = [piece for each in cut for piece in each]
     if len(pieces) > len(rods):
@@ -229,6 +231,8 @@ def _fill(
     """Layers of one diameter until the region is served or full."""
     added, short = _layer(task, region, short, db, 0, placed)
     for layer in range(1, MAX_LAYERS - task.anchorage.line.rules.rib):
+        if short[region.here].max() <= _NOTHING:
+            break
         for rest in _regions(task, short, region.stations, layer):
             if short[rest.home] > _NOTHING:
                 rods, short = _layer(task, rest, short, db, layer, [*placed, *added])
@@ -271,6 +275,8 @@ def _ranked(task: Task, region: _Region, short: Array, placed: Sequence[Rod]) ->
                 total *= 100 if span.ends[end].anchors and ldh > anchorage.room(index, end) else 1
             elif span.ductility == "special" and span.ends[end].kind == "column":
                 total *= 3 if seismic.JOINT_DEPTH_BARS * db > span.ends[end].length else 1
+        # More than the layers hold is no answer, however cheap.
+        total *= 5 if layers >= MAX_LAYERS else 1
         return total * (10 if db == SMALL_HOOKED and not line.rules.rib else 1)
 
     return sorted({SMALL_HOOKED, *diameters(line, layout.gauge)}, key=lambda db: (cost(db), db))

@@ -13,6 +13,7 @@ from pipeline.members.beams.site import Site
 from schemas.bars import Bar
 from schemas.design import Outcome
 from schemas.forces import Envelope
+from schemas.members import Beam
 
 _NO_FORCES = "The analysis gave it no forces, as it has no path to a support. Add a support."
 
@@ -30,6 +31,20 @@ def _design_frame(
     outcomes, verdict = outcomes_of(site.basis, frame, line, loading, owners)
     crossings.record(frame, verdict.cage)
     return outcomes
+
+
+def _with_one_wish_each(outcomes: Sequence[Outcome]) -> list[Outcome]:
+    """A carrier may be asked to deepen for itself and to widen for another: it does both."""
+    wishes: dict[str, Beam] = {}
+    for wish in (wish for outcome in outcomes for wish in outcome.grown if isinstance(wish, Beam)):
+        other = wishes.setdefault(wish.id, wish)
+        deeper = max(wish, other, key=lambda beam: beam.depth)
+        width = max(wish.width, other.width) if wish.hidden == other.hidden else deeper.width
+        wishes[wish.id] = replace(deeper, width=width)
+    return [
+        replace(outcome, grown=tuple(wishes.get(wish.id, wish) for wish in outcome.grown))
+        for outcome in outcomes
+    ]
 
 
 def design_beams(
@@ -57,4 +72,4 @@ def design_beams(
         for frame in (frame for run in in_order(sound) for frame in frames(run)):
             outcomes = _design_frame(site, frame, envelopes, crossings)
             found.update({outcome.member.id: outcome for outcome in outcomes})
-    return [found[span.id] for span in spans]
+    return _with_one_wish_each([found[span.id] for span in spans])

@@ -5,12 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from math import cbrt, inf, sqrt
 
-from pipeline.members.beams.cage import Cage
-from pipeline.members.beams.deflection import turning_support
-from pipeline.members.beams.demands import Loading
-from pipeline.members.beams.layout import by_span
-from pipeline.members.beams.model import END, END_NAMES, KNM, OUTWARDS, START, Line, Span
+from pipeline.members.beams.demands import Demands, Loading
+from pipeline.members.beams.model import END, KNM, OUTWARDS, START, Line, Span
 from pipeline.members.beams.rods import rounded_up
+from pipeline.members.beams.supports import ABOUT_SUPPORTS, lacking_length
 from pipeline.members.beams.verdict import Verdict, design_line
 from schemas.check import Check
 
@@ -21,17 +19,20 @@ _USUAL_DEPTH = 900.0
 _SLIMMEST = (3.0, 2.0)  # depth over width, up to that depth and beyond it
 _STEP, _RIB_STEP = 50.0, 10.0
 _HOPEFUL = 1.15  # estimates from a section that fails run about this much too large
+_WORTH_SAVING = 1.1
+_STUBBY = 4.0  # clear span over depth
 _DROPPED_WIDTH = 400.0
 _LEAST_DROP = 150.0
 _DROPPED_SPAN_OVER_DEPTH = 14.0
 _ECONOMIC_MOMENT = 0.17  # Mu / (f'c b d²), at about 1.4% of steel
 _MOST_SUPPORT_GROWTH = 400.0
 _TOGETHER = 1.5  # spans of one size grow together, up to this many times their depth
-_STIFFNESS_DRAW = (0.06, 1.15)  # forces rise with this power of the stiffness, up to this factor
+# Forces rise with this power of the stiffness, up to this factor; more so in an earthquake frame.
+_STIFFNESS_DRAW = ((0.06, 1.15), (0.15, 1.25))
 _MARGIN = 1.06  # for what other members' growth will add
 _DEAD_FACTOR = 1.2
-_STEPS = 9
-_ABOUT_SUPPORTS = ("anchorage", "joint depth")
+_STEPS = 6
+_WORTH_MENDING = 1.15  # a trial further from passing is not reinforced again
 _ABOUT_WIDTH = (
     "clear spacing",
     "width for",
@@ -49,7 +50,8 @@ _ABOUT_SECTION = (
     "deep beam: strut",
     "longitudinal",
 )
-_NOT_ABOUT_SIZE = (*_ABOUT_SUPPORTS, "lap clear")
+_NOT_ABOUT_SIZE = (*ABOUT_SUPPORTS, "lap clear")
+_ABOUT_DEPTH = ("hoop spacing", "stirrup spacing")
 _TOO_WIDE = "width beyond"
 
 Place = tuple[int, int]  # span and end
@@ -102,41 +104,11 @@ def _trial(first: Verdict, growth: Growth) -> Verdict:
         factor = 1 + shear / max(float(demands.shear[part].max()), shear, 1.0)
         if not span.cantilever:
             stiffer = max(new.b * new.h**3 / (span.b * span.h**3), 1.0)
-            factor *= min(stiffer ** _STIFFNESS_DRAW[0], _STIFFNESS_DRAW[1])
+            power, most = _STIFFNESS_DRAW[span.lateral]
+            factor *= min(stiffer**power, most)
         factors.append(round(factor * (_MARGIN if index in growth.sizes else 1.0), 3))
     line = Line(demands.line.rules, tuple(spans))
-    return design_line(line, replace(demands.loading, factors=tuple(factors)))
-
-
-def _short_of_hooks(cage: Cage, index: int, x: float) -> tuple[int, float] | None:
-    """The end beside a station, if the largest bars stop there with no room for their hooks."""
-    span, anchorage = cage.demands.line.spans[index], cage.anchorage
-    end = START if x - span.faces[START] < span.faces[END] - x else END
-    lacking = [
-        anchorage.hook_length(index, end, each.gauge, y, 0.0)
-        + each.gauge
-        - anchorage.room(index, end)
-        for each in by_span(cage.layouts, index).values()
-        for y in each.lanes
-        if index == (each.spans[0], each.spans[-1])[end]
-    ]
-    beside = span.ends[end].anchors and abs(x - span.faces[end]) < span.h / 2
-    return (end, max(lacking)) if beside and max(lacking, default=0.0) > 0 else None
-
-
-def lacking_length(verdict: Verdict, index: int, check: Check) -> tuple[int, float] | None:
-    """The end whose support is too short for this failure, and a length to add to it."""
-    cage, found = verdict.cage, None
-    if "deflection" in check.name and (root := turning_support(cage, index)) is not None:
-        found = (root, inf)
-    elif check.name.startswith(_ABOUT_SUPPORTS):
-        found = (END_NAMES.index(check.name.split()[-1]), check.demand - check.capacity)
-    elif check.name != "shear" and "x" in check.inputs:
-        found = _short_of_hooks(
-            cage, index, check.inputs["x"] + cage.demands.line.spans[index].start
-        )
-    # Smaller bars will be chosen as soon as they fit, so each step is a short one.
-    return found and (found[0], min(found[1], 2 * _STEP))
+    return design_line(line, replace(demands.loading, factors=tuple(factors)), _WORTH_MENDING)
 
 
 @dataclass(frozen=True, slots=True)
@@ -154,6 +126,8 @@ def _shortfall(span: Span, checks: Sequence[Check]) -> _Shortfall:
         ratio = min(check.utilisation, 8.0 if check.capacity else 1.3)
         if "deflection" in check.name:
             stiffness = max(stiffness, ratio)
+        elif check.name in _ABOUT_DEPTH:
+            modulus = max(modulus, ratio**2)  # the limit follows d
         elif check.name.startswith(_ABOUT_SECTION):
             area = max(area, min(ratio, 2.0))
         elif check.name.startswith(("hogging", "sagging")) and check.combination:
@@ -178,10 +152,12 @@ def _hidden_size(span: Span, size: Size, short: _Shortfall, widest: float) -> Si
     return Size(narrower, rounded_up(depth), False)
 
 
-def _next_size(span: Span, size: Size, checks: Sequence[Check], rib: bool) -> Size:
+def _next_size(span: Span, size: Size, checks: Sequence[Check], rib: bool, deepest: float) -> Size:
     short = _shortfall(span, checks)
     widest = min((c.capacity for c in checks if c.name.startswith(_TOO_WIDE)), default=LARGEST[0])
     if size.hidden:
+        if any(check.name in _ABOUT_DEPTH for check in checks):
+            widest = min(widest, size.b)
         return _hidden_size(span, size, short, widest)
     b, h, step = size.b, size.h, _RIB_STEP if rib else _STEP
     if widest < b:
@@ -191,6 +167,17 @@ def _next_size(span: Span, size: Size, checks: Sequence[Check], rib: bool) -> Si
     b *= 1.0 if rib else sqrt(short.area)
     gain = b / size.b
     h *= max(short.area / gain, sqrt(short.modulus / gain), cbrt(short.stiffness / gain), 1.0)
+    deepest = max(deepest, size.h * cbrt(short.stiffness))
+    if h > deepest:
+        b, h = (
+            b
+            * max(
+                short.area * size.h / deepest / gain,
+                short.modulus * (size.h / deepest) ** 2 / gain,
+                1.0,
+            ),
+            deepest,
+        )
     slimmest = _SLIMMEST[h > _USUAL_DEPTH]
     if not rib and h > max(slimmest * b, size.h) and size.h <= _SLIMMEST[0] * b:
         # Share the growth, so that the section keeps sensible proportions.
@@ -203,6 +190,14 @@ def _next_size(span: Span, size: Size, checks: Sequence[Check], rib: bool) -> Si
         )
     )
     return Size(b, h, False)
+
+
+def _deepest(demands: Demands, index: int) -> float:
+    """A short span made deeper only draws more of a frame's moment, so it widens instead."""
+    span = demands.line.spans[index]
+    if demands.line.rules.rib or any(not load.hung_depth for load in demands.loading.loads[index]):
+        return inf
+    return max(span.h, span.clear / _STUBBY * (2 if span.cantilever else 1) // _STEP * _STEP)
 
 
 def _wishes(
@@ -220,22 +215,34 @@ def _wishes(
             elif not check.name.startswith(_NOT_ABOUT_SIZE):
                 own.append(check)
         # Short anchorage spoils other checks too, so the support is mended first.
-        own = [check for check in own if not cramped or "deflection" in check.name]
+        own = [check for check in own if not cramped]
         if own and (size := growth.sizes.get(index) or freedom.sizes[index]):
-            sizes[index] = _next_size(line.spans[index], size, own, line.rules.rib)
+            sizes[index] = _next_size(
+                line.spans[index], size, own, line.rules.rib, _deepest(verdict.cage.demands, index)
+            )
     return sizes, supports
 
 
 def _step(verdict: Verdict, freedom: Freedom, growth: Growth, sound: Set[int]) -> Growth:
     """Equal spans grow together, but a `sound` one does not follow a drop or a leap."""
-    wanted, supports = _wishes(verdict, freedom, growth)
+    demands, (wanted, supports) = verdict.cage.demands, _wishes(verdict, freedom, growth)
     before = [growth.sizes.get(index, given) for index, given in enumerate(freedom.sizes)]
     sizes = dict(growth.sizes)
     for index, size in sorted(wanted.items(), key=lambda item: item[1].b * item[1].h ** 2):
         for other, given in enumerate(freedom.sizes):
-            if given and before[other] == before[index]:
-                leap = size.hidden != given.hidden or size.h > _TOGETHER * given.h
-                sizes[other] = given if leap and other in sound and other not in wanted else size
+            if not given or before[other] != before[index]:
+                continue
+            backs = abs(other - index) == 1 and demands.line.spans[index].cantilever
+            leap = size.hidden != given.hidden or size.h > _TOGETHER * given.h
+            if other == index or backs:
+                sizes[other] = size
+            elif leap and other in sound and other not in wanted:
+                sizes[other] = given
+            elif size.h <= _deepest(demands, other) or size.h <= given.h + _LEAST_DROP:
+                theirs = wanted.get(other, size)
+                sizes[other] = (
+                    replace(size, b=max(size.b, theirs.b)) if theirs.hidden == size.hidden else size
+                )
     return Growth({i: size for i, size in sizes.items() if size != freedom.sizes[i]}, supports)
 
 
@@ -253,6 +260,14 @@ def _halfway(failing: Growth, passing: Growth, freedom: Freedom, step: float) ->
         for place, added in passing.supports.items()
     }
     return Growth(sizes, supports)
+
+
+def _worth_halving(passing: Growth, smaller: Growth) -> bool:
+    """Another trial costs time, so it must stand to save a tenth of a section."""
+    return passing.supports != smaller.supports or any(
+        size.b * size.h > _WORTH_SAVING * smaller.sizes[i].b * smaller.sizes[i].h
+        for i, size in passing.sizes.items()
+    )
 
 
 def _failing(verdict: Verdict, but: tuple[str, ...] = ()) -> set[int]:
@@ -282,7 +297,7 @@ def growth_for(line: Line, loading: Loading, freedom: Freedom) -> tuple[Growth, 
             before_best, best, kept = growth, following, verdict
         growth = following
     smaller = _halfway(before_best, best, freedom, _RIB_STEP if line.rules.rib else _STEP)
-    if smaller != best and failed(_trial(first, smaller)) <= failed(kept):
+    if _worth_halving(best, smaller) and failed(_trial(first, smaller)) <= failed(kept):
         best = smaller
     # A span that fails at any size is left as it is, and not made heavy for nothing.
     hopeless = _failing(kept, _NOT_ABOUT_SIZE)

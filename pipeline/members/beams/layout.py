@@ -22,6 +22,7 @@ MAX_CROSSING_INSET = 50.0  # a layer is not moved further in than this to pass a
 WIDE = 600.0  # from this width a beam has at least four stirrup legs
 _EASY_PITCH = (60.0, 110.0)  # of bars in a narrow and a wide beam, for a poker to pass
 _CLOSEST_LANES = 90.0
+_TWO_LAYER_LOSS = 1.2  # more steel, for the depth that an inner layer lacks
 _ONE_LAYER_UP_TO = 20
 _NUDGES = np.arange(-48.0, 49.0, 2.0)
 _CORNER_SHIFT = 0.2  # of the distance between the corner bars
@@ -65,12 +66,14 @@ def choose_gauge(line: Line, spans: range, stirrup: int, peak: float, larger: bo
         db for db in stock if 2 * db + clear(db) <= inner and hook_height(db, 180) <= height
     ] or stock[:1]
 
-    def layers(db: int) -> int:
+    def layers(db: int, area: float) -> int:
         pitch = max(db + clear(db), _EASY_PITCH[span.b >= WIDE])
-        return ceil(peak / (bar_area_mm2(db) * max((inner - db) // pitch + 1, 2)))
+        return ceil(area / (bar_area_mm2(db) * max((inner - db) // pitch + 1, 2)))
 
-    choices = [db for db in fitting if db <= _ONE_LAYER_UP_TO and layers(db) <= 1]
-    choices += [db for db in fitting if db >= _ONE_LAYER_UP_TO and layers(db) <= 2]
+    choices = [db for db in fitting if db <= _ONE_LAYER_UP_TO and layers(db, peak) <= 1]
+    choices += [
+        db for db in fitting if db >= _ONE_LAYER_UP_TO and layers(db, _TWO_LAYER_LOSS * peak) <= 2
+    ]
     chosen = fitting.index(min(choices, default=fitting[-1]))
     return fitting[min(chosen + larger, len(fitting) - 1)]
 

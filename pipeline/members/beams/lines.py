@@ -143,6 +143,8 @@ def _span(site: Site, frame: Frame, index: int, envelope: Envelope) -> Span:
     swayed = envelope.doubled_shear is not None
     framed = all(beam.bearings) and any(end.kind == "column" for end in ends)
     framed = framed and (beam.role == "beam" or (beam.role == "ground_beam" and swayed))
+    # 18.13.3: frame rules reach down to ground beams only under special frames.
+    ductile = framed and (beam.role == "beam" or basis.ductility == "special")
     flanged = beam.flange_width > beam.width and beam.flange_depth > 0
     return Span(
         start=float(round(start * scale)),
@@ -158,7 +160,7 @@ def _span(site: Site, frame: Frame, index: int, envelope: Envelope) -> Span:
         cover=side_cover,
         soffit_cover=soffit_cover,
         perimeter=beam.perimeter and beam.role == "beam",
-        ductility=basis.ductility if framed else "ordinary",
+        ductility=basis.ductility if ductile else "ordinary",
         lateral=framed and (swayed or basis.ductility != "ordinary"),
         fragile=envelope.carries_partitions and basis.settings.floor.fragile_partitions,
     )

@@ -134,6 +134,10 @@ class Span:
             return 0.0
         return seismic.BEAM_HINGE_DEPTHS * self.h
 
+    def is_simple(self, end: int) -> bool:
+        """Whether bottom bars need only enter this support."""
+        return not self.needs_full_anchorage(end) and not (self.lateral and self.ends[end].direct)
+
     def needs_full_anchorage(self, end: int) -> bool:
         """Whether its continuous bars must develop fy at this face: 9.7.7.4, 18.3.2, 18.4.2.1."""
         support = self.ends[end]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pipeline.codes.aci318 import flexure, materials, seismic
 from pipeline.members.beams import deep
 from pipeline.members.beams.demands import Demands
-from pipeline.members.beams.model import BOTTOM, END, FACES, START, TOP, Face, Line
+from pipeline.members.beams.model import BOTTOM, END, FACES, START, TOP, Face, Line, Span
 from pipeline.members.beams.rods import Rod
 from pipeline.sections.flexure import max_block_depth
 from schemas.geometry import Array
@@ -17,6 +17,7 @@ from schemas.geometry import Array
 _BLOCK_MARGIN = 0.9  # leaves room to round the bars up and stay tension-controlled
 _LEAST_BAR_STRESS = 60.0  # bounds the compression steel of a section that is far too shallow
 _GAINING_FORCE = 1000.0  # mm, about ld
+_TWO_SMALL_BARS = 140.0  # mm²: two of the smallest give this, and one of them does not
 _ROUNDING_UP = 1.1  # steel as placed over steel as needed, before it is known
 
 
@@ -90,6 +91,12 @@ def continuous_share(line: Line, index: int, face: Face) -> float:
     return flexure.SAGGING_SHARE_INTO_SUPPORT
 
 
+def anchored_steel(span: Span, face: Face, peak: float) -> float:
+    """Area that must develop fy at a face where it is asked: a share of the peak, and two bars."""
+    share = flexure.INTEGRITY_HOGGING_SHARE if face == TOP else flexure.SAGGING_SHARE_INTO_SUPPORT
+    return max(share * peak * (not span.cantilever), _TWO_SMALL_BARS)
+
+
 def _continuous(demands: Demands, face: Face, areas: Mapping[Face, Array]) -> Array:
     floors = []
     for index, (span, part) in enumerate(zip(demands.line.spans, demands.parts, strict=True)):
@@ -98,11 +105,15 @@ def _continuous(demands: Demands, face: Face, areas: Mapping[Face, Array]) -> Ar
         ductile = seismic.span_strength_share(span.ductility) * at_faces
         own = continuous_share(demands.line, index, face) * areas[face][part].max()
         floor = np.full(part.stop - part.start, own)
+        anchored = np.zeros(len(floor))
         for end in (START, END):
             # 9.7.3.8.1 asks only that this steel enters a simple support, not that it yields there.
-            if demands.line.stops_at(index, end) and not span.needs_full_anchorage(end):
-                distance = np.abs(demands.x[part] - span.faces[end])
+            distance = np.abs(demands.x[part] - span.faces[end])
+            if demands.line.stops_at(index, end):
                 floor = np.minimum(floor, own * distance / _GAINING_FORCE)
+            if span.needs_full_anchorage(end):
+                anchored[-end] = anchored_steel(span, face, areas[face][part].max())
+        floor = np.maximum(floor, anchored)
         floors.append(_ROUNDING_UP * np.maximum(floor, ductile))
     return np.concatenate(floors)
 

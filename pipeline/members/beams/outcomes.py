@@ -8,10 +8,11 @@ from pipeline.bars.axes import Axes
 from pipeline.members.basis import Basis
 from pipeline.members.beams import deep, deflection, webs
 from pipeline.members.beams.demands import Loading
-from pipeline.members.beams.growth import Freedom, Growth, Size, growth_for, lacking_length
+from pipeline.members.beams.growth import Freedom, Growth, Size, growth_for
 from pipeline.members.beams.lines import Frame, covers_of, total_turn
 from pipeline.members.beams.model import END, MM, START, Line
 from pipeline.members.beams.placing import bars_of
+from pipeline.members.beams.supports import lacking_length
 from pipeline.members.beams.verdict import Verdict, design_line
 from schemas.design import Outcome
 from schemas.members import Beam, Column, Member, Wall

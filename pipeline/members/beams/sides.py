@@ -15,6 +15,7 @@ from pipeline.members.beams.twisting import Twist
 from schemas.bars import bar_area_mm2
 
 _DIAMETERS = (12, 14, 16, 20, 25)
+_SHIFT = 20.0
 _LEAST_PITCH = 70.0
 
 
@@ -51,7 +52,7 @@ def side_bars(
     top, bottom = (layouts[face].z(layouts[face].gauge) for face in (TOP, BOTTOM))
     limit = spacing_limit(anchorage, demands, index, twist)
     # A row may have to move, to lap one from the span before.
-    rows = ceil((top - bottom) / (limit - _DIAMETERS[0])) - 1 if top - bottom > limit else 0
+    rows = ceil((top - bottom) / (limit - _SHIFT)) - 1 if top - bottom > limit else 0
     if rows < 1:
         return []
     pitch = (top - bottom) / (rows + 1)

@@ -26,8 +26,9 @@ _SECOND_LAYER_COST = 4e5
 _EXTRA_WASTE = 1.15
 _MIXED_COST = 1.15  # of added bars that may differ from the through bars
 _EXTRA_TAIL = 500.0  # how far added bars run past their need, at each end
+_SURELY = 0.7  # of the places for end bars, as some are lost to column bars
 _NOT_ALLOWED = 1e10
-_TOO_LIGHT = 2e6  # added bars would have to run the whole span
+_TOO_LIGHT = 2e6  # of added bars that run the whole span, or are lapped on at an end
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,22 +73,27 @@ def _end_costs(
     sizes: Sequence[int],
     placed: Sequence[Rod],
 ) -> Array:
-    """Rules out the diameters that must be anchored in an end support and cannot be."""
+    """Bars too large to anchor in an end support need small ones lapped on, where those will do."""
     line, index = anchorage.line, (layout.spans[0], layout.spans[-1])[end]
-    span, station = line.spans[index], demands.at_end(index, end)
-    strict = span.needs_full_anchorage(end) or (line.rules.rib and layout.face == BOTTOM)
-    framed = span.lateral and span.ends[end].direct
-    loaded = need.area[station] > 0
+    span, at_face = line.spans[index], float(need.area[demands.at_end(index, end)])
+    own_hook = line.rules.joist and layout.face == BOTTOM  # 9.8.1.6
     costs = np.zeros(len(sizes))
-    if span.ends[end].anchors and (strict or loaded):
+    if span.ends[end].anchors and (own_hook or at_face > 0):
         for i, db in reversed(list(enumerate(sizes))):
             short = max(
                 each.full - OUTWARDS[end] * (each.x - span.faces[end])
                 for each in _ends(anchorage, layout, end, db, placed)
             )
             if short <= 1e-6:
-                break
-            costs[i] = _NOT_ALLOWED if strict or framed or layout.face == TOP else _TOO_LIGHT
+                between = layout.lane_spacing // (db + line.rules.clear_spacing(layout.gauge)) - 1
+                spare = between * (len(layout.lanes) - 1) * bar_area_mm2(db)
+                simple = layout.face == BOTTOM and span.is_simple(end)
+                return costs * (
+                    _NOT_ALLOWED
+                    if own_hook or (at_face > spare * _SURELY and not simple)
+                    else _TOO_LIGHT
+                )
+            costs[i] = 1.0
     return costs
 
 

@@ -1,5 +1,6 @@
 """A line reinforced and checked; where it fails for want of detailing, it is tried again."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -19,11 +20,20 @@ from schemas.forces import Diagram
 from schemas.geometry import Array
 
 _RETRIES = 2
+_WORTH_MENDING = 1.6
 _MARGIN = 1.08
-_MENDED_BY_STEEL = ("sagging", "hogging", "minimum", "least", "continuous", "tensile", "longitud")
+_MENDED_BY_STEEL = (
+    "anchorage",
+    "sagging",
+    "hogging",
+    "minimum",
+    "least",
+    "continuous",
+    "tensile",
+    "longitud",
+)
 _MENDED_BY_STIRRUPS = ("shear", "torsion", "hanger", "minimum stirrups", "spacing of stirrup")
-_WORTH_STIFFENING = 1.6  # a deflection within this of its limit may be mended with steel,
-_STEEL_FOR_STIFFNESS = 1.5  # in proportion to this power of the excess,
+_STEEL_FOR_STIFFNESS = 1.5  # a deflection is met with steel by this power of its excess,
 _MOST_FOR_STIFFNESS = 0.0125  # up to this share of the section
 
 
@@ -87,7 +97,7 @@ def _judge(cage: Cage) -> Verdict:
     return Verdict(cage, tuple(checks), tuple(PHI_SHEAR * (vc + vs) for vc, vs in shears))
 
 
-def _stiffening(verdict: Verdict, attempt: Attempt) -> tuple[float, ...]:
+def _stiffening(verdict: Verdict, attempt: Attempt, worth: float) -> tuple[float, ...]:
     """More steel for each span that deflects too far, where a fair amount might be enough."""
     cage, areas = verdict.cage, []
     for index, (span, part) in enumerate(
@@ -97,7 +107,7 @@ def _stiffening(verdict: Verdict, attempt: Attempt) -> tuple[float, ...]:
         ratio = max(
             (c.utilisation for c in verdict.checks[index] if c.clause == "24.2.2"), default=0
         )
-        if 1 < ratio < _WORTH_STIFFENING:
+        if 1 < ratio < worth:
             face = bent_face(span)
             placed = cage.strength[face].area[part][cage.demands.moment(face)[part].argmax()]
             most = _MOST_FOR_STIFFNESS * span.b * span.h
@@ -106,9 +116,18 @@ def _stiffening(verdict: Verdict, attempt: Attempt) -> tuple[float, ...]:
     return tuple(areas) if any(areas) else ()
 
 
-def _harder(verdict: Verdict, attempt: Attempt) -> Attempt:
+def _mendable(checks: Sequence[Check], worth: float) -> list[Check]:
+    """A span's failures, unless one of them shows that only another size will do."""
+    failures = [check for check in checks if not check.passes]
+    hopeless = any(
+        (c.capacity and c.utilisation > worth) or c.name == "hoop spacing" for c in failures
+    )
+    return [] if hopeless else failures
+
+
+def _harder(verdict: Verdict, attempt: Attempt, worth: float) -> Attempt:
     """The next attempt, by what failed in this one."""
-    names = [check.name for check in verdict.failures]
+    names = [check.name for checks in verdict.checks for check in _mendable(checks, worth)]
     if any(name.startswith(_MENDED_BY_STEEL) or name.endswith("tie") for name in names):
         if attempt.margin == 1:
             attempt = replace(attempt, margin=_MARGIN)
@@ -116,7 +135,7 @@ def _harder(verdict: Verdict, attempt: Attempt) -> Attempt:
             attempt = replace(attempt, larger_bars=True, avoid_columns=False)
     if any(name.startswith(_MENDED_BY_STIRRUPS) for name in names):
         attempt = replace(attempt, larger_stirrups=True)
-    return replace(attempt, stiffening=_stiffening(verdict, attempt))
+    return replace(attempt, stiffening=_stiffening(verdict, attempt, worth))
 
 
 def _badness(verdict: Verdict) -> float:
@@ -124,12 +143,13 @@ def _badness(verdict: Verdict) -> float:
 
 
 @lru_cache(maxsize=2048)
-def design_line(line: Line, loading: Loading) -> Verdict:
+def design_line(line: Line, loading: Loading, worth: float = _WORTH_MENDING) -> Verdict:
+    """A span that fails by more than `worth` times is not tried again."""
     demands = sample(line, loading)
     attempt = Attempt()
     best = latest = _judge(reinforce(demands, attempt))
     for _ in range(_RETRIES):
-        following = _harder(latest, attempt) if latest.failures else attempt
+        following = _harder(latest, attempt, worth) if latest.failures else attempt
         if following == attempt:
             break
         attempt, latest = following, _judge(reinforce(demands, following))

@@ -18,6 +18,7 @@ from schemas.bars import bar_area_mm2
 from schemas.geometry import Array
 
 NOMINAL_SPACING = 250.0  # where the code asks for no stirrups, they still hold the bars
+_STRENGTH_OVER_DEMAND = 1.3  # Mn as placed over Mu, before it is known
 _CUT_SHEAR_ALLOWANCE = 0.85  # of a span's greatest shear: its stirrups carry that much anyway
 
 Mask = NDArray[np.bool_]
@@ -64,7 +65,7 @@ def concrete_stress(
 def awkward_for_cuts(demands: Demands, stirrup: int) -> Mask:
     """Where stopping a bar in tension would call for more stirrups than the span has anyway."""
     rules, free = demands.line.rules, []
-    for span, part in zip(demands.line.spans, demands.parts, strict=True):
+    for index, (span, part) in enumerate(zip(demands.line.spans, demands.parts, strict=True)):
         d = span.h - span.cover - 2 * stirrup
         vc = concrete_stress(rules, span, d, 0.0, True) * span.b * d
         least = shear.stirrup_strength(2 * bar_area_mm2(stirrup) / (d / 2), rules.fy, d)
@@ -72,6 +73,8 @@ def awkward_for_cuts(demands: Demands, stirrup: int) -> Mask:
             least = 0.0
         hoops = hinge_zones(span, demands.x[part]) & (span.ductility == "intermediate")
         anyway = PHI_SHEAR * (vc + least * (1 + hoops))
+        if span.ductility != "ordinary":
+            anyway = np.maximum(anyway, likely_capacity_shear(demands, index).max())
         free.append(np.maximum(anyway, _CUT_SHEAR_ALLOWANCE * demands.shear[part].max()))
     return np.asarray(demands.shear > flexure.CUTOFF_SHEAR_SHARE * np.concatenate(free))
 
@@ -122,6 +125,16 @@ def capacity_shear(demands: Demands, index: int, sway: float) -> Array:
     if span.ductility == "special" and not is_stubby(span):
         return ve
     return np.minimum(ve, demands.doubled_shear[part])
+
+
+def likely_capacity_shear(demands: Demands, index: int) -> Array:
+    """Ve before the bars are known."""
+    span, part = demands.line.spans[index], demands.parts[index]
+    scale, ends = _STRENGTH_OVER_DEMAND, [part.start, part.stop - 1]
+    scale *= seismic.PROBABLE_YIELD_FACTOR if span.ductility == "special" else 1.0
+    hogging = scale * demands.hogging[ends]
+    sagging = np.maximum(scale * demands.sagging[ends], hogging / 2)
+    return capacity_shear(demands, index, sway_shear(span, hogging.tolist(), sagging.tolist()))
 
 
 def is_stubby(span: Span) -> bool:
