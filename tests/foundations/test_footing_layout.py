@@ -222,10 +222,10 @@ def test_a_higher_footing_keeps_off_a_lower_one():
     assert [outcome.member.top for outcome in foundations.outcomes] == [-3.0, FOOT]
 
 
-def test_a_column_over_a_lower_footing_fails():
-    loads = [(column("A", 0, 0, bottom=-3.0), loaded(2000)), (column("B", 1.2, 0), loaded(100))]
-    low, high = found(loads).outcomes
-    assert all(check.passes for check in low.checks)
+def test_a_column_that_no_footing_can_reach_fails():
+    low = replace(read_pad(4.0, size_fixed=True), top=-3.0)
+    loads = [(column("A", 0, 0, bottom=-3.0), loaded(1000)), (column("B", 1.2, 0), loaded(100))]
+    _, high = found(loads, others=[low]).outcomes
     assert "take its column or wall down" in high.remedy
 
 

@@ -16,7 +16,13 @@ import shapely
 from shapely import Polygon
 
 from pipeline.members.foundations.loads import Piece, Span, gaps, pieces_over
-from pipeline.members.foundations.shapes import Group, first_thickness, fit_group, is_lopsided
+from pipeline.members.foundations.shapes import (
+    MARGIN_M,
+    Group,
+    first_thickness,
+    fit_group,
+    is_lopsided,
+)
 from pipeline.members.foundations.site import Site
 from pipeline.members.foundations.sizing import size_group
 from pipeline.members.foundations.stability import Base
@@ -41,7 +47,7 @@ _HELPING_WALL_M = 3.0  # of a long wall, each way, that a footing takes in to st
 
 
 def lay_out(site: Site, pieces: Sequence[Piece]) -> list[Placed]:
-    """Level by level from the lowest, each keeping off the soil that is already used."""
+    """Level by level from the lowest, each keeping off used soil and from under higher columns."""
     levels: list[list[Piece]] = []
     for piece in sorted(pieces, key=lambda piece: (round(piece.member.bottom, 2), piece.member.id)):
         if not levels or piece.member.bottom > levels[-1][0].member.bottom + _SAME_LEVEL_M:
@@ -49,10 +55,12 @@ def lay_out(site: Site, pieces: Sequence[Piece]) -> list[Placed]:
         levels[-1].append(piece)
     unused = site.basis.building.every(Footing)
     placed: list[Placed] = []
-    for level in levels:
+    for number, level in enumerate(levels, 1):
         read = [footing for footing in unused if any(_stands_on(p, footing) for p in level)]
         unused = [footing for footing in unused if not any(footing is each for each in read)]
-        taken = shapely.union_all([found.base.plan for found, _ in placed])
+        higher = [p.outline for rest in levels[number:] for p in rest if not p.length]
+        clear = shapely.buffer(higher, MARGIN_M, join_style="mitre")
+        taken = shapely.union_all([*(found.base.plan for found, _ in placed), *clear])
         placed += _Level.of(replace(site, taken=taken), level, read).settle()
     return placed
 

@@ -30,6 +30,7 @@ from schemas.members import Column, Footing, Wall
 
 _ROW_M = 1.0  # footings within this of one another are numbered as one row
 _MOST_COMBINED = 4
+_MOST_SHARED_M2 = 0.01
 _TOUCH_M = 0.05
 _MOST_OFF = 0.02  # of a column's section
 _MOST_BRIDGE_M = 2.0  # that a wall spans over backfill beside a lower footing
@@ -107,7 +108,9 @@ def _designed(
     starters = {p.member.id: starters_of(basis, p, bars.get(p.member.id, ())) for p in pieces}
     site = replace(site, starters=starters)
     pieces = spread_by_walls(site, pieces)
-    placed = sorted(_alike(lay_out(site, pieces), pieces), key=lambda each: _position(each[0].base))
+    with np.errstate(divide="ignore", invalid="ignore"):  # GEOS trips these in mitred buffers
+        laid_out = _alike(lay_out(site, pieces), pieces)
+    placed = sorted(laid_out, key=lambda each: _position(each[0].base))
     named = {f"F{number}": each for number, each in enumerate(placed, 1)}
     hosts = [(name, found) for name, (found, _) in named.items()]
     steel: dict[str, list[Bar]] = {name: place_bars(name, found, hosts) for name, found in hosts}
@@ -273,8 +276,9 @@ def _site_checks(base: Base, bases: Sequence[Base]) -> list[Check]:
         checks.append(
             Check("depth of lift pit", "settings", site.soil.lift_pit_m, depth + 1e-3, "m")
         )
-    if (shared := base.plan.intersection(site.taken).area) > 1e-3 and not base.strip:
-        checks.append(Check("soil shared with another footing", "13.3.1.1", shared, 0.0, "m²"))
+    lower = [b.plan for b in bases if b.top < base.top and b.plan.intersects(base.plan)]
+    if (shared := base.plan.intersection(shapely.union_all(lower)).area) > _MOST_SHARED_M2:
+        checks.append(Check("soil shared with a lower footing", "13.3.1.1", shared, 0.0, "m²"))
     for piece in base.pieces:
         if isinstance(piece.member, Column):
             off, most = piece.outline.difference(base.plan).area / piece.outline.area, _MOST_OFF

@@ -15,7 +15,7 @@ from pipeline.codes.aci318 import punching
 from pipeline.codes.aci318.materials import PHI_SHEAR
 from pipeline.members.foundations.cells import rotation, to_building, to_local
 from pipeline.members.foundations.loads import AXIAL, Piece, pieces_over
-from pipeline.members.foundations.site import Site, is_cantilever
+from pipeline.members.foundations.site import Site
 from pipeline.members.foundations.stability import Base
 from schemas.geometry import Array, Placement, band, polygons_of
 from schemas.members import Column, Footing, Slab, Wall
@@ -23,14 +23,13 @@ from schemas.members import Column, Footing, Slab, Wall
 MARGIN_M = 0.25  # least concrete round a column or wall
 STEP_M = 0.05
 LEAST_PAD_M, LEAST_PAD_THICKNESS_M = 1.0, 0.4
-LEAST_STRIP_M, LEAST_STRIP_THICKNESS_M = 0.6, 0.3
 MOST_OVERHANG_M = 4.0
-_MOST_STRIP_OVERHANG_M = 2.0
 _NOTCH_M = 1.0  # gaps in a mat up to twice this wide are filled
 _LEAST_HOLE_M2 = 25.0
 _GRID_M = 0.25
 _UNEVEN_GROWTH = ((1.0, 0.4), (0.4, 1.0), (1.0, 0.0), (0.0, 1.0))  # along and across
 _NEARLY = 1.03
+_WHOLE_FLOOR = 0.8  # of the uprights: a mat under fewer would cut across the building
 _LEAST_RAGGED_M2 = 60.0  # a smaller mat is always a rectangle
 _LEAST_RAFT = 9  # uprights, from which a mat may follow the outline of the building
 _MOST_WASTE, _LEAST_WASTE_M2 = 1.6, 5.0
@@ -129,7 +128,7 @@ def first_thickness(site: Site, group: Group) -> float:
     return max(given) if group.is_fixed(site) else max([rounded_up(max(depths)), *given])
 
 
-def _smallest(
+def smallest(
     shape: Shape, on: Callable[[Polygon], Base], most: float, most_area: float = math.inf
 ) -> Base:
     """The least overhang that stands, within `most_area`; failing that, one that does not."""
@@ -157,7 +156,7 @@ def _first(holds: Callable[[int], bool], start: int, last: int, stride: int) -> 
     return low + 1 + bisect_left(range(low + 1, high), True, key=holds)
 
 
-def _best(first: Base, others: Iterable[tuple[float, Callable[[float], Base]]]) -> Base:
+def best_of(first: Base, others: Iterable[tuple[float, Callable[[float], Base]]]) -> Base:
     """Of searches that are given an area to beat, each with a penalty on what it finds."""
     best, best_cost = first, _cost(first, 1.0)
     for penalty, search in others:
@@ -191,7 +190,7 @@ def fit_group(site: Site, group: Group, walls: Sequence[Piece], thickness: float
 
     def search(shape: Shape, most_area: float = math.inf) -> Base:
         # The boundary may cut a plan back, so then its size before the cut says little.
-        return _smallest(shape, on, MOST_OVERHANG_M, math.inf if site.boundary else most_area)
+        return smallest(shape, on, MOST_OVERHANG_M, math.inf if site.boundary else most_area)
 
     if group.read:
         read = _one_piece([footing.plan for footing in group.read])
@@ -202,17 +201,20 @@ def fit_group(site: Site, group: Group, walls: Sequence[Piece], thickness: float
             return search(lambda t: start.buffer(t, join_style="mitre") if t else start)
     even = search(_rectangle(site, group, angle, (1.0, 1.0)))
     on_wall = group.is_pad and len(even.pieces) > 1 and even.stands and not site.boundary
-    if on_wall or _is_snug(even):
+    if on_wall or is_snug(even):
         return even
     penalty = _UNEVEN_PENALTY if group.is_pad else _NEARLY
     shapes = [(penalty, _rectangle(site, group, angle, growth)) for growth in _UNEVEN_GROWTH]
     if len(group.own) > _LEAST_RAFT or group.tanked:
-        shapes.insert(0, (_HULL_PENALTY, _offset(_footprint(site, group))))
+        whole = len(group.own) > _WHOLE_FLOOR * len(site.starters)
+        shapes.insert(
+            0, (_HULL_PENALTY if whole else _STRAP_PENALTY, _offset(_footprint(site, group)))
+        )
     sprawls = len(group.own) > 1 and even.plan.area > _LEAST_RAGGED_M2
     if (sprawls or (len(group.own) == 2 and site.boundary)) and not group.tanked:
         penalty = _STRAP_PENALTY if len(group.own) == 2 else _RAGGED_PENALTY
         shapes.append((penalty, _offset(_patchwork(site, group, angle))))
-    return _best(even, ((penalty, partial(search, shape)) for penalty, shape in shapes))
+    return best_of(even, ((penalty, partial(search, shape)) for penalty, shape in shapes))
 
 
 def _holding(plan: Polygon, more: Polygon, angle: float) -> Polygon:
@@ -223,7 +225,7 @@ def _holding(plan: Polygon, more: Polygon, angle: float) -> Polygon:
     return box if box.area < _STRAP_PENALTY * both.area else both
 
 
-def _is_snug(base: Base) -> bool:
+def is_snug(base: Base) -> bool:
     """Whether no other shape could save much: the soil is nearly all in use, or it is tiny."""
     needed = base.resultants(False)[:, 0].max() / base.site.soil.allowable_kPa
     return base.stands and base.plan.area < max(_UNEVEN_PENALTY * needed, 1.5 * LEAST_PAD_M**2)
@@ -321,39 +323,3 @@ def _one_piece(shapes: Sequence[Polygon]) -> Polygon:
             parts.append(line.buffer(LEAST_PAD_M / 2, cap_style="square"))
         parts = polygons_of(shapely.union_all(parts))
     return max(parts, key=lambda part: part.area).simplify(1e-3)
-
-
-def fit_strip(
-    site: Site, piece: Piece, corners: tuple[bool, bool], least_width: float, thickness: float
-) -> Base:
-    """A strip under a length of wall. It runs on to fill the corner at an end in `corners`."""
-    wall = piece.member
-    assert isinstance(wall, Wall)
-    least = max(rounded_up(wall.thickness + 0.3, 0.1), LEAST_STRIP_M, least_width)
-    left = np.array([-math.sin(piece.angle), math.cos(piece.angle)])
-    most = MOST_OVERHANG_M if is_cantilever(piece) else _MOST_STRIP_OVERHANG_M
-
-    # An end of the wall that stands well inside another footing needs nothing beyond it.
-    abutting = [site.taken.contains(shapely.Point(end).buffer(_GRID_M, 2)) for end in piece.ends]
-
-    def on(plan: Polygon) -> Base:
-        return Base(site, (piece,), site.clipped(plan, piece.outline), piece.angle, thickness, True)
-
-    def search(leftward: float, most_area: float = math.inf) -> Base:
-        def shape(overhang: float) -> Polygon:
-            width = least + 2 * overhang
-            shift = left * round(overhang * leftward / STEP_M) * STEP_M
-            a, b = ((x + shift[0], y + shift[1]) for x, y in piece.ends)
-            ends = (
-                0.0 if abuts else width / 2 if corner else lap + MARGIN_M
-                for abuts, corner, lap in zip(abutting, corners, wall.laps, strict=True)
-            )
-            return band((a, b), width, *ends)
-
-        return _smallest(shape, on, most, most_area)
-
-    even = search(0.0)
-    off_centre = abs(left @ (even.centre - piece.centre)) > STEP_M
-    if not (off_centre or is_cantilever(piece)) or _is_snug(even):
-        return even
-    return _best(even, ((_HULL_PENALTY, partial(search, way)) for way in (-0.4, 0.4, -0.9, 0.9)))

@@ -14,16 +14,15 @@ from pipeline.members.foundations.mat import Raft, design_mat
 from pipeline.members.foundations.pad import design_pad
 from pipeline.members.foundations.shapes import (
     LEAST_PAD_THICKNESS_M,
-    LEAST_STRIP_THICKNESS_M,
     STEP_M,
     Group,
     fit_group,
-    fit_strip,
     rounded_up,
 )
 from pipeline.members.foundations.site import Site
 from pipeline.members.foundations.stability import Base
 from pipeline.members.foundations.steel import DIAMETERS_MM, Layer, Reinforced
+from pipeline.members.foundations.strip_shapes import LEAST_STRIP_THICKNESS_M, fit_strip
 from schemas.check import Check
 from schemas.geometry import Array, polygons_of
 from schemas.members import Footing

@@ -1,6 +1,5 @@
 """A footing as a rigid body: bearing, uplift, overturning and sliding."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +10,7 @@ from shapely import Polygon
 
 from pipeline.codes.aci318 import footings
 from pipeline.codes.earth import WATER_KN_PER_M3, active_ratio
-from pipeline.members.foundations.cells import Cells
+from pipeline.members.foundations.cells import Cells, rotation
 from pipeline.members.foundations.contact import pressure_planes, pressures
 from pipeline.members.foundations.loads import AXIAL, SHEAR, Piece
 from pipeline.members.foundations.site import Site, is_cantilever, top_of
@@ -71,12 +70,16 @@ class Base:
         """The point about which a piece's load is taken: on a strip, it is centred lengthwise."""
         if not self.strip:
             return self.centre
-        along = np.array([math.cos(self.angle), math.sin(self.angle)])
+        along = rotation(self.angle)[:, 0]
         return np.asarray(self.centre + along * (along @ (piece.centre - self.centre)))
 
     def applied(self, factored: bool) -> Array:
         """(rows, [N, N ex, N ey]) from above, about the plan's centroid."""
         loads = [p.at_base(factored, self.thickness, self.pivot(p)) for p in self.pieces]
+        if self.strip:  # shear along a wall tips the whole of it, not each length by itself
+            piece, along = self.pieces[0], rotation(self.angle)[:, 0]
+            shear = (piece.factored if factored else piece.service)[:, SHEAR] @ along
+            loads[0][:, 1:] -= np.outer((1 - piece.share**2) * shear * self.thickness, along)
         return np.asarray(np.sum(loads, axis=0))
 
     def resting_kPa(self, factored: bool, weight_kPa: Array) -> Array:
