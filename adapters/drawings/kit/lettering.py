@@ -16,7 +16,7 @@ _SUBSTITUTE = 1.14  # a CAD program without Arial picks a font up to this much w
 _FOREIGN_EMS, _ARABIC_EMS, _WIDE_EMS = 0.68, 0.55, 1.05
 _RTL = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
 _WORD = re.compile(r"\(\w+\) \d+Ø\d+ L=\S+|\S+")  # a call-out stays on one line
-_RTL_RUN = re.compile(f"([{_RTL}](?:[^A-Za-z]*[{_RTL}])?)")
+_OWN_RUN = re.compile(f"([{_RTL}](?:[^A-Za-z]*[{_RTL}])?|[\u2e80-\u9fff]+)")
 
 
 def clean(words: str) -> str:
@@ -53,10 +53,10 @@ def text_width(words: str, height: float = SMALL) -> float:
 
 
 def runs_of(words: str) -> list[str]:
-    """Arabic and Hebrew apart from the marks and numbers that CAD programs would reorder."""
+    """Arabic and Hebrew apart from the marks that CAD programs would reorder; Chinese too."""
     if words.isascii():
         return [words]
-    runs = [run for run in _RTL_RUN.split(words) if run]
+    runs = [run for run in _OWN_RUN.split(words) if run]
     return runs if re.search("[A-Za-z]", words) else [words]
 
 

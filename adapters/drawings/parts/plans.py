@@ -84,6 +84,9 @@ def _layouts(room: Point, extent: Any, scales: Sequence[int]) -> Iterator[tuple[
         return needed
 
     yield from ((scale, 1, 1) for scale in scales if parts(scale, 0) == [1, 1])
+    fewest = math.prod(parts(scales[-1], 15))
+    larger = [scale for scale in scales[:-1] if math.prod(parts(scale, 15)) <= fewest]
+    yield from ((scale, parts(scale, 15)[0], parts(scale, 15)[1]) for scale in larger)
     for scale in (s for s in SCALES if s >= scales[-1]):
         for spare in (15, 50, 100):
             columns, rows = parts(scale, spare)

@@ -225,7 +225,9 @@ class Lanes:
         view, leg = self.view, main_leg(paths[0, :, :2])
         legs = paths[:, leg : leg + 2, :2]
         picks = list(dict.fromkeys(round(share * (len(paths) - 1)) for share in _PICKS))
-        picks = [i for i in picks if view.shows(legs[i].mean(0))] or picks
+        if view.window:
+            shown = [i for i, ends in enumerate(legs.tolist()) if any(map(view.shows, ends))]
+            picks = [i for i in picks if i in shown] or shown[len(shown) // 2 :][:1] or picks
         chosen = picks[self.choose(legs[picks])]
         flat = (laid_flat if bar.type == "bar" and self._turn_hooks else points_of)(paths[chosen])
         view.line(pen_of(bar), flat)

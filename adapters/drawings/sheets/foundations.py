@@ -14,11 +14,12 @@ from adapters.drawings.kit.tables import table
 from adapters.drawings.kit.view import View
 from adapters.drawings.parts.callouts import counted, mention, spacing_mm
 from adapters.drawings.parts.cuts import Cut
+from adapters.drawings.parts.floors import ground_beam_tiers
 from adapters.drawings.parts.job import Job, alike, natural, number_off, tally
 from adapters.drawings.parts.plans import Plan, Tile, extent_of, flag_failures, plan_details
 from adapters.drawings.parts.setting_out import set_out_beams, set_out_edges
 from adapters.drawings.parts.steel import dot_mm, from_above
-from adapters.drawings.sheets.framing import ground_beam_tiers, label_beam, label_upright
+from adapters.drawings.sheets.framing import label_beam, label_upright
 from adapters.drawings.sheets.members import (
     angle_of,
     is_starter,

@@ -15,6 +15,7 @@ from adapters.drawings.kit.packing import Detail, singly
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import arrow_head, level_text, section_mark, span_arrow
 from adapters.drawings.kit.view import View
+from adapters.drawings.parts.floors import SAME_FLOOR_M, floor_members, levels_note, uprights_at
 from adapters.drawings.parts.job import Job, alike
 from adapters.drawings.parts.plans import Plan, Tile, extent_of, flag_failures, plan_details
 from adapters.drawings.parts.setting_out import set_out_beams, set_out_edges
@@ -22,67 +23,16 @@ from adapters.drawings.sheets.beams import RibType
 from adapters.drawings.sheets.floor_sections import FloorCut, floor_cuts, floor_section
 from adapters.drawings.sheets.stairs import draw_stair_plan
 from schemas.geometry import Point, advance, direction, polygons_of
-from schemas.members import Beam, Column, DropPanel, Footing, Member, Slab, Stair, Wall
-from schemas.structure import Special
+from schemas.members import Beam, Column, DropPanel, Member, Slab, Stair, Wall
 
 SYSTEMS = {"solid": "solid", "ribbed": "ribbed", "waffle": "waffle", "flat": "flat", None: ""}
-_LEAST_MARKED_M, _LEAST_OPENING_M2, _SAME_FLOOR_M = 1.5, 0.04, 0.6
+_LEAST_MARKED_M, _LEAST_OPENING_M2 = 1.5, 0.04
 _NOTES = (
     "Dark: columns and walls below. Dashed: those that start on this floor. Shaded beams drop "
     "below the slab; the others lie within it. Beam sizes are width x overall depth. Beams with no "
     "dimension are centred on the grid or flush with the slab's edge. Levels are to the top of the "
     "concrete.",
 )
-
-
-def floor_members(job: Job) -> dict[str, list[Member]]:
-    """What lies at each level, lowest first, unless the foundation plan shows it all."""
-    lower, upper = ground_beam_tiers(job)
-    buried = {beam.id for beam in lower} - {beam.id for beam in upper}
-    lying = [m for m in job.members if not isinstance(m, Column | Wall | Footing | Stair | Special)]
-    lying = [member for member in lying if member.id not in buried]
-    lying.sort(key=lambda member: job.storeys.get(member.storey, member.top))
-    shown = {beam.id for beam in lower}
-    floors = {group[0].storey: group for group in alike(lying, lambda member: member.storey)}
-    return {name: ms for name, ms in floors.items() if any(m.id not in shown for m in ms)}
-
-
-def ground_beam_tiers(job: Job) -> tuple[list[Beam], list[Beam]]:
-    """Ground beams with none beneath them, and those with none above. Most are both."""
-    beams = [beam for beam in job.every(Beam) if beam.role == "ground_beam"]
-
-    def covered(beam: Beam, low: float, high: float) -> bool:
-        found = job.near(shapely.Point(job.centre(beam)), low, high)
-        return any(other.kind == "ground_beam" and low < other.top < high for other in found)
-
-    return (
-        [beam for beam in beams if not covered(beam, -math.inf, beam.top - beam.depth)],
-        [beam for beam in beams if not covered(beam, beam.top + 0.1, math.inf)],
-    )
-
-
-def uprights_at(job: Job, members: Sequence[Member]) -> tuple[list[Member], list[Member]]:
-    """The columns and walls that hold a floor, and those that start on it."""
-    levels = [job.levels[member.id] for member in members]
-    low, high = min(level[0] for level in levels), max(level[1] for level in levels)
-    graph, ids = job.design.building.graph, {member.id for member in members}
-    holding = {s for name in ids if name in graph for s in graph.successors(name)}
-    uprights: list[Column | Wall] = [*job.every(Column), *job.every(Wall)]
-    level = job.storeys.get(members[0].storey, high)
-    reach = (min(level, low + 1) - _SAME_FLOOR_M / 2, level - _SAME_FLOOR_M)
-    below = [m for m in uprights if m.id in holding or (m.bottom < reach[0] and m.top > reach[1])]
-    stacks = {member.stack or member.id for member in below}
-    above = [
-        m for m in uprights if m.storey == members[0].storey and (m.stack or m.id) not in stacks
-    ]
-    return list(below), list(above)
-
-
-def levels_note(job: Job, storeys: Sequence[str]) -> str:
-    known = [name for name in storeys if name in job.storeys]
-    return (
-        "Level " + ", ".join(level_text(job.storeys[name]) for name in known) + "." if known else ""
-    )
 
 
 def framing_details(job: Job, ribs: Sequence[RibType]) -> list[Detail]:
@@ -118,7 +68,7 @@ def _signature(job: Job, members: Sequence[Member], ribs: Sequence[RibType]) -> 
     lying = [
         (job.mark(m), m.size, place(m), round(m.top - level, 2), job.verdict(m)) for m in members
     ]
-    stairs = [s for s in job.every(Stair) if abs(s.top - level) < _SAME_FLOOR_M]
+    stairs = [s for s in job.every(Stair) if abs(s.top - level) < SAME_FLOOR_M]
     upright = [
         (job.mark(m), *(round(v, 1) for v in job.centre(m))) for m in (*below, *above, *stairs)
     ]
@@ -197,7 +147,7 @@ def _draw(
         if tile.owns(job.centre(member)):
             _label(job, view, member, level, typical)
     for stair in job.every(Stair):
-        if abs(stair.top - level) < _SAME_FLOOR_M:
+        if abs(stair.top - level) < SAME_FLOOR_M and floor.distance(job.outlines[stair.id]) < 1:
             draw_stair_plan(view, stair)
             flag_failures(job, tile, [stair])
             if tile.owns(at := job.centre(stair)):
@@ -205,9 +155,9 @@ def _draw(
     for cut in cuts:
         if tile.owns(middle(*cut.ends)):
             section_mark(view, *cut.ends, cut.name)
-    _rib_marks(tile, ribs, storey)
+    _rib_marks(tile, ribs, {member.id for member in members})
     _set_out(job, tile, floor, beams, extent_of(job, below))
-    for member in (*below, *above):
+    for member, *_ in alike((*below, *above), lambda m: (job.mark(m), *map(round, job.centre(m)))):
         if tile.owns(at := job.centre(member)):
             label_upright(view, member, job.mark(member), at)
 
@@ -270,11 +220,11 @@ def _label_slab(job: Job, view: View, slab: Slab, height: str) -> None:
     view.label(lines, at, side=0, clear=min(room, view.mm(24)), boxed=True)
 
 
-def _rib_marks(tile: Tile, types: Sequence[RibType], storey: str) -> None:
+def _rib_marks(tile: Tile, types: Sequence[RibType], panels: set[str]) -> None:
     """In each span, a line across the neighbouring ribs of one type, with their number and mark."""
     view = tile.view
     for rib in types:
-        runs = [run for run in rib.runs if run.holders[0].storey == storey]
+        runs = [run for run in rib.runs if run.holders[0].id in panels]
         for spans in zip(*(run.spans for run in runs), strict=True):
             if spans[0].length < _LEAST_MARKED_M and len(runs[0].spans) > 1:
                 continue

@@ -8,14 +8,10 @@ import shapely
 from adapters.drawings.kit.packing import Detail
 from adapters.drawings.kit.style import TINTS, Layer
 from adapters.drawings.kit.view import View
+from adapters.drawings.parts.floors import floor_members, uprights_at
 from adapters.drawings.parts.job import Job, alike
 from adapters.drawings.parts.plans import Plan, Tile, extent_of, plan_details
-from adapters.drawings.sheets.framing import (
-    draw_concrete_plan,
-    floor_members,
-    label_upright,
-    uprights_at,
-)
+from adapters.drawings.sheets.framing import draw_concrete_plan, label_upright
 from schemas.loads import Loads, Tributary
 from schemas.members import Member
 

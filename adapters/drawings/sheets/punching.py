@@ -42,7 +42,7 @@ def _reach(bars: Sequence[Bar]) -> shapely.Polygon:
     return shapely.MultiPoint(points).convex_hull.buffer(0.01, join_style="mitre")
 
 
-def punching_groups(job: Job, bars: Sequence[Bar], storey: str) -> list[Links]:
+def punching_groups(job: Job, bars: Sequence[Bar], floor: int) -> list[Links]:
     def nearest(bar: Bar) -> Member:
         x, y, z = bar.paths.mean(axis=(0, 1)).tolist()
         point = shapely.Point(x, y)
@@ -62,7 +62,6 @@ def punching_groups(job: Job, bars: Sequence[Bar], storey: str) -> list[Links]:
 
     placed = alike(((nearest(bar), bar) for bar in bars), lambda pair: pair[0].id)
     heads = [(pairs[0][0], [bar for _, bar in pairs]) for pairs in placed]
-    floor = [*job.storeys, storey].index(storey)
     return [Links(f"PS{floor}.{i}", group) for i, group in enumerate(alike(heads, pattern), 1)]
 
 

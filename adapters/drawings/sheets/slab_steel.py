@@ -12,7 +12,8 @@ import shapely
 
 from adapters.drawings.kit.packing import Detail
 from adapters.drawings.kit.style import Layer
-from adapters.drawings.parts.callouts import counted, is_hooked, spacing_mm
+from adapters.drawings.parts.callouts import counted, is_hooked, mention, spacing_mm
+from adapters.drawings.parts.floors import floor_members, levels_note, uprights_at
 from adapters.drawings.parts.job import Job, alike, number_off, tally
 from adapters.drawings.parts.plans import (
     Plan,
@@ -24,18 +25,13 @@ from adapters.drawings.parts.plans import (
 )
 from adapters.drawings.parts.steel import Lanes, from_above, main_leg, set_out
 from adapters.drawings.sheets.beams import outside_ribs
-from adapters.drawings.sheets.framing import (
-    draw_concrete_plan,
-    floor_members,
-    levels_note,
-    uprights_at,
-)
+from adapters.drawings.sheets.framing import draw_concrete_plan
 from adapters.drawings.sheets.punching import punching_details, punching_groups
 from schemas.bars import Bar
 from schemas.geometry import Point
 from schemas.members import Beam, DropPanel, Member, Slab, Wall
 
-_CLOSE_SCALE, _SCALES = 25, (50, 75)
+_CLOSE_SCALE, _SCALES, _FAR_SCALE = 25, (50, 75), 100
 _CROWDED_MM2 = 1100.0  # with less paper than this for each set, the two directions part
 _SAME_LAYER_M = 0.004
 _NAMES = {"B": "Bottom", "T": "Top"}
@@ -73,7 +69,7 @@ def slab_steel_details(job: Job) -> list[Detail]:
             continue
         below, _ = uprights_at(job, members)
         links = [bar for bar in bars[name] if bar.role == "punching"]
-        groups = punching_groups(job, links, name)
+        groups = punching_groups(job, links, list(floors).index(name))
         lines = [leg for m in members if isinstance(m, Beam) for leg in pairwise(m.axis)]
         lines += [(wall.start, wall.end) for wall in below if isinstance(wall, Wall)]
         kinds = dict.fromkeys(job.cover(member.kind) for member in plates[name])
@@ -110,7 +106,9 @@ def mat_details(job: Job, mat: Mat) -> list[Detail]:
     notes = [" ".join(filter(None, (number_off(mat.count), *mat.notes))), _NOTE]
     most = max(sum(pair[1][0] == face for pair in laid) for face in _NAMES)
     crowded = mat.extent.area * (1000 / _SCALES[0]) ** 2 < 1.5 * _CROWDED_MM2 * most
-    scales = (_CLOSE_SCALE, *_SCALES) if crowded else _SCALES
+    scales: tuple[int, ...] = (_CLOSE_SCALE, *_SCALES) if crowded else _SCALES
+    if mat.extent.area * (1000 / _FAR_SCALE) ** 2 > _CROWDED_MM2 * most:
+        scales = (*_SCALES, _FAR_SCALE)
     paper = mat.extent.area * (1000 / first_scale(job.room, mat.extent, scales)) ** 2
     plans = []
     for face, name in _NAMES.items():
@@ -181,8 +179,8 @@ def _draw(job: Job, mat: Mat, sets: Sequence[tuple[Bar, str]], tile: Tile) -> No
         if tile.owns(paths.mean(axis=(0, 1)).tolist()):
             words = counted(job.design.shapes[bar.mark], bar.count, spacing_mm(bar), face)
             drawn.append((bar, lanes.draw(bar, paths, words, Layer.CALLOUT)))
-        elif any(view.shows(point) for point in paths[[0, -1]].reshape(-1, 3).tolist()):
-            view.line(Layer.OTHER_BARS, paths[len(paths) // 2].tolist())
+        elif any(map(tile.owns, np.vstack([paths[:, 0], paths.mean(1), paths[:, -1]]).tolist())):
+            lanes.draw(bar, paths, mention(bar, 0, spacing_mm(bar), face))  # counted on its part
     for bar, ends in drawn:
         placed = is_hooked(job.design.shapes[bar.mark]) or bar.role in ("topping", "distribution")
         if datums and not placed and bar.last_path is None:
