@@ -80,9 +80,10 @@ class Surroundings:
     @classmethod
     def of(cls, building: Building) -> "Surroundings":
         """Columns and walls of one round share the index."""
-        if cls._last is None or cls._last.building is not building:
-            cls._last = cls(building)
-        return cls._last
+        found = cls._last  # read once, since another thread may be on another building
+        if found is None or found.building is not building:
+            found = cls._last = cls(building)
+        return found
 
     def outline(self, member: Member) -> Polygon:
         """A member's outline at its present size, without building it again."""

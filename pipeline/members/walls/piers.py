@@ -12,6 +12,7 @@ from pipeline.members.columns.demand import Loads
 from pipeline.members.columns.strength import interaction_check, surface
 from pipeline.members.walls.layout import (
     GROUPS,
+    VERTICAL_MESHES,
     Curtains,
     Group,
     Mesh,
@@ -108,13 +109,24 @@ class PierCase:
         """Under another wall bars run on; else U-bars anchor the mesh, and end bars stop."""
         panel = self.panel
         joint = panel.wall.joint_depth
-        if panel.is_covered(self.pier.middle) or joint <= 0:
+        if joint <= 0:
             return 1.0
+        if panel.is_covered(self.pier.middle):
+            return 1.0 if mesh is None else self._under_a_wall(mesh)
         if mesh is None or len(panel.sides) == 1:
             return straight_end(panel.grades, db, joint).share
         cap = Mesh(cap_diameter(panel, curtains), curtains.near.spacing_mm)
         anchored = float(hooked_share(panel, cap.db, np.array([joint + 0.02]))[0])
         return min(anchored * cap.area / mesh.area, 1.0)
+
+    def _under_a_wall(self, mesh: Mesh) -> float:
+        """Only the lightest mesh above is sure to be lapped; the other bars stop in the floor."""
+        wall, lightest = self.panel.wall, VERTICAL_MESHES[0]
+        stopped = straight_end(self.panel.grades, mesh.db, wall.joint_depth).share
+        if all(abs(other.thickness - wall.thickness) < 1e-3 for other in self.panel.above):
+            going = mesh.spacing_mm / lightest.spacing_mm
+            return going + (1 - going) * stopped
+        return min(stopped + lightest.area / mesh.area, 1.0)
 
     def steel(self, curtains: Curtains, group: Group, place: str = "") -> Array:
         """Rows of (x, y, area), the mesh in a few lumps; at an end, as far as it is anchored."""
