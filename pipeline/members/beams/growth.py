@@ -178,6 +178,12 @@ def _next_size(span: Span, size: Size, checks: Sequence[Check], rib: bool, deepe
             ),
             deepest,
         )
+    # Width beyond the spread from its columns carries no shear to them.
+    useful = max(min((end.width + h for end in span.ends if end.width), default=inf), size.b)
+    if any(check.name.startswith("punching") for check in checks):
+        useful = size.b
+    if b > useful:
+        b, h = useful, h * b / useful
     slimmest = _SLIMMEST[h > _USUAL_DEPTH]
     if not rib and h > max(slimmest * b, size.h) and size.h <= _SLIMMEST[0] * b:
         # Share the growth, so that the section keeps sensible proportions.

@@ -21,7 +21,7 @@ MAX_LAYERS = 3
 MAX_CROSSING_INSET = 50.0  # a layer is not moved further in than this to pass another beam's
 WIDE = 600.0  # from this width a beam has at least four stirrup legs
 _EASY_PITCH = (60.0, 110.0)  # of bars in a narrow and a wide beam, for a poker to pass
-_CLOSEST_LANES = 90.0
+_CLOSEST_LANES = 60.0
 _TWO_LAYER_LOSS = 1.2  # more steel, for the depth that an inner layer lacks
 _ONE_LAYER_UP_TO = 20
 _NUDGES = np.arange(-48.0, 49.0, 2.0)
@@ -94,7 +94,10 @@ def free_inset(line: Line, spans: Iterable[int], face: Face, least: float, db: f
 
 def outer_layer(line: Line, spans: range, face: Face, stirrup: int, gauge: int) -> Layout:
     span = line.spans[spans[0]]
-    inset = free_inset(line, spans, face, span.cover_at(face) + stirrup, gauge)
+    least = span.cover_at(face) + stirrup
+    inset = free_inset(line, spans, face, least, gauge)
+    if flexure.crack_control_spacing(line.rules.fy, inset) < _EASY_PITCH[0] + gauge:
+        inset = least  # so deep, no spacing would control the cracks
     return Layout(face, spans, gauge, inset, span.level(face) - face * inset)
 
 

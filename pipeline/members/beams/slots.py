@@ -52,19 +52,51 @@ class Slots:
             )
             middle = ordered[-1:] if count % 2 else []
             return sorted(self.places[i] for i in [*middle, *ordered[: count - len(middle)]])
-        ys: list[float] = []
-        for gap, bars in zip(self.gaps, self._share(count), strict=True):
-            ys += self._spread(gap, bars, columns)
+        room = [self._room(gap) for gap in self.gaps]
+        ys = self._placed(self._share(count, room), columns)
+        if all(self._passes(y, columns) for y in ys):
+            return ys
+        # Evenly, some would meet a column's bars: try the places between those instead.
+        free = [
+            self._packed(gap, columns)[:most] for gap, most in zip(self.gaps, room, strict=True)
+        ]
+        if sum(map(len, free)) < count:
+            return ys
+        ys = []
+        for gap, packed, bars in zip(
+            self.gaps, free, self._share(count, [len(each) for each in free]), strict=True
+        ):
+            even = self._spread(gap, bars, columns)
+            ys += even if all(self._passes(y, columns) for y in even) else packed[:bars]
         return ys
 
-    def _share(self, count: int) -> list[int]:
-        room, shares = [self._room(gap) for gap in self.gaps], [0] * len(self.gaps)
+    def _placed(self, shares: Sequence[int], columns: Sequence[Obstacle]) -> list[float]:
+        pairs = zip(self.gaps, shares, strict=True)
+        return [y for gap, bars in pairs for y in self._spread(gap, bars, columns)]
+
+    def _passes(self, y: float, columns: Sequence[Obstacle]) -> bool:
+        return all(abs(y - at) >= (self.db + db) / 2 - TOLERANCE for at, db in columns)
+
+    def _packed(self, gap: Band, columns: Sequence[Obstacle]) -> list[float]:
+        """As many bars as a gap holds between the column's bars."""
+        ys, y = [], gap[0]
+        while y <= gap[1] + 1e-6:
+            beyond = [
+                at + (self.db + db) / 2 for at, db in columns if not self._passes(y, [(at, db)])
+            ]
+            if not beyond:
+                ys.append(y)
+            y = max(beyond, default=y + self.db + self.clear)
+        return ys
+
+    def _share(self, count: int, room: Sequence[int]) -> list[int]:
+        shares = [0] * len(room)
         last = len(shares) - 1
 
         def crowding(i: int) -> tuple[int, int, int]:
             return (shares[i] - shares[last - i] >= 0, shares[i], min(i, last - i))
 
-        if count % 2:
+        if count % 2 and room[last // 2]:
             shares[last // 2] = 1
         while sum(shares) < count:
             open_gaps = [i for i, each in enumerate(room) if shares[i] < each]
@@ -79,7 +111,7 @@ class Slots:
         step = (gap[1] - gap[0] + 2 * pitch) / (bars + 1)
         ys = [gap[0] - pitch + step * (i + 1) for i in range(bars)]
         for i, y in enumerate(ys):
-            if all(abs(y - at) >= (self.db + db) / 2 for at, db in columns):
+            if self._passes(y, columns):
                 continue
             low = ys[i - 1] + pitch if i else gap[0]
             high = ys[i + 1] - pitch if i + 1 < bars else gap[1]

@@ -97,7 +97,7 @@ def _judge(cage: Cage) -> Verdict:
     return Verdict(cage, tuple(checks), tuple(PHI_SHEAR * (vc + vs) for vc, vs in shears))
 
 
-def _stiffening(verdict: Verdict, attempt: Attempt, worth: float) -> tuple[float, ...]:
+def _stiffening(verdict: Verdict, attempt: Attempt) -> tuple[float, ...]:
     """More steel for each span that deflects too far, where a fair amount might be enough."""
     cage, areas = verdict.cage, []
     for index, (span, part) in enumerate(
@@ -107,7 +107,7 @@ def _stiffening(verdict: Verdict, attempt: Attempt, worth: float) -> tuple[float
         ratio = max(
             (c.utilisation for c in verdict.checks[index] if c.clause == "24.2.2"), default=0
         )
-        if 1 < ratio < worth:
+        if 1 < ratio < _WORTH_MENDING:
             face = bent_face(span)
             placed = cage.strength[face].area[part][cage.demands.moment(face)[part].argmax()]
             most = _MOST_FOR_STIFFNESS * span.b * span.h
@@ -135,7 +135,7 @@ def _harder(verdict: Verdict, attempt: Attempt, worth: float) -> Attempt:
             attempt = replace(attempt, larger_bars=True, avoid_columns=False)
     if any(name.startswith(_MENDED_BY_STIRRUPS) for name in names):
         attempt = replace(attempt, larger_stirrups=True)
-    return replace(attempt, stiffening=_stiffening(verdict, attempt, worth))
+    return replace(attempt, stiffening=_stiffening(verdict, attempt))
 
 
 def _badness(verdict: Verdict) -> float:
