@@ -7,7 +7,7 @@ from adapters.dxf.words import mapped_role, role_of_name
 
 LAYERS = {
     "column": "A-COLS|S-COLS-HATH|أعمدة|الاعمدة|KOLON|Pilares|Pilastri|Poteaux|Stützen|Колонны|柱",
-    "wall": "A-WALL-FULL|جدران|DUVAR|Muros|Paredes|Muri|Cloisons|Außenwände|Стены|墙体|x$0$A-WALL|x|WALL",
+    "wall": "A-WALL-FULL|جدران|DUVAR|Muros|Paredes|Muri|Cloisons|Außenwände|Стены|墙体|x$0$A-WALL",
     "concrete_wall": "ShearWall|S-WALL|جدران قص|PERDE|Voiles|剪力墙",
     "beam": "S-BEAM|جسور|KİRİŞ|Vigas|Travi|Poutres|Unterzug|Балки|梁",
     "grid": "S-COLS-GRID|محاور|AKS|Ejes|Оси|轴线",
@@ -18,12 +18,13 @@ LAYERS = {
 
 @pytest.mark.parametrize("role", LAYERS)
 def test_layer_names_give_roles(role):
-    names = LAYERS[role].replace("x|WALL", "x\0WALL").split("|")
-    found = {name: role_of_name(name.replace("\0", "|")) for name in names}
+    names = LAYERS[role].split("|")
+    found = {name: role_of_name(name) for name in names}
     assert found == dict.fromkeys(names, role)
 
 
-def test_escapes_are_decoded():
+def test_escapes_and_reference_prefixes_are_removed():
+    assert role_of_name("walls|A-DOOR") == "door"
     assert role_of_name(plain(r"\U+67F1")) == "column"
 
 

@@ -193,6 +193,7 @@ class Bays:
             - 0.8 * (~met & (gaps < _NEAR_MISS_M)).sum()
             - 0.8 * (unwelcome * ~met).sum()
             - min(0.3 * bare, 1.5)
+            - 0.15 * min(length * max(1 - cover, 0.0), 8.0) * bool(self.hints.storeys)
             - 1.5 * _acute_ends(chord, edges)
             + 0.6 * squares_up
             - 0.9 * waste
@@ -233,9 +234,10 @@ def _acute_ends(chord: Segment, edges: Array) -> int:
     """How many of its ends meet an edge at under 55 degrees, leaving a sharp wedge of slab."""
     station, offset = chord.locals(edges)
     rise, run = offset[:, 1] - offset[:, 0], station[:, 1] - station[:, 0]
-    crosses = (offset.min(1) < -0.05) & (offset.max(1) > 0.05)
+    alongside = np.minimum(station.max(1), chord.length) - np.maximum(station.min(1), 0) > 0.5
+    crosses = (offset.min(1) < 0.05) & (offset.max(1) > -0.05) & (np.abs(rise) > 0.1) & alongside
     at = station[:, 0] - offset[:, 0] * run / np.where(crosses, rise, 1.0)
-    meets = crosses & ((np.abs(at) < 0.05) | (np.abs(at - chord.length) < 0.05))
+    meets = crosses & ((np.abs(at) < 0.3) | (np.abs(at - chord.length) < 0.3))
     return int((meets & (np.abs(rise) < 1.43 * np.abs(run))).sum())
 
 

@@ -21,6 +21,7 @@ from schemas.shapes import grown, opened
 
 _CORNER_REACH_M, _GIVEN_CORNER_REACH_M = 0.9, 2.9
 _LONGEST_TIE_M = 3.6
+_BEAM_BEYOND_SLAB_M = 1.0  # how much further than its slabs a beam may span
 _SLAB_CANTILEVER_M = 1.2  # a slab reaches this far with no beams under it
 _OPEN_TIP_M = 1.9  # and between cantilever beams this long, with no beam along its tip
 
@@ -61,7 +62,7 @@ def lay_out(site: Site, span: float, above: Layout | None, posts: Sequence[Post]
     chooser.at_corners(_GIVEN_CORNER_REACH_M if given else _CORNER_REACH_M, lower)
     if not given:
         chooser.at_junctions()
-    chooser.along_lines(CLEAR_SPAN_M if given else span + 0.6)
+    chooser.along_lines(CLEAR_SPAN_M if given else span + _BEAM_BEYOND_SLAB_M)
     supports = shapely.union_all(chooser.supports)
     lines = [*bays.lines, *_ties(bays.lines, supports, site.outline)]
     spans = [tuple(chooser.spans(line)) for line in lines]
