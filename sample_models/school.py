@@ -39,6 +39,7 @@ WELLS: tuple[Segment, ...] = (((1.6, 4.4), (1.6, 0.125)), ((31.2, 4.4), (31.2, 0
 WELL_WIDTH = 3.2 - WALL
 RAMP_SIDES = (17.2, 19.2)
 RAMP_HEAD = 29.6
+BRIDGE_TIP = 16.55  # a sliding plate covers the joint from here to the door
 SPORTS_SIDES = (39.0, 63.0)
 SPORTS_LINES = (-4.0, 2.0, 8.0, 14.0, 20.0)
 SPORTS_EAVES = LEVELS["Level 2"]
@@ -119,7 +120,7 @@ def add_rooms(model: Model, above: float) -> None:
 
 
 def add_ramp(model: Model) -> None:
-    """On columns of its own, so that it shortens none of the building's."""
+    """It stands clear of the building, which it would else prop like a strut in an earthquake."""
     head, (near, far) = LEVELS["Level 1"], RAMP_SIDES
     slope = head / RAMP_HEAD
     deck = box(0.0, near - 0.15, RAMP_HEAD, far + 0.15)
@@ -130,10 +131,14 @@ def add_ramp(model: Model) -> None:
         for bay in range(6):
             x = RAMP_HEAD * bay / 5
             model.column((x, y), 0.4, -0.8, slope * x)
-    model.column((32.8, far), 0.4, -0.8, head)
-    model.slab(box(RAMP_HEAD, 16.15, 32.95, far + 0.15), head, 0.15, name="Solid bridge")
-    for start, end in pairwise([(RAMP_HEAD, 16.0), (RAMP_HEAD, far), (32.8, far), (32.8, 16.0)]):
-        model.beam(start, end, (0.3, 0.5), head)
+    end = XS[-1]
+    bridge = box(RAMP_HEAD, BRIDGE_TIP, end + 0.15, far + 0.15)
+    model.slab(bridge, head, 0.15, name="Solid bridge")
+    for y in RAMP_SIDES:
+        model.column((end, y), 0.4, -0.8, head)
+        model.beam((RAMP_HEAD, y), (end, y), (0.3, 0.5), head)
+    for x in (RAMP_HEAD, end):
+        model.beam((x, near), (x, far), (0.3, 0.5), head)
 
 
 def add_sports_hall(model: Model) -> None:
