@@ -141,6 +141,14 @@ def test_a_parapet_hooks_into_its_beam():
     assert least_cover(building, singles([outcome])) >= 0.0195
 
 
+def test_dowels_keep_their_cover_in_a_thinner_wall_below():
+    building = walls(2, thickness=(0.2, 0.3))
+    loads = {name: forces((500, (0, 0), (0, 0))) for name in ("W0", "W1")}
+    outcomes = design_walls(basis_of(building), loads)
+    assert singles(outcomes, "dowel") and least_cover(building, singles(outcomes)) >= 0.0195
+    assert clear_gaps(crossing(singles(outcomes, "vertical", "dowel"), 3.0)).min() > -0.002
+
+
 def test_the_face_against_soil_has_more_cover():
     building = replace(walls(soil_side=1), ground_level=3.2)
     (outcome,) = design_walls(basis_of(building), {"W0": forces((300, (0, 0), (0, 0)))})

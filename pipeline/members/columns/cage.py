@@ -71,6 +71,11 @@ class Cage:
     def ratio(self) -> float:
         return self.area_mm2 / (gross_area(self.section) * 1e6)
 
+    @cached_property
+    def layout(self) -> tuple[int, int]:
+        """Equal for cages of one section that differ only in the size of their bars."""
+        return self.count, int((self.points[:, 1] < self.points[:, 1].min() + 1e-4).sum())
+
     @property
     def hoop_radius(self) -> float:
         return self.section.b / 2 - (self.rules.cover_mm + self.rules.tie_mm / 2) / 1e3

@@ -36,6 +36,7 @@ _TIE_STEPS = ((10, False), (10, True), (12, True), (14, True), (16, True))
 _COST_PER_BAR = 25.0
 _DOWEL_COST = 1.25
 _MISMATCH_COST = 1.08
+_NEW_LAYOUT_COST = 1.5  # the beams of like floors then pass the same column bars
 _LAPPED = 1.3
 
 
@@ -73,6 +74,8 @@ def _cost(cage: Cage, above: Above) -> float:
     if above:
         doweled = cage.db < above[1].db or cage.count < above[1].count
         cost *= _DOWEL_COST if doweled else _MISMATCH_COST if cage.count > above[1].count else 1.0
+        if cage.section == above[1].section and cage.layout != above[1].layout:
+            cost *= _NEW_LAYOUT_COST
     return round(cost, 3)
 
 

@@ -6,9 +6,11 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
+import shapely
+from shapely.ops import nearest_points
 
 from pipeline.bars.gather import gathered
-from pipeline.codes.aci318 import development
+from pipeline.codes.aci318 import cover, development
 from pipeline.members.columns.anchorage import End, anchored, core_of, straight_end
 from pipeline.members.columns.strength import Grades
 from pipeline.members.walls.choice import Choice
@@ -17,9 +19,11 @@ from pipeline.members.walls.panel import Panel
 from pipeline.members.walls.piers import cap_diameter, hooked_share
 from schemas.bars import Bar
 from schemas.geometry import Array
+from schemas.members import Wall
 
 _LAP_REACH_M = 0.05  # a bar from below this near to one above laps it
 _LAP_STEP_MM = 50
+_BEHIND_CURTAIN_M = 0.025
 
 
 @dataclass(frozen=True, slots=True)
@@ -178,6 +182,7 @@ def starters_of(panel: Panel, rods: list[Rod], laps: Laps) -> Starters:
         waiting = [i for i, rod in enumerate(rods) if rod.db == db and i not in served]
         own = [rods[i] for i in waiting]
         points = points_of(panel, own) if low else _dowel_points(panel, own, laps)
+        points = points if low else _under_cover(panel, points, db, laps)
         ends = _starter_ends(panel, points, np.array([rod.side for rod in own]), db)
         starters |= dict(zip(waiting, zip(points, ends, strict=True), strict=True))
     return starters
@@ -235,6 +240,34 @@ def _dowel_points(panel: Panel, rods: list[Rod], laps: Laps) -> Array:
     ]
     blocked = (gaps[0] < sizes) & (gaps[1] > gaps[0])
     return np.asarray(np.where(blocked[:, None], behind, beside))
+
+
+def _under_cover(panel: Panel, points: Array, db: int, laps: Laps) -> Array:
+    """Over a thinner wall, dowels stand inside its bars and lap without contact."""
+    below = [m for m in panel.basis.building.supports(panel.wall.id) if isinstance(m, Wall)]
+    if not below or not len(points):
+        return points
+    covers = (
+        panel.basis.cover_mm("wall"),
+        *(cover.for_exposure("wall", "exposed", db) for w in below if w.soil_side),
+    )
+    solid = shapely.union_all([panel.around.outline(wall) for wall in below])
+    inset = (max(covers) + db / 2) / 1e3
+    core = solid.buffer(1e-4 - inset, join_style="mitre")
+    inner = core.buffer(-_BEHIND_CURTAIN_M, join_style="mitre")
+    if inner.is_empty:
+        inner = core
+    moved, others = points.copy(), laps.below.get(panel.wall.id, points[:0])
+    reach = development.max_lap_offset(lap_length(panel, db) * 1e3) / 1e3
+    for i in () if inner.is_empty else np.flatnonzero(~shapely.intersects_xy(core, *points.T)):
+        at = np.array(nearest_points(inner, shapely.Point(points[i]))[0].coords[0])
+        taken = np.vstack([others, np.delete(moved, i, axis=0)])
+        tries = (at + k * db / 1e3 * panel.along for k in (0, 1, -1, 2, -2))
+        free = (p for p in tries if np.hypot(*(taken - p).T).min(initial=1.0) >= db / 1e3)
+        at = next((p for p in free if shapely.intersects_xy(core, *p)), at)
+        if math.dist(at, points[i]) <= reach:
+            moved[i] = at
+    return moved
 
 
 def _caps(choice: Choice, stopping: list[Rod], top: float) -> list[Bar]:
