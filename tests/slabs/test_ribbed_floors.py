@@ -93,7 +93,7 @@ def test_the_topping_is_checked_as_plain_concrete(two_spans):
 
 def test_ribs_under_a_wall_are_stronger_and_the_rest_are_not():
     wall = (("", shapely.LineString([(0.2, 3), (4.8, 3)]), Loads(D=4.6 * 12)),)
-    trial = ribbed(xs=(0, 5), standing=wall, depth=0.35)
+    trial = ribbed(xs=(0, 5), ys=(0, 9), standing=wall, depth=0.35)
     outcome = trial.outcomes[0]
 
     def steel(y):
@@ -104,7 +104,7 @@ def test_ribs_under_a_wall_are_stronger_and_the_rest_are_not():
             if b.part == rib.id and b.role == "bottom"
         )
 
-    assert steel(3) > 1.3 * steel(0.7)
+    assert steel(3) > 1.3 * steel(8)
     dead, live = per_rib(trial)
     share = outcome.diagrams[0].demand[0][:, 1].max() * 8 / 25 - dead - live
     assert 0.35 * 1.2 * 12 < share < 0.65 * 1.2 * 12

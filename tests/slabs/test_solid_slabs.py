@@ -206,7 +206,7 @@ def test_an_end_moment_that_a_thin_wall_cannot_anchor_moves_into_the_span():
     assert any("moved into the span" in line for line in outcome.assumptions)
     anchored = next(c.capacity for c in outcome.checks if "flexure, top bars along x" in c.name)
     span = strength_across(outcome.bars, (2.5, 4), (2.5, 11), "bottom", TOP, 0.25) / 7
-    assert anchored < 1.2 * 220 - 40
+    assert anchored < 1.2 * 220
     assert span + anchored / 2 >= factored(trial) * 5**2 / 8
 
 

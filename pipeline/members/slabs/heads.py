@@ -109,7 +109,7 @@ def check_head(floor: Floor, head: Head, findings: Findings, taken: Taken, next_
     thickness, better = _remedy(floor, head, failing, max(h, next_h)) if failing else (0.0, None)
     for name in [floor.panels[i].id for i in joint.panels] + ([drop.id] if drop else []):
         for check in checks:
-            findings[name].check(check, thickness, _REMEDY)
+            findings[name].check(check, thickness * secant(floor.panels[joint.panels[0]]), _REMEDY)
         findings[name].drops += [better] if better else []
 
 

@@ -112,9 +112,12 @@ def _parallel_pairs(legs: Array, others: Array, most: float) -> tuple[Array, Arr
     cosines = along @ other_runs.T / np.maximum(np.linalg.norm(other_runs, axis=1), 1e-9)
     i, j = np.nonzero(np.abs(cosines) > _PARALLEL_COSINE)
     a, b = (((others[j, k : k + 3] - legs[i, :3]) * along[i]).sum(1) for k in (0, 3))
-    shared = np.minimum(np.maximum(a, b), lengths[i]) - np.maximum(np.minimum(a, b), 0.0)
-    i, j, a = (each[shared > _LEAST_OVERLAP] for each in (i, j, a))
-    apart = others[j, :3] - legs[i, :3] - a[:, None] * along[i]
+    low, high = np.maximum(np.minimum(a, b), 0.0), np.minimum(np.maximum(a, b), lengths[i])
+    # Bars that are not quite parallel may be clear at one end of their overlap and not the other.
+    pairs = np.tile(np.flatnonzero(high - low > _LEAST_OVERLAP), 3)
+    at = low[pairs] + (high - low)[pairs] * np.repeat([0.0, 0.5, 1.0], len(pairs) // 3)
+    i, j, share = i[pairs], j[pairs], (at - a[pairs]) / (b - a)[pairs]
+    apart = others[j, :3] + share[:, None] * other_runs[j] - legs[i, :3] - at[:, None] * along[i]
     needed = (legs[i, 6] + others[j, 6]) / 2
     close = np.linalg.norm(apart, axis=1) < needed + most
     return apart[close], along[i][close], needed[close]

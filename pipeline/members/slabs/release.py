@@ -32,12 +32,14 @@ def _between_supports(layer: Layer, index: int) -> Mask:
 
 
 def _anchored(layer: Layer, cells: Index) -> Array:
-    """kNm that two hooked bars of a modest size hold in each of these cells."""
-    mat, db = layer.mat, layer.diameters[min(2, len(layer.diameters) - 1)]
-    share = np.clip((layer.room.ravel()[cells] - mat.inset) / mat.hooked(db), 0.0, 1.0)
-    d = layer.slab_mm.ravel()[cells] - mat.floor.cover * 1e3 - layer.diameters[-1] - db / 2
-    force = 2 * bar_area_mm2(db) * share * mat.floor.basis.fy
-    moment: Array = np.where(share < 1, PHI_TENSION * force * _ARM * d / 1e6, np.inf)
+    """kNm that two hooked bars of the best size hold in each of these cells."""
+    mat, largest = layer.mat, layer.diameters[-1]
+    room = layer.room.ravel()[cells] - mat.inset
+    areas = [
+        bar_area_mm2(db) * np.clip(room / mat.hooked(db), 0.0, 1.0) for db in layer.diameters[:-1]
+    ]
+    d = layer.slab_mm.ravel()[cells] - mat.floor.cover * 1e3 - 1.5 * largest
+    moment: Array = PHI_TENSION * 2 * np.max(areas, 0) * mat.floor.basis.fy * _ARM * d / 1e6
     return moment
 
 

@@ -92,13 +92,13 @@ def _worst(outcome: Outcome) -> float:
 
 def _usual_ratio(kinds: Sequence[Kind]) -> float:
     """The utilisation that all but the worst few ribs of the floor stay within."""
-    rows = sorted(
-        (_worst(outcome), rib.length)
-        for kind in kinds
-        for run in kind.runs
-        for rib, outcome in zip(run.ribs, kind.outcomes, strict=True)
-    )
-    ratios, lengths = np.array(rows).reshape(-1, 2).T
+    rows = []
+    for kind in kinds:
+        loads = np.array([run.peaks.sum() for run in kind.runs])
+        for run, share in zip(kind.runs, loads / loads.max(), strict=True):
+            pairs = zip(run.ribs, kind.outcomes, strict=True)
+            rows += [(_worst(outcome) * share, rib.length) for rib, outcome in pairs]
+    ratios, lengths = np.array(sorted(rows)).reshape(-1, 2).T
     return float(
         ratios[lengths.cumsum() >= (1 - _MOST_WIDENED) * lengths.sum()].min(initial=np.inf)
     )
