@@ -18,7 +18,7 @@ from adapters.drawings.sheets.loads import load_details
 from adapters.drawings.sheets.members import other_details
 from adapters.drawings.sheets.notes import notes_details, status_of
 from adapters.drawings.sheets.schedule import schedule_details
-from adapters.drawings.sheets.slab_steel import slab_steel_details
+from adapters.drawings.sheets.slab_steel import slab_steel_series
 from adapters.drawings.sheets.stairs import stair_details
 from adapters.drawings.sheets.walls import wall_details
 from adapters.drawings.special import special_series
@@ -95,7 +95,7 @@ def _series(job: Job) -> Sequence[Series]:
         Series("Columns", columns.elevation_details(job, stacks)),
         Series("Walls", wall_details(job)),
         Series("Framing plans", framing_details(job, ribs)),
-        Series("Slab steel", slab_steel_details(job)),
+        *slab_steel_series(job),
         Series("Ribs", beams.rib_details(job, ribs)),
         Series("Beams", beams.beam_index(job, floor_beams) + beams.beam_details(job, floor_beams)),
         Series("Stairs", stair_details(job)),

@@ -68,8 +68,8 @@ def designed(system, paper):
 @pytest.mark.parametrize(
     ("system", "paper", "titles"),
     [
-        ("ribbed", "A1", ("RIB R1 ", "BEAM B1 ", "STAIR ST1", "WALL W1", "2D BESIDE 3D")),
-        ("flat", "A2", ("BOTTOM STEEL", "TOP STEEL", "FOOTING F1 ", "COLUMN C1", "LOAD PATH")),
+        ("ribbed", "A0", ("RIB R1 ", "BEAM B1 ", "STAIR ST1", "WALL W1", "2D BESIDE 3D")),
+        ("flat", "A0", ("BOTTOM STEEL", "TOP STEEL", "FOOTING F1 ", "COLUMN C1", "LOAD PATH")),
     ],
 )
 def test_every_designed_bar_is_called_out_once(tmp_path, system, paper, titles):

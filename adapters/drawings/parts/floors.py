@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
 import shapely
 
 from adapters.drawings.kit.symbols import level_text
@@ -72,7 +73,12 @@ def uprights_at(job: Job, members: Sequence[Member]) -> tuple[list[Member], list
     low, high = min(level[0] for level in levels), max(level[1] for level in levels)
     graph, ids = job.design.building.graph, {member.id for member in members}
     holding = {s for name in ids if name in graph for s in graph.successors(name)}
+    plans = shapely.STRtree([job.outlines[member.id] for member in members])
     uprights: list[Column | Wall] = [*job.every(Column), *job.every(Wall)]
+    near, _ = plans.query(
+        np.array([job.outlines[m.id] for m in uprights], object), "dwithin", SAME_FLOOR_M
+    )
+    uprights = [uprights[i] for i in sorted(set(near.tolist()))]
     level = job.storeys.get(members[0].storey, high)
     if low > level + SAME_FLOOR_M:  # a canopy has nothing to do with the floor's other supports
         return [member for member in uprights if member.id in holding], []

@@ -7,7 +7,7 @@ from functools import partial
 
 import shapely
 
-from adapters.drawings.kit.packing import Detail, arrange, fitted, singly
+from adapters.drawings.kit.packing import Detail, fitted, singly
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import level_text, section_mark
 from adapters.drawings.kit.tables import table
@@ -207,7 +207,7 @@ def _mat(job: Job, mat: Footing) -> list[Detail]:
         for name, cut in cuts.items()
     ]
     return details + [
-        replace(one, follows=True) for one in arrange(title_of(job, mat), views, job.room)
+        replace(one, follows=True) for one in singly(title_of(job, mat), views, job.room)
     ]
 
 

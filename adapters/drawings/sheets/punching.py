@@ -24,61 +24,73 @@ _MARGIN_M = 0.25
 
 
 @dataclass(frozen=True, slots=True)
+class Head:
+    """The links round one support, on each of some equal floors."""
+
+    support: Member
+    bars: Sequence[Bar]
+    storeys: Sequence[str]
+
+
+@dataclass(frozen=True, slots=True)
 class Links:
-    """Supports of one floor that have the same links."""
+    """Supports that have the same links."""
 
     name: str
-    heads: Sequence[tuple[Member, Sequence[Bar]]]
+    heads: Sequence[Head]
 
-    def mark_on(self, job: Job, tile: Tile) -> None:
-        for support, bars in self.heads:
-            tile.view.outline(Layer.HIDDEN, _reach(bars))
-            if tile.owns(at := job.centre(support)):
-                tile.view.label(self.name, at, clear=0.4, boxed=True)
+    @property
+    def count(self) -> int:
+        return sum(len(head.storeys) for head in self.heads)
+
+    def mark_on(self, job: Job, tile: Tile, storey: str) -> None:
+        for head in (head for head in self.heads if storey in head.storeys):
+            tile.view.outline(Layer.HIDDEN, _reach(head.bars))
+            if tile.owns(at := job.centre(head.support)):
+                sheet = job.references.to(f"Punching steel {self.name}")
+                tile.view.label([self.name, sheet], at, clear=0.4, boxed=True)
 
 
 def _reach(bars: Sequence[Bar]) -> shapely.Polygon:
     points = np.vstack([bar.paths[[0, -1], :, :2].reshape(-1, 2) for bar in bars])
-    return shapely.MultiPoint(points).convex_hull.buffer(0.01, join_style="mitre")
+    return shapely.multipoints(points).convex_hull.buffer(0.01, join_style="mitre")
 
 
-def punching_groups(job: Job, bars: Sequence[Bar], floor: int) -> list[Links]:
+def heads_of(job: Job, bars: Sequence[Bar], storeys: Sequence[str]) -> list[Head]:
     def nearest(bar: Bar) -> Member:
         x, y, z = bar.paths.mean(axis=(0, 1)).tolist()
         point = shapely.Point(x, y)
-        found = [m for m in job.near(point.buffer(4), z - 1, z + 1) if m.kind in ("column", "wall")]
+        found = job.near(shapely.box(x - 4, y - 4, x + 4, y + 4), z - 1, z + 1)
+        found = [member for member in found if member.kind in ("column", "wall")]
         return min(
             found or [job.design.elements[bar.element].member],
-            key=lambda m: (
-                round(job.outlines[m.id].distance(point) + (m.top > z + 1) * 0.3, 2),
-                m.id,
-            ),
+            key=lambda m: (job.outlines[m.id].distance(point) + (m.top > z + 1) * 0.3, m.id),
         )
 
-    def pattern(head: tuple[Member, Sequence[Bar]]) -> object:
-        x, y = job.centre(head[0])
-        box = np.array(_reach(head[1]).bounds) - (x, y, x, y)
-        return (head[0].size, tally(head[1]), *np.round(box, 1).tolist())
-
-    placed = alike(((nearest(bar), bar) for bar in bars), lambda pair: pair[0].id)
-    heads = [(pairs[0][0], [bar for _, bar in pairs]) for pairs in placed]
-    return [Links(f"PS{floor}.{i}", group) for i, group in enumerate(alike(heads, pattern), 1)]
+    placed = alike(((nearest(b), b) for b in bars if b.role == "punching"), lambda p: p[0].id)
+    return [Head(pairs[0][0], [bar for _, bar in pairs], storeys) for pairs in placed]
 
 
-def punching_details(job: Job, groups: Sequence[Links], storeys: Sequence[str]) -> list[Detail]:
+def punching_groups(job: Job, heads: Sequence[Head]) -> list[Links]:
+    def pattern(head: Head) -> object:
+        x, y = job.centre(head.support)
+        box = np.array(_reach(head.bars).bounds) - (x, y, x, y)
+        return (head.support.size, tally(head.bars), *np.round(box, 1).tolist())
+
+    return [Links(f"PS{i}", group) for i, group in enumerate(alike(heads, pattern), 1)]
+
+
+def punching_details(job: Job, groups: Sequence[Links]) -> list[Detail]:
     details = []
     for links in groups:
-        views = [
-            fitted(partial(_plan, job, links, storeys), 25, job.room),
-            fitted(partial(_section, job, links), 25, job.room),
-        ]
-        views += cut_list_views(job, links.heads[0][1], links.name, len(links.heads) * len(storeys))
+        views = [fitted(partial(draw, job, links), 25, job.room) for draw in (_plan, _section)]
+        views += cut_list_views(job, links.heads[0].bars, links.name, links.count)
         details += arrange(f"Punching steel {links.name}", views, job.room)
     return details
 
 
-def _plan(job: Job, links: Links, storeys: Sequence[str], scale: int) -> View:
-    view, (support, bars) = View(scale), links.heads[0]
+def _plan(job: Job, links: Links, scale: int) -> View:
+    view, support, bars = View(scale), links.heads[0].support, links.heads[0].bars
     outline, level = job.outlines[support.id], bars[0].path[0][2]
     area = _reach(bars).union(outline).envelope.buffer(_MARGIN_M, join_style="mitre")
     view.window = x0, _, x1, _ = area.bounds
@@ -102,13 +114,15 @@ def _plan(job: Job, links: Links, storeys: Sequence[str], scale: int) -> View:
             view.dimension(face, first, first)
     section_mark(view, (x0, centre[1]), (x1, centre[1]), "A")
     cut_list_under(job, view, bars, 100)
-    places = [(name, job.grid.place(job.centre(m))) for name in storeys for m, _ in links.heads]
-    notes = [f"{number_off(len(places))} {job.places(places)}"]
+    places = [
+        (name, job.grid.place(job.centre(h.support))) for h in links.heads for name in h.storeys
+    ]
+    notes = [f"{number_off(links.count)} {job.places(places)}"]
     return caption(view, f"PUNCHING STEEL {links.name}", notes)
 
 
 def _section(job: Job, links: Links, scale: int) -> View:
-    view, (support, bars) = View(scale), links.heads[0]
+    view, support, bars = View(scale), links.heads[0].support, links.heads[0].bars
     cut = Cut.through(job.centre(support), (1.0, 0.0))
     holder = job.design.elements[bars[0].element].member
     start, end = cut.span(_reach(bars).union(job.outlines[support.id]))

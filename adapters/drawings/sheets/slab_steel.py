@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from adapters.drawings.kit.packing import Detail
+from adapters.drawings.kit.packing import Detail, Series
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.parts.callouts import counted, is_hooked, mention, spacing_mm
 from adapters.drawings.parts.floors import floor_members, levels_note, uprights_at
@@ -26,7 +26,7 @@ from adapters.drawings.parts.plans import (
 from adapters.drawings.parts.steel import Lanes, from_above, main_leg, set_out
 from adapters.drawings.sheets.beams import outside_ribs
 from adapters.drawings.sheets.framing import draw_concrete_plan
-from adapters.drawings.sheets.punching import punching_details, punching_groups
+from adapters.drawings.sheets.punching import Links, heads_of, punching_details, punching_groups
 from schemas.bars import Bar
 from schemas.geometry import Point
 from schemas.members import Beam, DropPanel, Member, Slab, Wall
@@ -38,7 +38,7 @@ _NAMES = {"B": "Bottom", "T": "Top"}
 _NOTE = (
     "One bar is drawn for each set, with a line across the extent of the set. Layer 1 is nearest "
     "to the face. Hooks are drawn turned flat. A dimension at a bar's end is from the middle of a "
-    "support or from a grid line."
+    "support or from a grid line. Sets that overlap add to one another."
 )
 
 
@@ -56,43 +56,51 @@ class Mat:
     notes: Sequence[str] = ()
 
 
-def slab_steel_details(job: Job) -> list[Detail]:
+def slab_steel_series(job: Job) -> list[Series]:
+    """The plans, then the details of punching steel."""
     floors = floor_members(job)
     plates = {
         name: [m for m in ms if isinstance(m, Slab | DropPanel)] for name, ms in floors.items()
     }
     bars = {name: outside_ribs(job, plates[name]) for name in floors}
+    equal = alike(filter(bars.get, floors), lambda name: _signature(job, plates[name], bars[name]))
+    links = punching_groups(
+        job, [h for names in equal for h in heads_of(job, bars[names[0]], names)]
+    )
     details = []
-    for storeys in alike(floors, lambda name: _signature(job, plates[name], bars[name])):
+    for storeys in equal:
         name, members = storeys[0], floors[storeys[0]]
-        if not bars[name]:
-            continue
         below, _ = uprights_at(job, members)
-        links = [bar for bar in bars[name] if bar.role == "punching"]
-        groups = punching_groups(job, links, list(floors).index(name))
         lines = [leg for m in members if isinstance(m, Beam) for leg in pairwise(m.axis)]
         lines += [(wall.start, wall.end) for wall in below if isinstance(wall, Wall)]
-        kinds = dict.fromkeys(job.cover(member.kind) for member in plates[name])
-
-        def backdrop(
-            tile: Tile, lying: Any = members, held: Any = below, types: Any = groups
-        ) -> None:
-            draw_concrete_plan(job, tile.view, lying, held)
-            for group in types:
-                group.mark_on(job, tile)
-
         mat = Mat(
             job.storey_names(storeys),
             plates[name],
             [bar for bar in bars[name] if bar.role != "punching"],
             len(storeys),
             extent_of(job, [*members, *below]),
-            backdrop,
+            partial(_backdrop, job, members, below, links, name),
             lines,
-            [levels_note(job, storeys), *kinds],
+            [levels_note(job, storeys), *dict.fromkeys(job.cover(m.kind) for m in plates[name])],
         )
-        details += mat_details(job, mat) + punching_details(job, groups, storeys)
-    return details
+        details += mat_details(job, mat)
+    return [
+        Series("Slab steel", details),
+        Series("Punching steel", punching_details(job, links)),
+    ]
+
+
+def _backdrop(
+    job: Job,
+    members: Sequence[Member],
+    below: Sequence[Member],
+    links: Sequence[Links],
+    storey: str,
+    tile: Tile,
+) -> None:
+    draw_concrete_plan(job, tile.view, members, below)
+    for group in links:
+        group.mark_on(job, tile, storey)
 
 
 def _signature(job: Job, plates: Sequence[Member], bars: Sequence[Bar]) -> Hashable:

@@ -36,6 +36,7 @@ from schemas.geometry import Array, Placement
 from schemas.members import Column, Wall
 
 _MARGIN_M = 0.3
+_CROWDED_MM2 = 210.0  # with less paper than this for each set at 1:50, it is drawn at 1:25
 _WHOLE_M, _END_M = 3.6, 1.5  # a longer wall's plan section shows only its ends
 
 
@@ -44,7 +45,9 @@ def wall_details(job: Job) -> list[Detail]:
     walls = sorted(job.every(Wall), key=lambda wall: (natural(job.mark(wall)), wall.bottom))
     for group in alike((wall for wall in walls if job.bars(wall)), partial(_signature, job)):
         wall = group[0]
-        views = [fitted(partial(_elevation, job, group), 50, job.room)]
+        paper = wall.length * (wall.top - wall.bottom) * (1000 / 50) ** 2
+        crowded = paper < _CROWDED_MM2 * len(job.bars(wall))
+        views = [fitted(partial(_elevation, job, group), 25 if crowded else 50, job.room)]
         if _needs_section(wall):
             views.append(fitted(partial(_upright_section, job, wall), 25, job.room))
         start, end = _cut(wall).span(job.outlines[wall.id])
@@ -102,7 +105,9 @@ def _cover(wall: Wall, cut: Cut, bars: Sequence[Bar]) -> str:
 
 
 def _cut_level(wall: Wall) -> float:
-    return wall.bottom + 0.55 * (wall.top - wall.bottom)
+    """Above the laps, but clear of the lintels."""
+    heads = [opening.head - 0.6 for opening in wall.openings if opening.head > 1.5]
+    return wall.bottom + min([0.55 * (wall.top - wall.bottom), *heads])
 
 
 def _cut_station(job: Job, wall: Wall) -> float:
