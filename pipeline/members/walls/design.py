@@ -1,5 +1,6 @@
 """Every wall: its reinforcement, how that laps from storey to storey, and its next thickness."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -141,15 +142,27 @@ def _growth(found: Sequence[tuple[Choice, Demand]]) -> dict[str, Wall]:
             continue
         over = (grown[w.id].thickness for w in choice.panel.above if w.id in grown)
         thickness = max([wall.thickness, *over])
-        panel = choice.panel
-        while not choice.passes and panel.wall.thickness < _THICKEST_M:
-            panel = thicker(panel, _STEP_M)
-            if panel.piers and choose(panel, _with_margin(demand)).passes:
-                thickness = max(thickness, panel.wall.thickness)
-                break
+        if not choice.passes:
+            thickness = max(thickness, _passing_thickness(choice.panel, _with_margin(demand)))
         if thickness > wall.thickness + 1e-6:
             grown[wall.id] = replace(wall, thickness=thickness)
     return grown
+
+
+def _passing_thickness(panel: Panel, demand: Demand) -> float:
+    """The least that passes, or nothing. One step usually does; otherwise the range is halved."""
+    trials = [panel]
+    while trials[-1].wall.thickness < _THICKEST_M:
+        trials.append(thicker(trials[-1], _STEP_M))
+
+    def passes(trial: Panel) -> bool:
+        return bool(trial.piers) and choose(trial, demand).passes
+
+    if len(trials) > 1 and passes(trials[1]):
+        return trials[1].wall.thickness
+    if len(trials) <= 2 or not passes(trials[-1]):
+        return 0.0
+    return trials[bisect_left(trials, True, 2, len(trials) - 1, key=passes)].wall.thickness
 
 
 def _with_margin(demand: Demand) -> Demand:
