@@ -30,6 +30,9 @@ VISIT = """<script>(async () => {
     await changed;
   };
   seen.plans = every("#plans figure").filter((each) => each.offsetHeight).length;
+  every("#views button")[1].click();
+  seen.tributary = one("#plans figure:not(.away) figcaption").textContent;
+  every("#views button")[0].click();
   seen.storeyCharts = every("#lateral svg.chart").length;
   await click(one(`#plans path[data-m="${MEMBERS.findIndex((m) => m.kind === "beam")}"]`));
   seen.beam = one("#panel h2").textContent;
@@ -130,6 +133,10 @@ def test_failures_can_be_opened_found_and_closed(seen):
 def test_one_plan_shows_and_every_mark_can_be_written_out(seen):
     marks = {(e.member.kind, e.mark) for e in reported_design().elements.values()}
     assert (seen["plans"], seen["storeyCharts"], seen["written"]) == (1, 3, len(marks))
+
+
+def test_the_plan_switches_to_tributary_areas(seen):
+    assert "the area of floor that each support takes" in seen["tributary"]
 
 
 def test_markup_in_names_does_not_run(seen):

@@ -142,17 +142,28 @@ def dowels(site: Site, piece: Piece, hosts: Sequence[tuple[str, Reinforced]]) ->
     cover = site.basis.cover_mm("footing") / 1e3
     starters, bars = site.starters[piece.member.id], []
     waiting = np.ones(len(starters.rows), dtype=bool)
-    for name, found in hosts:
-        room = found.base.plan.buffer(-cover, join_style="mitre")
-        here = waiting & shapely.intersects_xy(found.base.plan, *starters.rows[:, :2].T)
+    # Near a step between two footings, a dowel has cover only at the depth of the thinner one.
+    for name, found in sorted(hosts, key=lambda host: host[1].base.thickness):
+        deep = [f.base.plan for _, f in hosts if f.base.thickness >= found.base.thickness]
+        concrete = shapely.union_all(shapely.buffer(deep, 1e-3, join_style="mitre"))
+        room = concrete.buffer(-cover, join_style="mitre")
+        spots = shapely.points(starters.rows[:, :2])
+        here = waiting & shapely.dwithin(found.base.plan, spots, cover + starters.rows[:, 2] / 2e3)
+        here &= shapely.intersects(concrete, spots)
         waiting &= ~here
         for db in np.unique(starters.rows[here, 2]):
-            rows = starters.rows[here & (starters.rows[:, 2] == db)]
+            rows = _in_lines(piece, starters.rows[here & (starters.rows[:, 2] == db)])
             paths = [_path(site, piece, row, found, room) for row in rows]
             bars += gathered(name, "dowel", int(db), paths, part=piece.member.id)
         if starters.tie and found.base.plan.buffer(1e-6).contains(piece.outline):
             bars += _ties(name, piece, starters.tie, found)
     return bars
+
+
+def _in_lines(piece: Piece, rows: Array) -> Array:
+    """A wall's dowels curtain by curtain, so that they gather into sets."""
+    along, across = ((rows[:, :2] - piece.centre) @ rotation(piece.angle)).round(3).T
+    return rows[np.lexsort((along, rows[:, 3].round(3), across))] if piece.length else rows
 
 
 def _path(site: Site, piece: Piece, row: Array, found: Reinforced, room: Polygon) -> Array:

@@ -205,11 +205,8 @@ def fit_group(site: Site, group: Group, walls: Sequence[Piece], thickness: float
         return even
     penalty = _UNEVEN_PENALTY if group.is_pad else _NEARLY
     shapes = [(penalty, _rectangle(site, group, angle, growth)) for growth in _UNEVEN_GROWTH]
-    if len(group.own) > _LEAST_RAFT or group.tanked:
-        whole = len(group.own) > _WHOLE_FLOOR * len(site.starters)
-        shapes.insert(
-            0, (_HULL_PENALTY if whole else _STRAP_PENALTY, _offset(_footprint(site, group)))
-        )
+    if len(group.own) > max(_LEAST_RAFT, _WHOLE_FLOOR * len(site.starters)) or group.tanked:
+        shapes.insert(0, (_HULL_PENALTY, _offset(_footprint(site, group))))
     sprawls = len(group.own) > 1 and even.plan.area > _LEAST_RAGGED_M2
     if (sprawls or (len(group.own) == 2 and site.boundary)) and not group.tanked:
         penalty = _STRAP_PENALTY if len(group.own) == 2 else _RAGGED_PENALTY
@@ -305,7 +302,8 @@ def _patchwork(site: Site, group: Group, angle: float) -> Polygon:
                 _box(piece.centre @ rotation(angle), [math.sqrt(area) + STEP_M] * 2, angle)
             )
     # Corners go on a grid, which takes the small steps out of the edge.
-    axes = Placement(angle, (*group.own[0].centre, 0.0))
+    x, y = group.own[0].centre
+    axes = Placement(angle, (x, y, 0.0))
     local = axes.inverse().shape(_tidy(_one_piece(shapes))).buffer(_GRID_M / 2, join_style="mitre")
     return axes.shape(_one_piece([shapely.set_precision(shapely.set_precision(local, _GRID_M), 0)]))
 

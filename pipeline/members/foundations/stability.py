@@ -211,7 +211,12 @@ def _overturning(base: Base, resultants: Array, factored: bool) -> list[Check]:
             "kNm",
             rows.names[row],
             "FS Mo ≤ N a",
-            {"FS": safety[row], "Mo": tipping[row, edge], "N": force[row, 0], "a": arms[edge]},
+            {
+                "FS": float(safety[row]),
+                "Mo": tipping[row, edge],
+                "N": force[row, 0],
+                "a": arms[edge],
+            },
         )
     ]
 
