@@ -14,6 +14,7 @@ from adapters.text import read_text
 from adapters.validation import explain
 from schemas.errors import InputError
 from schemas.settings import Settings
+from schemas.special import Placed
 
 # What word processors and phones put in place of plain marks.
 _TYPOGRAPHY = str.maketrans(
@@ -85,6 +86,9 @@ def _validate(values: Mapping[str, Any], source: str) -> Settings:
         raise InputError(f"{source}: {explain(error, Settings)}") from None
 
 
+_PLACING = ("kind", "on", "at_m")
+
+
 def template() -> str:
     """Every setting at its default and commented out, so that it still counts as assumed."""
     head = (
@@ -102,7 +106,9 @@ def _models_in(annotation: Any) -> list[type[BaseModel]]:
 def _table(model: type[BaseModel], prefix: str) -> Iterator[str]:
     nested = {n: f for n, f in model.model_fields.items() if _models_in(f.annotation)}
     for name, field in model.model_fields.items():
-        if name not in nested:
+        # The many options of a special structure are left to its page in the docs.
+        brief = issubclass(model, Placed) and not field.is_required() and name not in _PLACING
+        if name not in nested and not brief:
             yield _line(name, field)
     for name, field in nested.items():
         for inner in _models_in(field.annotation):

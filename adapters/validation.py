@@ -74,6 +74,12 @@ def _follow(
 def _sentence(place: str, fault: ErrorDetails) -> str:
     if fault["type"] == "missing":
         return f"{place} is missing. Add it."
+    if fault["type"] == "union_tag_not_found":
+        return f"{place}.kind is missing. Add it."
+    if fault["type"] == "union_tag_invalid":
+        tag, kinds = fault["ctx"]["tag"], fault["ctx"]["expected_tags"].replace("'", "")
+        hint = f" Did you mean {close}?" if (close := nearest(tag, kinds.split(", "))) else ""
+        return f"{place}.kind cannot be {tag}.{hint} The kinds are {kinds}."
     if fault["type"] == "value_error":
         return f"In {place or 'the file'}: {fault['msg'].removeprefix('Value error, ')}."
     value = repr(fault["input"])

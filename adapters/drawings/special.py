@@ -242,7 +242,7 @@ def _label(view: View, seen: Sequence[Seen], centre: Point) -> None:
             one.bar.part not in _CAGES or one.bar.type == "tie" or one.bar.role == "horizontal"
         )
         number = _apart([dot for each in same for dot in each.dots], one.bar) or one.bar.count * (
-            one.bar.count > 1
+            one.bar.count > 1 and len(same) == 1
         )
         words = (
             mention(one.bar, 0, spacing)

@@ -73,7 +73,7 @@ def _pitch(bar: Bar) -> int:
         return 0
     (x0, y0, z0), (x1, y1, z1) = bar.path[len(bar.path) // 2 :][:2]
     turn = 2 * math.pi * radii[0] / 1e3
-    return _stepped(abs(z1 - z0) / math.hypot(x1 - x0, y1 - y0) * turn, _LEG_STEP_MM)
+    return 5 * round(abs(z1 - z0) / math.hypot(x1 - x0, y1 - y0) * turn * 200)
 
 
 def _stepped(length_m: float) -> int:

@@ -1,6 +1,6 @@
 """The bars and stirrups of a rectangular beam, and their placing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import ceil, floor
 
 import numpy as np
@@ -18,12 +18,22 @@ _LEG_SPACING_MM = 350.0
 SKIN_BAR = 12
 
 
+@dataclass(frozen=True, slots=True)
+class Crossed:
+    """The bars of a column that a beam passes: their places across the beam, and their size. mm."""
+
+    places: tuple[float, ...] = ()
+    db: float = 0.0
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Cage:
     b: float
     h: float
     cover: float
     db: int
+    crossed: Crossed = field(default_factory=Crossed)
+    laps: bool = False  # it is longer than a stock bar
     top: int = 2
     bottom: int = 2
     sides: int = 0  # on each side
@@ -38,7 +48,22 @@ class Cage:
         return self.cover + TIES[-1] + self.db / 2
 
     @property
+    def _slots(self) -> Array:
+        """Every place across the width where a bar passes between a column's bars."""
+        half, berth = self.b / 2 - self.inset, (self.db + self.crossed.db) / 2 + 1
+        pitch, places = flexure.min_clear_spacing(self.db) + self.db, np.array(self.crossed.places)
+        slots: list[float] = []
+        for low, high in zip((-half, *(places + berth)), (*(places - berth), half), strict=True):
+            low, high = max(low, -half), min(high, half)
+            count = floor((high - low) / pitch) + 1 if high >= low else 0
+            slots += [(low + high) / 2] if count == 1 else np.linspace(low, high, count).tolist()
+        kept = [at for i, at in enumerate(slots) if not i or at - slots[i - 1] >= pitch - 1]
+        return np.array(kept if len(kept) > 1 else [-half, half])
+
+    @property
     def per_row(self) -> int:
+        if self.crossed.places:
+            return len(self._slots)
         # Room is left for a lapped bar beside each.
         return max(
             floor((self.b - 2 * self.inset) / (flexure.min_clear_spacing(self.db) + 1.5 * self.db))
@@ -63,7 +88,12 @@ class Cage:
         return rows
 
     def layers(self, count: int) -> list[Layer]:
-        return [(self.h - depth, bars * bar_area_mm2(self.db)) for depth, bars in self.rows(count)]
+        # Between a column's bars there is no room to lap sideways, so a lapped bar lies inward.
+        lapped = self.db * bool(self.crossed.places) * self.laps
+        return [
+            (self.h - depth - lapped, bars * bar_area_mm2(self.db))
+            for depth, bars in self.rows(count)
+        ]
 
     def d(self, count: int) -> float:
         layers = self.layers(count)
@@ -71,6 +101,10 @@ class Cage:
 
     def lanes(self, bars: int) -> Array:
         """Positions across the width in m, from its middle."""
+        if self.crossed.places:
+            return np.asarray(
+                self._slots[np.linspace(0, self.per_row - 1, bars).round().astype(int)] / MM
+            )
         return np.asarray(np.linspace(-1, 1, bars) * (self.b / 2 - self.inset) / MM)
 
     @property
@@ -82,7 +116,11 @@ class Cage:
     def stirrups(self) -> list[Array]:
         """The closed stirrup and its inner legs as (across, above the soffit) in m."""
         edge = self.inset - (self.db + self.tie) / 2
-        x, low, high = (self.b / 2 - edge) / MM, edge / MM, (self.h - edge) / MM
+        x, low, high = (
+            np.abs(self.lanes(2)).max() + (self.db + self.tie) / 2 / MM,
+            edge / MM,
+            (self.h - edge) / MM,
+        )
         lanes = self.lanes(self.rows(self.bottom)[0][1])
         picks = np.round(np.linspace(0, len(lanes) - 1, self.legs)[1:-1]).astype(int)
         inner = [
@@ -129,16 +167,18 @@ def fix_row(
 ) -> None:
     """A layer across the width, from a path of (x, z)."""
     lanes = cage.lanes(bars)
-    path = [(x, lanes[0], z) for x, z in flat]
-    fixer.add(
-        "top" if top else "bottom",
-        cage.db,
-        path,
-        bars,
-        (0, lanes[1] - lanes[0], 0),
-        part=part,
-        whole_middle=not top,
-    )
+    even = np.ptp(np.diff(lanes)) < 1e-4
+    for lane in lanes[:1] if even else lanes:
+        fixer.add(
+            "top" if top else "bottom",
+            cage.db,
+            [(x, lane, z) for x, z in flat],
+            bars if even else 1,
+            (0, lanes[1] - lanes[0], 0),
+            part=part,
+            aside=(0, 0, -1 if top else 1) if cage.crossed.places else None,
+            whole_middle=not top,
+        )
 
 
 def fix_sides(fixer: Fixer, cage: Cage, start: float, end: float, soffit: float, part: str) -> None:
@@ -182,6 +222,6 @@ def fix_straight(
                 [(start + back, tip), (start + back, z), (end - back, z), (end - back, tip)],
                 part,
             )
-    fix_sides(fixer, cage, start, end, soffit, part)
+    fix_sides(fixer, cage, start + 4 * cage.db / MM, end - 4 * cage.db / MM, soffit, part)
     for left, right in faces:
         fix_stirrups(fixer, cage, left, right, soffit, part)

@@ -128,6 +128,7 @@ def _beam(frame: _Frame, post: Post, sheet: Worksheet) -> tuple[Cage, float]:
         sagging=max(float(-w.min()), 0.0) * reach**2 / 2,
         hogging=hogging,
         shear=float(w.max()) * reach,
+        crossed=post.crossed(1),
     )
     cage = design_girder(
         site, size.width, size.beam, site.cover("beam", outdoors=True), demand, "beam", sheet
@@ -140,7 +141,7 @@ def _beam(frame: _Frame, post: Post, sheet: Worksheet) -> tuple[Cage, float]:
         / gross
         * softening(site, cage, cage.top, (lines["D"] + variable) * reach**2 / 2)
     )
-    column = replace(cage, h=size.column, db=post.db)
+    column = Cage(b=size.width, h=size.column, cover=post.cover, db=post.db)
     column_ei = (
         beam_rigidity(site, size.width, size.column)
         / materials.CRACKED_BEAM
@@ -185,7 +186,7 @@ def _fix_beam(frame: _Frame, cage: Cage) -> Fixer:
         fix_row(
             fixer, cage, False, bars, [(x, z + leg), (x, z), (end - 2 * cage.db / MM, z)], "beam"
         )
-    fix_sides(fixer, cage, back, end, soffit, "beam")
+    fix_sides(fixer, cage, face - 0.15, end - 3 * cage.db / MM, soffit, "beam")
     fix_stirrups(fixer, cage, face, end, soffit, "beam")
     return fixer
 
@@ -233,7 +234,9 @@ def design_canopy(spec: Canopy, site: Site) -> Structure:
             frames.link_depths(spec, size),
             Loads(),
             sway,
+            post,
             slab,
+            frames.link_drop(cage),
         )
         if all(sheet.passes for sheet in (*sheets, link.sheet)) or (
             spec.width_mm and spec.beam_mm and spec.column_mm
@@ -252,9 +255,7 @@ def design_canopy(spec: Canopy, site: Site) -> Structure:
         )
     )
     fixer = Fixer(site)
-    fix_post(
-        fixer, post, pad.hooks_at, low, soffit, spec.height_m - (cage.inset + 4 * cage.db) / MM
-    )
+    fix_post(fixer, post, pad.hooks_at, low, soffit, frames.hooks_level(spec, cage))
     column = Part(
         name="C",
         label="canopy_column",
@@ -273,7 +274,7 @@ def design_canopy(spec: Canopy, site: Site) -> Structure:
         bars=tuple(_fix_beam(frame, cage).bars),
     )
     ground = frames.link_beam(
-        site, spec, size, "G", 0.0, sizes(None, 400, max(400, -low * MM)), frame.wall, {}
+        site, spec, size, "G", 0.0, sizes(None, 400, max(400, -low * MM)), frame.wall, {}, post
     )
     deck, lines = replace(deck, across=(-x, x + spec.reach_m), overhang=y), frames.frame_lines(spec)
     slats = [imposed * (width * (spec.reach_m + 2 * x) * spec.pergola) for width in deck.widths]

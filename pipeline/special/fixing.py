@@ -73,11 +73,12 @@ class Fixer:
         aside: ArrayLike | None = None,
         whole_middle: bool = False,
         longest: float | None = None,
+        cranked: bool = False,
     ) -> None:
         """One set, cut into lapped pieces if over the stock or `longest`.
 
         Every other piece lies one diameter `aside`, or along the step. `whole_middle` keeps laps
-        away from the middle.
+        away from the middle. A `cranked` bar lies aside only along its lap.
         """
         points, move = np.asarray(path, dtype=float), np.asarray(step, dtype=float)
         way = np.asarray(move if aside is None else aside, dtype=float)
@@ -100,7 +101,9 @@ class Fixer:
                     element="",
                     role=role,
                     diameter_mm=db,
-                    path=as_path(piece + shift * (i % 2)),
+                    path=as_path(
+                        _cranked(piece, lap, shift) if cranked and i else piece + shift * (i % 2)
+                    ),
                     count=count,
                     step=(x, y, z),
                     type=kind,
@@ -183,6 +186,13 @@ class Fixer:
                     part=part,
                 )
             )
+
+
+def _cranked(piece: Array, lap: float, shift: Array) -> Array:
+    """Set aside at its start, and back in line at 1 in 10."""
+    along = (piece[1] - piece[0]) / np.linalg.norm(piece[1] - piece[0])
+    bends = piece[0] + np.outer([0, lap, lap + 10 * np.linalg.norm(shift)], along)
+    return np.vstack([bends + np.outer([1, 1, 0], shift), piece[1:]])
 
 
 def _lapped(points: Array, lap: float, most: float, whole_middle: bool) -> Iterator[Array]:

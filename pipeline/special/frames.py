@@ -11,6 +11,7 @@ from pipeline.special.cage import Cage, fix_straight
 from pipeline.special.fixing import Fixer
 from pipeline.special.girder import Demand, design_girder
 from pipeline.special.parts import Part, first_passing, mm, numbered, rounded_up, sizes
+from pipeline.special.post import Post
 from pipeline.special.site import KN, MM, Site
 from schemas.bars import bar_area_mm2
 from schemas.geometry import Placement
@@ -19,8 +20,8 @@ from schemas.special import Frames
 from schemas.structure import Figure
 from schemas.worksheet import Worksheet
 
-LINK_WIDTH_MM = 300.0
-MAX_LINK_MM = 1200.0
+LINK_WIDTH_MM = 350.0
+_LEAST_INSET_MM = 55.0  # from a link's face to its bars
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,9 +51,14 @@ def link_beam(
     depths: list[float],
     line: Loads,
     sway: dict[str, float],
+    post: Post,
     hidden: float = 0.0,
+    drop: float = 0.0,
 ) -> Part:
-    """A continuous beam along y through one row of columns; `hidden` mm of it is slab."""
+    """A continuous beam along y through one row of columns.
+
+    `hidden` mm of it is slab, and its cage lies `drop` mm down, under the bars of the frames.
+    """
     clear, width = spec.spacing_m - size.width / MM, min(LINK_WIDTH_MM, size.column)
     ground = top <= 0
 
@@ -68,11 +74,13 @@ def link_beam(
             shear=float((0.625 * w * clear + 2 * ends / clear).max()),
             hinged_span=0.0 if ground else clear,
             gravity_shear=float(w.max()) * clear / 2,
+            crossed=post.crossed(0),
+            laps=spec.count * spec.spacing_m > site.settings.materials.stock_length_m,
         )
         cage = design_girder(
             site,
             width,
-            h,
+            h - drop,
             site.cover("beam", outdoors=ground),
             demand,
             "ground_beam" if ground else "link",
@@ -88,6 +96,7 @@ def link_beam(
         reach = size.width - site.cover("column", outdoors=True) - cage.db
         needed = site.hook(cage.db, 6 * cage.db) * MM
         sheet.check("anchorage in the end columns", "25.4.3", needed, reach + cage.db, "mm")
+        sheet.not_checked += ["where the laps of link beams fall"] * (site.ductility == "special")
         lines, fixer = frame_lines(spec), Fixer(site)
         faces = [(a + size.width / 2 / MM, a + size.width / 2 / MM + clear) for a in lines[:-1]]
         fix_straight(
@@ -158,6 +167,16 @@ def check_knee(site: Site, cage: Cage, size: Sizes, hogging: float, sheet: Works
 
 def camber_note(sheet: Worksheet) -> str:
     return f"Camber the beams by {sheet.results['camber_mm']} mm. Every frame is alike."
+
+
+def link_drop(cage: Cage) -> float:
+    """What puts a link's top bars under those of a frame's beam, in mm."""
+    return rounded_up(cage.rows(cage.top)[-1][0] + cage.db - _LEAST_INSET_MM, 25)
+
+
+def hooks_level(spec: Frames, cage: Cage) -> float:
+    """Of a column's highest hooks, which lie between the beam's top bars."""
+    return spec.height_m - (cage.inset + 10) / MM
 
 
 def knee_leg(site: Site, cage: Cage) -> float:

@@ -1,6 +1,6 @@
 """Choose the cage of a rectangular beam under bending, shear, torsion and tension."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import ceil, floor, inf, isfinite
 
 from pipeline.codes.aci318 import deflection, flexure, seismic, shear, torsion
@@ -10,12 +10,14 @@ from pipeline.special.cage import (
     SKIN_BAR,
     TIES,
     Cage,
+    Crossed,
 )
 from pipeline.special.site import KN, KNM, MM, Site
 from schemas.bars import bar_area_mm2
 from schemas.worksheet import Worksheet
 
 _DIAMETERS = (14, 16, 20, 25, 28, 32)
+_SHALLOW_TIE_MM = 500.0  # up to this depth, tension alone needs no side bars
 _CLOSEST_TIES_MM = 75.0
 _PITCH_STEP_MM = 25.0
 
@@ -31,6 +33,8 @@ class Demand:
     tension: float = 0.0
     hinged_span: float = 0.0
     gravity_shear: float = 0.0
+    crossed: Crossed = field(default_factory=Crossed)
+    laps: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,7 +86,7 @@ def _strength(
 
 def _with_bars(site: Site, cage: Cage, demand: Demand) -> Cage:
     pull = _pull(site, cage, demand)
-    if pull or cage.h > flexure.SKIN_STEEL_DEPTH:
+    if demand.torsion or (pull and cage.h > _SHALLOW_TIE_MM) or cage.h > flexure.SKIN_STEEL_DEPTH:
         apart = min(
             torsion.MAX_LONGITUDINAL_SPACING,
             flexure.crack_control_spacing(site.fy, cage.cover + cage.tie),
@@ -91,7 +95,7 @@ def _with_bars(site: Site, cage: Cage, demand: Demand) -> Cage:
         light = pull < 6 * (sides + 1) * bar_area_mm2(SKIN_BAR)
         cage = replace(cage, sides=sides, side_db=SKIN_BAR if light else cage.db)
     apart = flexure.crack_control_spacing(site.fy, cage.inset - cage.db / 2)
-    fewest = max(ceil((cage.b - 2 * cage.inset) / apart) + 1, cage.legs)
+    fewest = min(max(ceil((cage.b - 2 * cage.inset) / apart) + 1, cage.legs), cage.per_row)
     taken, d = _face_pull(site, cage, demand), cage.h - cage.inset
     share = seismic.face_sagging_share(site.ductility) if demand.hinged_span else 0.0
 
@@ -176,7 +180,14 @@ def design_girder(
     site: Site, b: float, h: float, cover: float, demand: Demand, name: str, sheet: Worksheet
 ) -> Cage:
     """The smallest bars that fit in one layer, or in two; the checks are on the bars chosen."""
-    cages = [_with_bars(site, Cage(b=b, h=h, cover=cover, db=db), demand) for db in _DIAMETERS]
+    cages = [
+        _with_bars(
+            site,
+            Cage(b=b, h=h, cover=cover, db=db, crossed=demand.crossed, laps=demand.laps),
+            demand,
+        )
+        for db in _DIAMETERS
+    ]
     chosen = next((c for c in cages if max(c.top, c.bottom) <= c.per_row), None)
     cage = _with_stirrups(
         site,

@@ -27,6 +27,7 @@ _LARGEST_M = 25.0
 _CELLS = 32
 _DIAMETERS = (12, 14, 16, 20, 25, 28, 32)
 _MESH_ALLOWANCE_MM = 50.0  # two layers of bars under the column's hooks
+_HOOK_TIERS = 3  # the highest hooks of a rectangular column lie this many bars above the lowest
 _RIGID_OVERHANG = 3.5  # depths
 _MAX_ECCENTRICITY = 0.45  # of the length, under factored load
 
@@ -212,7 +213,7 @@ def _check_concrete(pad: Pad, sheet: Worksheet) -> dict[tuple[int, bool], tuple[
         "anchorage of the bars above",
         "25.4.3",
         site.hook(pad.db, 6 * pad.db) * MM,
-        (pad_top(site) - pad.hooks_at) * MM + pad.db / 2,
+        (pad_top(site) - pad.hooks_at) * MM + pad.db * (0.5 - _HOOK_TIERS * (not pad.square)),
         "mm",
     )
     return meshes

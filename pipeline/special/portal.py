@@ -65,12 +65,12 @@ def _fix_beam(frame: Frame, cage: Cage, reach: float) -> Fixer:
         z, x = soffit + depth / MM, back - (depth + 2 * cage.db) / MM
         tip = z + min(hook_leg(cage.db), (cage.h - 2 * depth) / MM)
         fix_row(fixer, cage, False, bars, [(-x, tip), (-x, z), (x, z), (x, tip)], "beam")
-    fix_sides(fixer, cage, -back + 0.1, back - 0.1, soffit, "beam")
+    fix_sides(fixer, cage, -face - 0.15, face + 0.15, soffit, "beam")
     fix_stirrups(fixer, cage, -face, face, soffit, "beam")
     return fixer
 
 
-def _tie(frame: Frame, thrust: float) -> Part:
+def _tie(frame: Frame, post: Post, thrust: float) -> Part:
     """It lies on the footings' level, and takes the whole thrust from gravity."""
     site, low, face = (
         frame.site,
@@ -88,7 +88,9 @@ def _tie(frame: Frame, thrust: float) -> Part:
             width,
             side,
             site.cover("beam", outdoors=True),
-            Demand(sagging=0, hogging=0, shear=0, tension=thrust),
+            Demand(
+                sagging=0, hogging=0, shear=0, tension=thrust, crossed=post.crossed(1), laps=True
+            ),
             "tie",
             sheet,
         )
@@ -130,7 +132,6 @@ def _trial(frame: Frame) -> _Trial:
     site, spec, size, beam, column = frame.site, frame.spec, frame.size, Worksheet(), Worksheet()
     column.heading("Columns")
     effects = frame.effects(column)
-    cage, radius, reach = check_beam(frame, effects, beam)
     under = size.beam / 2 / MM
     post = design_post(
         site,
@@ -141,6 +142,7 @@ def _trial(frame: Frame) -> _Trial:
         at_foot(effects, frame.height),
         column,
     )
+    cage, radius, reach = check_beam(frame, effects, post, beam)
     sway = {case: float(effects[case][2]) for case in ("Wy", "Ey")}
     link = frames.link_beam(
         site,
@@ -151,7 +153,9 @@ def _trial(frame: Frame) -> _Trial:
         frames.link_depths(spec, size),
         Loads(),
         sway,
+        post,
         frame.slab,
+        frames.link_drop(cage),
     )
     return _Trial(frame, effects, cage, radius, reach, post, (beam, column), link)
 
@@ -225,7 +229,7 @@ def _assembled(trial: _Trial, roof: Part) -> Structure:
         pad.hooks_at,
         low,
         soffit,
-        spec.height_m - (trial.cage.inset + 4 * trial.cage.db) / MM,
+        frames.hooks_level(spec, trial.cage),
     )
     column = Part(
         name="C",
@@ -243,7 +247,7 @@ def _assembled(trial: _Trial, roof: Part) -> Structure:
         solids=(solids.box((-half - x, -y, soffit), (half + x, y, under)),),
         bars=tuple(_fix_beam(frame, trial.cage, trial.reach).bars),
     )
-    lines, count, tie = frames.frame_lines(spec), spec.count, _tie(frame, thrust)
+    lines, count, tie = frames.frame_lines(spec), spec.count, _tie(frame, trial.post, thrust)
     places = [
         Placement(turn, (side * half, at, 0.0))
         for side, turn in ((-1, 0.0), (1, pi))

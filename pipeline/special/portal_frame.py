@@ -12,6 +12,7 @@ from pipeline.special.frames import Sizes
 from pipeline.special.girder import Demand, check_sag, design_girder, softening
 from pipeline.special.pad import pad_top
 from pipeline.special.post import (
+    Post,
     Sway,
     beam_rigidity,
     column_rigidity,
@@ -124,7 +125,7 @@ class Frame:
 
 
 def check_beam(
-    frame: Frame, effects: dict[str, Array], sheet: Worksheet
+    frame: Frame, effects: dict[str, Array], post: Post, sheet: Worksheet
 ) -> tuple[Cage, float, float]:
     """The cage, the knee's radius, and how far from a column hogging reaches."""
     site, spec, size, rows = frame.site, frame.spec, frame.size, frame.site.strength
@@ -153,6 +154,8 @@ def check_beam(
         hogging=hogging,
         shear=float((w * clear / 2 + 2 * np.abs(sway) / spec.span_m).max()),
         hinged_span=clear,
+        crossed=post.crossed(1),
+        laps=True,
         gravity_shear=float(w[rows.seismic].max(initial=0)) * clear / 2,
     )
     cage = design_girder(site, size.width, size.beam, site.cover("beam"), demand, "beam", sheet)

@@ -12,6 +12,7 @@ from pipeline.codes.aci318 import columns, materials, seismic, shear
 from pipeline.codes.aci318.materials import PHI_SHEAR
 from pipeline.sections.interaction import Section
 from pipeline.sections.outline import circle, rectangle, ring_points
+from pipeline.special.cage import Crossed
 from pipeline.special.fixing import Fixer, arc_points, hook_leg, polar
 from pipeline.special.site import KN, KNM, MM, Rows, Site
 from schemas.bars import bar_area_mm2
@@ -123,6 +124,10 @@ class Post:
             [self.positions, np.full(len(self.positions), bar_area_mm2(self.db))]
         )
         return Section(site.edition, outline, bars, site.fc, site.fy, spiral=self.round)
+
+    def crossed(self, axis: int) -> Crossed:
+        """What a beam meets whose width lies along this axis."""
+        return Crossed(tuple(np.linspace(-0.5, 0.5, self.counts[axis]) * self.spans[axis]), self.db)
 
     def held(self, axis: int) -> Array:
         """Places along a side of the inner bars that a cross-tie holds."""
@@ -315,27 +320,40 @@ def _with_ties(site: Site, post: Post, clear: float, forces: Array, sheet: Works
     )
 
 
+def _hook_way(post: Post, x: float, y: float) -> tuple[Array, int]:
+    """The direction of a bar's hooks, into the core, and which of the tiers they lie in."""
+    on_end, on_side = np.abs([x, y]) > post.spans / 2 - 1
+    if post.round:
+        return -np.array([x, y]) / np.hypot(x, y), 0
+    if on_end and on_side:
+        return -np.sign([x, y]) / np.sqrt(2), 2 + (y > 0)
+    return (
+        (np.array([-np.sign(x), 0.0]), int(x > 0))
+        if on_end
+        else (np.array([0.0, -np.sign(y)]), 2 + (y > 0))
+    )
+
+
 def fix_post(fixer: Fixer, post: Post, base: float, foot: float, head: float, top: float) -> None:
     """Bars from a hook at `base` to a hook at `top`; clear from `foot` to `head`."""
     leg = hook_leg(post.db)
     for x, y in post.positions / MM:
-        inward = (
-            -np.array([x, y]) / np.hypot(x, y)
-            if post.round
-            else np.array([-np.sign(x) or 1.0, 0.0])
+        inward, tier = _hook_way(post, x * MM, y * MM)
+        # Hooks that would meet lie at different levels; a round column's spread outwards below.
+        low, high = base + tier * post.db / MM, top - tier * post.db / MM
+        reach = min(leg, (post.spans[np.abs(inward) > 0.1].min() - 1.5 * post.db) / MM)
+        tip, toe = (
+            np.array([x, y]) + inward * reach,
+            np.array([x, y]) + inward * (-leg if post.round else leg),
         )
-        reach = min(
-            leg,
-            post.spans[0] / MM / (1 if post.round or abs(x) * MM > post.spans[0] / 2 - 1 else 2),
-        )
-        tip, toe = np.array([x, y]) + inward * reach, np.array([x, y]) + inward * leg
-        path = [(*toe, base), (x, y, base), (x, y, top), (*tip, top)]
+        path = [(*toe, low), (x, y, low), (x, y, high), (*tip, high)]
         fixer.add(
             "vertical",
             post.db,
             path,
             part="column",
             aside=(*inward, 0),
+            cranked=True,
             longest=max(_LONGEST_PIECE_M, (top - base) / 2 + 2),
         )
     (_fix_spiral if post.round else _fix_ties)(fixer, post, base + leg / 2, foot, head, top)

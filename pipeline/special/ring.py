@@ -8,7 +8,7 @@ import numpy as np
 from pipeline.codes.aci318 import slabs
 from pipeline.special import solids
 from pipeline.special.cage import Cage
-from pipeline.special.fixing import Fixer
+from pipeline.special.fixing import Fixer, hook_leg
 from pipeline.special.girder import Demand, design_girder
 from pipeline.special.pad import Pad, design_pad, pad_top
 from pipeline.special.parts import Part, Structure, first_passing, mm, numbered, rounded_up, sizes
@@ -294,7 +294,7 @@ def _on_columns(ring: Ring) -> Ringed:
             site=site,
             effects=at_foot(head, height),
             column=(side, side),
-            least=(diameter / MM + 0.4,) * 2,
+            least=(diameter / MM + 2 * hook_leg(post.db) + 0.1,) * 2,
             db=post.db,
             room=(apart, apart),
             square=True,

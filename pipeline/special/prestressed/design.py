@@ -29,6 +29,7 @@ from schemas.structure import Figure, Table
 from schemas.worksheet import Worksheet
 
 _END_M = 0.3  # of beam beyond the middle of each bearing
+_RECESS_M = 0.06  # of the anchors, filled after stressing
 _DUCT_CENTRE_MM = 130.0  # above the soffit at midspan, over the cage's bottom bars
 _DUCT_CLEAR_MM = 40.0
 _PLATE_STRESS = 1.25  # of f'ci, under an anchor with its maker's spiral
@@ -156,15 +157,16 @@ def _fix(beam: Beam, cage: Cage, bursting: tuple[int, int], flange: bool) -> Fix
     for top, count in ((True, cage.top), (False, cage.bottom)):
         for depth, bars in cage.rows(count):
             z = h - depth / MM if top else depth / MM
+            tip = h / 2 + (0.02 if top else -0.02)
             fix_row(
                 fixer,
                 cage,
                 top,
                 bars,
-                [(-inner, h / 2), (-inner, z), (inner, z), (inner, h / 2)],
+                [(-inner, tip), (-inner, z), (inner, z), (inner, tip)],
                 "beam",
             )
-    fix_sides(fixer, cage, -inner, inner, 0.0, "beam")
+    fix_sides(fixer, cage, 0.05 - inner, inner - 0.05, 0.0, "beam")
     fix_stirrups(fixer, cage, -end + h + 0.1, end - h - 0.1, 0.0, "beam")
     (sets, db), first = bursting, end - 0.1 - cage.inset / MM / 2
     for side in (-1, 1):
@@ -185,7 +187,7 @@ def _fix(beam: Beam, cage: Cage, bursting: tuple[int, int], flange: bool) -> Fix
                 kind="tie",
             )
     levels = h - (shape.centroid + tendon.eccentricity[::2]) / MM
-    x = np.linspace(-1, 1, len(levels)) * end
+    x = np.linspace(-1, 1, len(levels)) * (end - _RECESS_M)
     apart, size = shape.bw / tendon.ducts / MM, round(sqrt(4 * tendon.area / tendon.ducts / np.pi))
     duct = np.column_stack([x, np.full_like(x, -apart * (tendon.ducts - 1) / 2), levels])
     fixer.add("tendon", size, duct, tendon.ducts, (0, apart, 0), part="tendon", kind="tendon")
