@@ -105,7 +105,7 @@ def _hoop_costs(anchorage: Anchorage, span: Span, legs: int, sizes: Sequence[int
         for db in sizes
     ]
     each = bar_area_mm2(hoop) * (legs * span.h + 2 * span.b)
-    return each * seismic.BEAM_HINGE_DEPTHS * span.h / np.array(spacings)
+    return np.array([each * seismic.BEAM_HINGE_DEPTHS * span.h / s for s in spacings])
 
 
 def _cell_costs(

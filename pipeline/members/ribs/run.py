@@ -8,7 +8,7 @@ from pipeline.codes.aci318 import joists
 from pipeline.members.basis import Basis
 from pipeline.members.beams.cage import BEAM_STIRRUPS, RIB_STIRRUP
 from pipeline.members.beams.lines import Frame, frames, line_of, loading_of
-from pipeline.members.beams.model import BOTTOM, FACES, MM, TOP, Band, Face, Span
+from pipeline.members.beams.model import FACES, MM, Band, Face, Span
 from pipeline.members.beams.outcomes import left_out, outcomes_of, why_not
 from pipeline.members.beams.site import Site
 from schemas.design import Outcome
@@ -36,7 +36,7 @@ def _crossing(basis: Basis, rib: Beam, span: Span, inner: bool) -> tuple[Band, .
         if bearing and bearing.support in basis.building:
             beam = basis.building[bearing.support]
             inset = basis.cover_mm("beam") + BEAM_STIRRUPS[0]
-            for face, ours, theirs in zip((BOTTOM, TOP), rib.levels, beam.levels, strict=True):
+            for face, ours, theirs in zip(FACES[::-1], rib.levels, beam.levels, strict=True):
                 if isinstance(beam, Beam) and abs(ours - theirs) < _FLUSH_M:
                     bands.add(_layer(span, face, inset, _CROSSING_BAR))
     return tuple(sorted(bands))
