@@ -198,15 +198,15 @@ def test_an_end_moment_that_a_thin_wall_cannot_anchor_moves_into_the_span():
     trial = one_way(5.0, 0.25, live=25.0)
     moments = trial.forces.moments.copy()
     x = trial.forces.mesh.nodes[trial.forces.mesh.triangles][..., 0]
-    moments[0, ..., 0] -= 220 * (1 - x / 5)
-    members = [trial.panels[0], *(replace(b, width=0.2) for b in trial.members[1:])]
+    moments[0, ..., 0] -= 120 * (1 - x / 5)
+    members = [trial.panels[0], *(replace(b, width=0.15) for b in trial.members[1:])]
     basis = replace(trial.basis, building=trial.basis.building.with_members(members))
     (outcome,) = design_slabs(basis, "1", replace(trial.forces, moments=moments))
     assert all(check.passes for check in outcome.checks if "flexure" in check.name)
     assert any("moved into the span" in line for line in outcome.assumptions)
     anchored = next(c.capacity for c in outcome.checks if "flexure, top bars along x" in c.name)
     span = strength_across(outcome.bars, (2.5, 4), (2.5, 11), "bottom", TOP, 0.25) / 7
-    assert anchored < 1.2 * 220
+    assert anchored < 1.4 * 120 * 0.97  # less than the moment at the face
     assert span + anchored / 2 >= factored(trial) * 5**2 / 8
 
 
@@ -215,3 +215,9 @@ def test_a_panel_that_its_wall_fills_gets_no_bars():
     trial = Trial([*panels, wall((0, 0), (0, 5)), wall((4, 0), (4, 5))], size=0.7)
     assert not trial.outcomes[1].bars
     assert [check.passes for check in trial.outcomes[1].checks] == [True]
+
+
+def test_a_slab_too_thin_to_hold_its_bars_fails_and_grows():
+    trial = Trial([slab((0, 0, 2, 2), 0.06), *ring((0, 0, 2, 2))])
+    assert trial.worst("depth for the bars").demand == pytest.approx(2 * (20 + 2 * 10))
+    assert not trial.grown().failing

@@ -256,16 +256,8 @@ def _link(
             else []
         )
         capacity *= min(sum(bar.count for bar in bars) * spacing / math.dist(*seam.ends), 1.0)
-        for bar in (*bars, *crossing):
-            findings.add_bars(
-                [
-                    taken.place(
-                        bar,
-                        (*seam.along, top_plane(floor.panels[seam.near])[1:] @ seam.along),
-                        _SLACK,
-                    )
-                ]
-            )
+        along = [*seam.along.tolist(), float(top_plane(floor.panels[seam.near])[1:] @ seam.along)]
+        findings.add_bars(taken.place(bar, along, _SLACK) for bar in (*bars, *crossing))
     yield Check(f"flexure across a step or fold, {face} bars", "22.3", mu, capacity, "kNm/m", by)
     vu = _shear(seam, bays[seam.near])
     vc = shear.concrete_strength(

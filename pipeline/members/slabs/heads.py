@@ -29,7 +29,7 @@ from schemas.members import Column, DropPanel
 
 _CARRIER_MM = 10  # in the corners of the stirrups
 _INTEGRITY_MM = 16
-_INTEGRITY_TURNS = (0, 15, -15, 35, -35)  # degrees
+_INTEGRITY_TURNS = (0, 7, -7, 15, -15, 35, -35)  # degrees
 _PAIR_GAP = 0.05
 _CORE_COVER = 0.08  # from a column's face to the inside of its bars
 _DROP_STEP = 0.05
@@ -231,10 +231,12 @@ def _through_core(
     for turn in _INTEGRITY_TURNS:
         angle = mat.direction(way) + math.radians(turn)
         half = np.ptp(to_local(shapely.get_coordinates(joint.outline), angle), axis=0) / 2
-        reach, across = half[0] + lap + mat.floor.panels[index].thickness, unit(angle + math.pi / 2)
+        reach = half[0] + lap + mat.floor.panels[index].thickness
         core = max(half[1] - _CORE_COVER, _PAIR_GAP / 2)
         gap = min(max(2 * core - 0.04, _PAIR_GAP), 3 * _PAIR_GAP)
-        for first, apart in ((-gap / 2, gap), (core - _PAIR_GAP, _PAIR_GAP), (-core, _PAIR_GAP)):
+        aside = (core - _PAIR_GAP, _PAIR_GAP)
+        for side, first, apart in ((1, -gap / 2, gap), (1, *aside), (-1, *aside)):
+            across = side * unit(angle + math.pi / 2)
             ends = joint.centre + np.outer([-reach, reach], unit(angle)) + across * first
             bar = straight_bars(
                 mat,

@@ -17,6 +17,7 @@ from schemas.geometry import Array, Point3
 _PARALLEL_COSINE = 0.9995
 _LEAST_OVERLAP = 0.02
 _NUDGE = 0.002
+_NEAR_MIDDLE = 0.25
 _INSIDE_HOOKS = 0.03  # a bar that is cut short stops inside the hooks of the mesh
 
 
@@ -156,7 +157,9 @@ def straight_bars(
         parts = [p for p in shapely.get_parts(line.intersection(host)) if p.length > 0.05]
         if not parts:
             return None
-        kept = min(parts, key=line.centroid.distance)
+        kept = min(
+            parts, key=lambda part: (line.centroid.distance(part) // _NEAR_MIDDLE, -part.length)
+        )
         reach = (shapely.get_coordinates(kept) - ends[0] - move) @ along
         start, end = max(start, reach.min()), min(end, reach.max())
     start, end = start + _INSIDE_HOOKS * (start > 0), end - _INSIDE_HOOKS * (end < length)

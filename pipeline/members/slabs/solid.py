@@ -36,6 +36,7 @@ _THICKEN = "Thicken the slab or shorten its span"
 _LONGEST_SLIVER_SPAN = 1.0
 _PRACTICAL = 0.45  # share of the greatest singly reinforced strength that a mesh reaches with ease
 _LEAST_GROWTH = 1.1
+_ROOM_TO_SPARE = 0.015
 _WORTH_A_BAR = 0.01  # m² clear of the supports
 
 Clears = dict[tuple[int, Face], float]
@@ -58,6 +59,16 @@ def place_mesh(mat: Mat, findings: Findings) -> tuple[list[Steel], Clears]:
         needed = 0.0 if check.passes else _thickness_for(mat, index, check)
         findings[mat.floor.panels[index].id].check(check, needed, _THICKEN)
     clears = _clears(mat, main)
+    for index, slab in zip(mat.panels, mat.slabs, strict=True):
+        layers = (clears[index, "top"] + clears[index, "bottom"]) * mat.secant
+        check = Check(
+            "depth for the bars and their cover",
+            "20.6.1, 25.2",
+            layers * 1e3,
+            slab.thickness * 1e3,
+            "mm",
+        )
+        findings[slab.id].check(check, layers + _ROOM_TO_SPARE, _THICKEN)
     findings.add_bars(chairs(mat, runs, clears))
     return steels, clears
 

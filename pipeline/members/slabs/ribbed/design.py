@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 import shapely
@@ -23,6 +24,7 @@ from schemas.geometry import Placement, Point3, direction
 from schemas.members import Beam
 
 _WIDTHS = (0.2, 0.3, 0.4)  # that a rib may be given, with the blocks beside it cut
+_NEARLY_PASSING = 1.1  # runs are judged by their type's bars, which may not be their own best
 _MOST_WIDENED = 0.3  # with more of a field's ribs failing, the floor is deepened instead
 _WIDENING_GAIN, _BEYOND_WIDENING = 1.5, 2.6  # what the widest rib is sure to gain, and never does
 _STRENGTH_POWER, _DEFLECTION_POWER = 1.6, 2.3
@@ -108,7 +110,7 @@ def _strengthened(kinds: list[Kind], decks: dict[int, _Deck], usual: float) -> l
     """Wider ribs where only a few fail, as under a wall, or where the depth is fixed."""
     kept = []
     for kind in kinds:
-        may = usual <= 1 or any(run.own.slab.size_fixed for run in kind.runs)
+        may = usual <= _NEARLY_PASSING or any(run.own.slab.size_fixed for run in kind.runs)
         hopeful = max(map(_worst, kind.outcomes)) < _BEYOND_WIDENING
         wider = _wider(kind, decks) if may and hopeful and not kind.passes else None
         kept += wider or [kind]
@@ -159,7 +161,13 @@ def design_ribbed(floor: Floor, findings: Findings) -> None:
         for run in kind.runs:
             _record(run, kind, findings, counts, usual, seen)
     for deck in decks.values():
-        _finish(deck, findings, counts)
+        mesh, checks = topping.topping_mesh(deck.own)
+        findings.add_bars(mesh)
+        for index, check in product(deck.own.panels, checks):
+            findings[floor.panels[index].id].check(check)
+    taken = Taken(bar for found in findings.values() for bar in found.bars if bar.role == "topping")
+    for deck in decks.values():
+        _finish(deck, findings, counts, taken)
 
 
 def _lacks_beams(own: Field) -> bool:
@@ -231,14 +239,10 @@ def _carried_over(bars: Sequence[Bar], model: Beam, rib: Beam, element: str) -> 
         )
 
 
-def _finish(deck: _Deck, findings: Findings, counts: dict[int, int]) -> None:
+def _finish(deck: _Deck, findings: Findings, counts: dict[int, int], taken: Taken) -> None:
     own, floor = deck.own, deck.own.floor
     solid = shapely.union_all([*topping.solid_plans(own, deck.ribs), *topping.under_loads(own)])
-    mesh, mesh_checks = topping.topping_mesh(own)
-    findings.add_bars(mesh)
     nominal = [*ties.cross_ribs(own, deck.ribs), *ties.edge_ribs(own, solid)]
-    bars = (bar for index in own.panels for bar in findings[floor.panels[index].id].bars)
-    taken = Taken(bar for bar in bars if nominal and (bar.role == "topping" or len(own.ways) > 1))
     for tie in nominal:
         found = findings[floor.panels[tie.panel].id]
         if made := ties.tie_bars(own, tie, _name(floor, tie.panel, counts), taken):
@@ -249,7 +253,7 @@ def _finish(deck: _Deck, findings: Findings, counts: dict[int, int]) -> None:
     for index in own.panels:
         found = findings[floor.panels[index].id]
         found.blocks = topping.blocks_of(own, index, solid)
-        for check in (*topping.topping_checks(own, index, found.blocks), *mesh_checks):
+        for check in topping.topping_checks(own, index, found.blocks):
             found.check(
                 check, remedy="Thicken the topping (floor.topping_mm) or use narrower blocks"
             )
