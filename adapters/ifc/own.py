@@ -34,6 +34,8 @@ from schemas.members import (
     Wall,
 )
 
+SPECIAL = "part of a special structure, which comes from the settings"
+
 
 @dataclass(frozen=True)
 class Written:
@@ -199,6 +201,8 @@ def read_own(file: File, labels: Labels, bodies: Bodies, frame: Frame, findings:
                 panel = _upright_panel(own)
                 findings.partitions.append(Partition(**panel, build=own["Build"], source_ids=ids))
                 findings.skip(ids, "a wall that bears nothing, carried as a line load")
+            elif own["Kind"] == "special":
+                findings.skip(ids, SPECIAL)
             else:
                 findings.members.append(_READERS[own["Kind"]](own))
         except MALFORMED:

@@ -18,7 +18,7 @@ from adapters.ifc.kernel import Kernel
 from adapters.ifc.labels import Labels
 from adapters.ifc.misfits import refile
 from adapters.ifc.others import join_others
-from adapters.ifc.own import own_ground_level, read_own
+from adapters.ifc.own import SPECIAL, own_ground_level, read_own
 from adapters.ifc.soffits import fold_ribs
 from adapters.ifc.sorting import read_items
 from adapters.ifc.spaces import Frame, read_grid, read_rooms, read_storeys
@@ -62,6 +62,11 @@ def read_ifc(path: Path | Sequence[Path], settings: Settings) -> Building:
             f"{', '.join(map(str, paths))} holds no columns, beams, slabs or walls that can be "
             "read. Export the architectural or structural model, with its geometry."
         )
+    if not settings.special and any(entry.reason == SPECIAL for entry in building.set_aside):
+        missing = (
+            "Special structures are left out, with their weight: add their [[special]] blocks."
+        )
+        building = building.noting(warnings=[missing])
     in_place = building.moved(Placement(0.0, (float(origin[0]), float(origin[1]), 0.0)))
     return replace(in_place, to_source=Placement())
 

@@ -36,6 +36,7 @@ _CLASSES = {
     "footing": ("IfcFooting", "PAD_FOOTING"),
     "stair": ("IfcStair", "NOTDEFINED"),
     "other": ("IfcBuildingElementProxy", "ELEMENT"),
+    "special": ("IfcBuildingElementProxy", "ELEMENT"),
 }
 
 
@@ -44,7 +45,9 @@ def write_ifc(design: Design, path: Path) -> None:
 
 
 def _kind(member: Member) -> str:
-    return "other" if isinstance(member, Other | Special) else member.kind
+    if isinstance(member, Special):
+        return "special"
+    return "other" if isinstance(member, Other) else member.kind
 
 
 def _is_steel(member: Member) -> bool:
