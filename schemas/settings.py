@@ -47,6 +47,7 @@ class LoadSettings(Group):
         None, "Partitions on every floor; unset, 2.3 on floors where no walls are drawn", 0, 15
     )
     live_kPa: float | None = setting(None, "Live load on floors; unset, from room names", 0.5, 50)
+    reduce_live: bool = setting(False, "Reduce live load on columns, walls and footings, to ASCE 7")
     roof_finishes_kPa: float = setting(2.8, "Roof screed and waterproofing", 0, 30)
     roof_live_kPa: float = setting(1.5, "Live load on roofs", 0.5, 20)
     snow_kPa: float | None = setting(None, "Snow on roofs; unset, from site.altitude_m", 0, 20)

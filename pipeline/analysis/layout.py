@@ -102,17 +102,17 @@ def lay_out(building: Building, members: Sequence[Slab | Beam], size: float) -> 
 def _passing_through(
     building: Building, panels: Sequence[Slab], holding: Mapping[str, Member]
 ) -> dict[str, Member]:
-    """Columns and walls that end at the deck hold it even where no load is sent to them."""
-    tops = {round(m.top, 2) for m in holding.values() if isinstance(m, Column | Wall)}
+    """Columns and walls that end at the deck are part of it, even if no load is sent to them."""
+    uprights = [m for m in holding.values() if isinstance(m, Column | Wall)]
+    tops = {round(m.top, 2) for m in uprights} & {round(panel.top, 2) for panel in panels}
     floor = shapely.union_all([panel.plan for panel in panels])
+    walls = [m.outline for m in uprights if isinstance(m, Wall)]
     return {
         m.id: m
         for m in building.members
-        if isinstance(m, Column | Wall)
-        and m.id not in holding
-        and round(m.top, 2) in tops
-        and any(abs(panel.top - m.top) < 0.05 for panel in panels)
-        and floor.intersection(m.outline).area > 0.4 * m.outline.area
+        if isinstance(m, Column | Wall) and m.id not in holding and round(m.top, 2) in tops
+        if floor.intersection(m.outline).area > 0.4 * m.outline.area
+        or (isinstance(m, Wall) and shapely.intersects(m.outline, walls).any())
     }
 
 

@@ -12,6 +12,7 @@ from pipeline.analysis.sway import AXIAL, FOOT, HEAD, SHEAR, Row, Sway
 from pipeline.analysis.takedown import Gravity
 from pipeline.loads import gravity as combine
 from pipeline.loads.ledger import TRIBUTARY
+from pipeline.loads.reduction import live_shares
 from schemas.building import Building
 from schemas.forces import Actions, UprightForces
 from schemas.geometry import Array, direction
@@ -48,11 +49,14 @@ def upright_forces(
     heads, feet = _end_moments(building, gravity)
     strength = _Rows.of(combine.STRENGTH, sway.strength)
     service = _Rows.of(combine.SERVICE, sway.service)
+    loaded = gravity.loaded
+    reduced = settings.loads.reduce_live
+    kept = live_shares(building, loaded.ledger, loaded.pressures_kPa) if reduced else {}
     forces = {}
     for name, totals in gravity.axial.items():
         upright = building[name]
         assert isinstance(upright, Column | Wall)
-        axial = _axial_ways(name, totals, settings, sway)
+        axial = _axial_ways(name, totals, settings, sway) * [1, kept.get(name, 1.0), 1, 1]
         ends = (heads[name], feet[name])
         factored = _actions(upright, axial, ends, sway, strength)
         line_load = combine.factored(gravity.peaks.get(name, np.zeros(4)))

@@ -52,9 +52,10 @@ def analyse_sway(
     building: Building, settings: Settings, decks: Sequence[Prepared], gravity: Gravity
 ) -> Swayed:
     hazard, loaded = hazard_of(settings.seismic), gravity.loaded
-    cracking = Cracking() if hazard else Cracking(walls=Cracking().basement_walls)
     layouts = [(prepared.deck, prepared.coarse) for prepared in decks]
-    whole = solve_whole(building, settings, layouts, loaded.pressures_kPa, loaded.direct, cracking)
+    whole = solve_whole(
+        building, settings, layouts, loaded.pressures_kPa, loaded.direct, Cracking()
+    )
     sway = Sway(gravity={name: forces[GRAVITY] for name, forces in whole.forces.items()})
     lateral = Lateral(comparisons=by_hand.comparisons(whole, gravity.axial))
     system = system_of(whole, building, _mass_shares(whole, gravity, settings))

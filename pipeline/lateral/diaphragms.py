@@ -108,7 +108,7 @@ def _floor(
     if not chords:
         checks.append(
             Check(
-                f"diaphragm chord at {diaphragm.storey}",
+                f"diaphragm chord at {diaphragm.storey}; add edge beams or walls",
                 "ACI 318 12.5.2",
                 chord,
                 in_slab,

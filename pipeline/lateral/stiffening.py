@@ -15,10 +15,15 @@ _MARGIN = 1.1
 _STEP = 0.05
 _THICKEST_WALL, _LARGEST_COLUMN, _DEEPEST_BEAM = 0.6, 1.2, 1.0
 _ALONG = 0.6
+_LEAST_SPAN_RATIO = 5.0
+_WALLS_ALONE, _TALL = 0.75, 30.0
 
 
 def _up(size: float, factor: float, most: float) -> float:
-    return max(size, min(round(math.ceil(size * factor / _STEP - 1e-6) * _STEP, 3), most))
+    return max(
+        size,
+        round(min(math.ceil(size * factor / _STEP - 1e-6), int(most / _STEP + 1e-6)) * _STEP, 3),
+    )
 
 
 def stiffened(
@@ -33,16 +38,16 @@ def stiffened(
     for shortfall in shortfalls:
         factor = min(_MARGIN * shortfall.factor, 4.0)
         uprights = [building[name] for name in members_under(system, shortfall.diaphragm)]
-        walls = list(_thicker(uprights, building, shortfall.axis, factor))
-        if wall_shares[shortfall.axis] > 0.5 and walls:
-            wishes += walls
-            done = "Walls were thickened"
-        else:
-            frame = list(_larger_frame(uprights, building, shortfall.axis, factor))
-            wishes += [*frame, *walls]
-            done = "Columns were enlarged and beams deepened" if frame else ""
-        if done:
-            measures.append(f"{done} to limit sway along {'xy'[shortfall.axis]}.")
+        axis = shortfall.axis
+        walls = list(_thicker(uprights, building, axis, factor))
+        if not walls and all(isinstance(member, Wall) for member in uprights):
+            walls = list(_thicker(uprights, building, 1 - axis, factor ** (1 / 3)))
+        # In a tall building thicker walls add much weight, and the beams that couple them help.
+        walls_suffice = walls and wall_shares[axis] > _WALLS_ALONE and system.heights.max() < _TALL
+        frame = [] if walls_suffice else list(_larger_frame(uprights, building, axis, factor))
+        wishes += [*walls, *frame]
+        done = {"Walls were thickened": walls, "Columns and beams were enlarged": frame}
+        measures += [f"{text} to limit sway along {'xy'[axis]}." for text in done if done[text]]
     return wishes, list(dict.fromkeys(measures))
 
 
@@ -68,24 +73,30 @@ def _larger_frame(
     uprights: Sequence[Member], building: Building, axis: int, factor: float
 ) -> Iterator[Column | Beam]:
     deeper = factor ** (1 / 3)
-    for column in uprights:
-        if not isinstance(column, Column):
-            continue
-        section = column.section
-        b_along = abs((math.cos(column.angle), math.sin(column.angle))[axis]) > _ALONG
-        both = section.shape == "circle"
-        b = _up(section.b, deeper, _LARGEST_COLUMN) if b_along or both else section.b
-        h = _up(section.h, deeper, _LARGEST_COLUMN) if not b_along or both else section.h
-        for each in _and_below(column, building):
-            if isinstance(each, Column) and each.section.shape == section.shape != "polygon":
-                grown = replace(each.section, b=max(b, each.section.b), h=max(h, each.section.h))
-                if grown != each.section:
-                    yield replace(each, section=grown)
-        for beam in building.carried_by(column.id):
+    for upright in uprights:
+        if isinstance(upright, Column):
+            yield from _larger_column(upright, building, axis, deeper)
+        for beam in building.carried_by(upright.id):
             if isinstance(beam, Beam) and all(beam.bearings) and not beam.size_fixed:
-                depth = _up(beam.depth, deeper, _DEEPEST_BEAM)
+                depth = _up(beam.depth, deeper, min(_DEEPEST_BEAM, beam.length / _LEAST_SPAN_RATIO))
                 if (
                     abs(direction(beam.axis[0], beam.axis[-1])[axis]) > _ALONG
                     and depth > beam.depth
                 ):
-                    yield replace(beam, depth=depth, hidden=False)
+                    width = max(beam.width, round(round(depth / 3 / _STEP) * _STEP, 3))
+                    yield replace(beam, width=width, depth=depth, hidden=False)
+
+
+def _larger_column(
+    column: Column, building: Building, axis: int, factor: float
+) -> Iterator[Column]:
+    section = column.section
+    b_along = abs((math.cos(column.angle), math.sin(column.angle))[axis]) > _ALONG
+    both = section.shape == "circle"
+    b = _up(section.b, factor, _LARGEST_COLUMN) if b_along or both else section.b
+    h = _up(section.h, factor, _LARGEST_COLUMN) if not b_along or both else section.h
+    for each in _and_below(column, building):
+        if isinstance(each, Column) and each.section.shape == section.shape != "polygon":
+            grown = replace(each.section, b=max(b, each.section.b), h=max(h, each.section.h))
+            if grown != each.section:
+                yield replace(each, section=grown)

@@ -18,6 +18,7 @@ from schemas.settings import Settings
 
 DEFAULT_SPEED_KM_PER_H = 126.0
 _PARAPET = 1.0
+_STIFFER_IN_SERVICE = 1.4  # ACI 318 6.6.3.2.2
 _FROM_STRENGTH_TO_SERVICE = 0.6
 
 
@@ -103,7 +104,7 @@ def blow(
             loads[[3 * number + axis, 3 * number + 2]] += load.wind_kN[axis] * np.array([1, arm])
     torques = spread(system, faced, 2, asce7.WIND_ECCENTRICITY * widths * forces)
     service = 1.0 if at_service_level(settings) else _FROM_STRENGTH_TO_SERVICE
-    floors = respond(system, block, axis, loads[:, None], service)
+    floors = respond(system, block, axis, loads[:, None], service / _STIFFER_IN_SERVICE)
     summary = Direction(
         base_shear_kN=float(loads[axis::3].sum()),
         overturning_kNm=float(loads[axis::3] @ system.heights),

@@ -46,7 +46,9 @@ def bare_storeys(building: Building) -> set[str]:
         for storey in building.storeys:
             if partition.bottom - STEP < storey.elevation < partition.top - 1.5:
                 drawn[storey.name] += partition.length
-    areas = {name: sum(s.plan.area for s in building.every(Slab, name) if not s.roof) for name in drawn}
+    areas = {
+        name: sum(s.plan.area for s in building.every(Slab, name) if not s.roof) for name in drawn
+    }
     return {name for name in drawn if drawn[name] < _LEAST_DRAWN * areas[name]}
 
 

@@ -19,7 +19,6 @@ _ALWAYS_CONFIRM = (
 )
 
 _METHODS = (
-    "Live load is not reduced, and is patterned panel by panel.",
     "Each floor is analysed with the columns and walls above and below it, their far ends fixed. "
     "Beams take the worse of tributary areas on a grillage and a plate model.",
     "Beams keep a tenth of their uncracked torsional stiffness.",
@@ -38,7 +37,11 @@ _SWAY_METHODS = (
 
 def methods(settings: Settings) -> tuple[str, ...]:
     sways = settings.seismic.code != "none" or settings.wind.code != "none"
-    return (*_METHODS, *_SWAY_METHODS) if sways else _METHODS
+    reduced = (
+        "reduced on columns, walls and footings" if settings.loads.reduce_live else "not reduced"
+    )
+    live = f"Live load is {reduced}, and is patterned panel by panel."
+    return (live, *_METHODS, *(_SWAY_METHODS if sways else ()))
 
 
 def _unset(settings: Settings, key: str) -> bool:

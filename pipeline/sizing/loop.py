@@ -21,7 +21,8 @@ from schemas.lateral import Lateral
 from schemas.members import Member
 from schemas.settings import Settings
 
-MOST_ROUNDS = 10
+MOST_ROUNDS = 12
+_MOST_STIFFENINGS = 4
 _FRUITLESS = 3
 
 Progress = Callable[[str], None]
@@ -43,6 +44,7 @@ def size_members(building: Building, settings: Settings, progress: Progress) -> 
     alike = alike_in_plan(building)
     reasons: dict[str, str] = {}
     measures: list[str] = []
+    stiffenings = 0
     unsettled: set[str] | None = None
     solved: list[DeckResult] = []
     floors: FloorMemory = {}
@@ -54,7 +56,8 @@ def size_members(building: Building, settings: Settings, progress: Progress) -> 
         solved = gravity.decks
         swayed = analyse_sway(building, settings, decks, gravity)
         grown, changed = grow(building, swayed.wishes, alike)
-        if changed and not last:
+        if changed and stiffenings < _MOST_STIFFENINGS and not last:
+            stiffenings += 1
             # Strength can wait until the building is stiff enough.
             reasons = dict.fromkeys(changed, "drift or stability") | reasons
             measures += swayed.lateral.measures

@@ -105,7 +105,14 @@ def _beams(
         for beam in basis.building.every(Beam, storeys[0].name)
         if beam.id in envelopes
     }
-    return _with_copies(design_beams(basis, storeys[0].name, worst, column_bars), twins)
+    # The beams' bars are copied to every twin, so they must pass the columns' bars of all.
+    in_the_way = dict(column_bars)
+    for twin in twins:
+        for ours, theirs in twin.ids.items():
+            if theirs in column_bars:
+                verticals = (bar for bar in column_bars[theirs] if bar.role == "vertical")
+                in_the_way[ours] = [*in_the_way.get(ours, ()), *map(twin.brought_back, verticals)]
+    return _with_copies(design_beams(basis, storeys[0].name, worst, in_the_way), twins)
 
 
 def _floors(storey: Storey, gravity: Gravity) -> list[FloorForces]:

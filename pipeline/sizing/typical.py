@@ -83,6 +83,10 @@ def same_forces(ours: Sequence[FloorForces], theirs: Sequence[FloorForces]) -> b
     )
 
 
+def _lifted(path: Sequence[Point3], rise: float) -> tuple[Point3, ...]:
+    return tuple((x, y, z + rise) for x, y, z in path)
+
+
 @dataclass(frozen=True, slots=True)
 class Twin:
     """Leads from a designed floor to one like it."""
@@ -118,17 +122,17 @@ class Twin:
             ribs=tuple(map(self._rib, outcome.ribs)),
         )
 
-    def _lifted(self, path: Sequence[Point3]) -> tuple[Point3, ...]:
-        rise = self.rise
-        return tuple((x, y, z + rise) for x, y, z in path)
+    def brought_back(self, bar: Bar) -> Bar:
+        """A bar of the copy, at the level of the floor that is designed."""
+        return replace(bar, path=_lifted(bar.path, -self.rise))
 
     def _bar(self, bar: Bar) -> Bar:
         return replace(
             bar,
             element=self.renamed(bar.element),
             part=self.renamed(bar.part),
-            path=self._lifted(bar.path),
-            last_path=bar.last_path and self._lifted(bar.last_path),
+            path=_lifted(bar.path, self.rise),
+            last_path=bar.last_path and _lifted(bar.last_path, self.rise),
         )
 
     def _member(self, member: Member) -> Member:

@@ -80,7 +80,9 @@ def choose_spans(building: Building, settings: Settings) -> Building:
         reaches = {panel.id: _reaches(panel, building) for panel in panels}
         grain = _grain(panels, reaches)
         for panel in panels:
-            panel = replace(panel, roof=panel.id not in ramps and sheltered_share(panel, covers) < 0.5)
+            panel = replace(
+                panel, roof=panel.id not in ramps and sheltered_share(panel, covers) < 0.5
+            )
             chosen.append(_spanning(panel, reaches[panel.id], grain, building, settings))
     return building.updated(chosen)
 
@@ -93,7 +95,9 @@ def _ramps(building: Building) -> set[str]:
     for group in touching_groups([slab for slab in slabs if slab.id not in floors.outlines]):
         low, high = min(m.levels[0] for m in group), max(m.levels[1] for m in group)
         plan = shapely.union_all([member.outline for member in group])
-        leads = low < ground_level(building) + STEP or floors.near(plan, 0.5, high - 0.3, high + 0.3)
+        leads = low < ground_level(building) + STEP or floors.near(
+            plan, 0.5, high - 0.3, high + 0.3
+        )
         if leads and not all(map(is_level, group)):
             ramps.update(member.id for member in group)
     return ramps

@@ -9,6 +9,7 @@ import shapely
 from pipeline.analysis.tributary_model import tributaries
 from pipeline.loads.ledger import TRIBUTARY, check_balance
 from pipeline.loads.occupancy import live_load_kPa
+from pipeline.loads.reduction import live_shares
 from schemas.errors import InternalError
 from schemas.fabric import Partition, Room
 from schemas.loads import LoadPath, Loads
@@ -144,6 +145,15 @@ def test_rooms_set_the_live_load_unless_the_settings_do():
 )
 def test_live_load_by_room_name(name, load):
     assert live_load_kPa(name) == load
+
+
+def test_live_load_reduction_follows_the_area_carried():
+    structure = connected(grid_frame((0, 8), (0, 8), storeys=4))
+    loaded = taken_down(structure)[1].loaded
+    shares = live_shares(structure, loaded.ledger, loaded.pressures_kPa)
+    three_floors = 0.25 + 4.57 / (2 * 3 * 8.3**2 / 4) ** 0.5
+    assert shares[at(structure, Column, 0, 0, 3).id] == pytest.approx(three_floors, rel=0.01)
+    assert shares[at(structure, Column, 0, 0, 9).id] == 1
 
 
 def test_load_on_a_column_with_nothing_below_is_stranded():

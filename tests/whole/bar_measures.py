@@ -24,7 +24,10 @@ def short_of_cover(design):
     outlines = shapely.buffer([member.outline for member in members], 0.001, quad_segs=1)
     points, owners = [], []
     for number, bar in enumerate(design.bars):
-        reach = LEAST_COVER_M.get(kind_of(design, bar), 0.02) + bar.diameter_mm / 2e3
+        # A dowel stands in the member above, and has that one's cover.
+        dowel = bar.role == "dowel" and bar.part in design.elements
+        kind = design.elements[bar.part].member.kind if dowel else kind_of(design, bar)
+        reach = LEAST_COVER_M.get(kind, 0.02) + bar.diameter_mm / 2e3
         corners = bar.paths[[0, -1]].reshape(-1, 1, 3)
         points.append((corners + (reach - PLACING_TOLERANCE_M) * _OUTWARDS).reshape(-1, 3))
         owners.append(np.full(len(points[-1]), number))
@@ -72,7 +75,12 @@ def clashes(design):
         near = np.flatnonzero((high[:, 2] >= floor) & (low[:, 2] <= floor + 2.0))
         tree = shapely.STRtree(shapely.box(*low[near, :2].T, *high[near, :2].T))
         i, j = near[tree.query(tree.geometries)]
-        kept = (i < j) & (ids[i] != ids[j]).any(1) & (low[i, 2] < high[j, 2]) & (low[j, 2] < high[i, 2])
+        kept = (
+            (i < j)
+            & (ids[i] != ids[j]).any(1)
+            & (low[i, 2] < high[j, 2])
+            & (low[j, 2] < high[i, 2])
+        )
         i, j = i[kept], j[kept]
         gaps = _distances(starts[i], ends[i], starts[j], ends[j]) - radii[i] - radii[j]
         through = gaps < -PLACING_TOLERANCE_M

@@ -29,12 +29,11 @@ from schemas.settings import Settings
 
 @dataclass(frozen=True, slots=True)
 class Cracking:
-    """Shares of gross stiffness, ACI 318 table 6.6.3.1.1(a), and of a joint that is rigid."""
+    """Shares of gross stiffness, ACI 318 6.6.3.1.2, and the share of a joint that is rigid."""
 
-    columns: float = 0.70
-    walls: float = 0.35
-    basement_walls: float = 0.70
-    beams: float = 0.35
+    columns: float = 0.5
+    walls: float = 0.5
+    beams: float = 0.5
     flat_slabs: float = 0.25
     other_slabs: float = 0.05  # their beams are designed for the sway, so must attract it
     joints: float = 0.5

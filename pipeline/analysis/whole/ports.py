@@ -35,7 +35,7 @@ class Port:
         return Port(
             np.where(rows[:, None], other.dofs, self.dofs),
             np.where(rows[:, None, None], other.matrix, self.matrix),
-            other.diaphragm if other.diaphragm is not None and rows.any() else self.diaphragm,
+            other.diaphragm if rows.any() and self.diaphragm in (FIXED, None) else self.diaphragm,
         )
 
 

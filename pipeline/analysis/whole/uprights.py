@@ -163,8 +163,7 @@ class Erector:
         return Standing(column, points, tuple(levels), ((matrices, dofs),), (reading,))
 
     def _wall(self, wall: Wall, points: Array, levels: Sequence[Level]) -> Standing:
-        share = self.cracking.basement_walls if wall.soil_side else self.cracking.walls
-        modulus = share * modulus_kPa(wall, self.settings)
+        modulus = self.cracking.walls * modulus_kPa(wall, self.settings)
         parts = [
             self._membrane(wall, points, levels, modulus),
             _strips(wall, points, levels, modulus),
