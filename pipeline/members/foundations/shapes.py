@@ -29,6 +29,7 @@ _LEAST_HOLE_M2 = 25.0
 _GRID_M = 0.25
 _UNEVEN_GROWTH = ((1.0, 0.4), (0.4, 1.0), (1.0, 0.0), (0.0, 1.0))  # along and across
 _NEARLY = 1.03
+_LARGE_MAT_M2 = 150.0
 _WHOLE_FLOOR = 0.8  # of the uprights: a mat under fewer would cut across the building
 _LEAST_RAGGED_M2 = 60.0  # a smaller mat is always a rectangle
 _LEAST_RAFT = 9  # uprights, from which a mat may follow the outline of the building
@@ -209,7 +210,8 @@ def fit_group(site: Site, group: Group, walls: Sequence[Piece], thickness: float
         shapes.insert(0, (_HULL_PENALTY, _offset(_footprint(site, group))))
     sprawls = len(group.own) > 1 and even.plan.area > _LEAST_RAGGED_M2
     if (sprawls or (len(group.own) == 2 and site.boundary)) and not group.tanked:
-        penalty = _STRAP_PENALTY if len(group.own) == 2 else _RAGGED_PENALTY
+        worth_it = len(group.own) == 2 or even.plan.area > _LARGE_MAT_M2
+        penalty = _STRAP_PENALTY if worth_it else _RAGGED_PENALTY
         shapes.append((penalty, _offset(_patchwork(site, group, angle))))
     return best_of(even, ((penalty, partial(search, shape)) for penalty, shape in shapes))
 
@@ -276,14 +278,14 @@ def _tidy(shape: Polygon) -> Polygon:
 
 def _footprint(site: Site, group: Group) -> Polygon:
     """The hull of the uprights, less the building's re-entrant corners."""
-    held = _must_hold(site, group)
-    hull = held.convex_hull.simplify(STEP_M)
+    held = shapely.union_all([group.under, *(footing.plan for footing in group.read)])
+    hull = held.convex_hull.simplify(MARGIN_M).buffer(3 * MARGIN_M, join_style="mitre")
     tops = {round(piece.member.top, 1) for piece in group.own}
     floors = [s.plan for s in site.basis.building.every(Slab) if round(s.top, 1) in tops]
-    floor = shapely.union_all(shapely.buffer(floors, 2 * MARGIN_M, join_style="mitre"))
+    floor = shapely.union_all(shapely.buffer(floors, 3 * MARGIN_M, join_style="mitre"))
     filled = shapely.union_all([Polygon(part.exterior) for part in polygons_of(floor)])
     parts = polygons_of(hull.intersection(filled))
-    if len(parts) == 1 and parts[0].buffer(STEP_M).contains(group.under):
+    if len(parts) == 1 and parts[0].contains(held):
         return parts[0].simplify(STEP_M)
     return hull
 

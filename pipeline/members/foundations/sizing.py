@@ -32,6 +32,7 @@ _MOST_REFITS = 4
 _MOST_SPREADS = 12
 _COARSE_MARGIN = 1.003
 _NEAR_PEAK_M = 12.0
+_RAGGED = 0.75  # of its hull
 _MOST_JUMP = 1.5
 # Thickness goes with this power of the overload in shear, or a little more.
 _SHEAR_POWERS = {"punching": 0.45, "one-way": 0.6}
@@ -191,7 +192,8 @@ def _larger(group: Group, raft: Raft, walls: Sequence[Piece], step: float) -> li
     towards = np.sign(axes @ (raft.peak_at - base.centre))[:, None] * axes
     plans = [base.plan.buffer(step, join_style="mitre", mitre_limit=2.0)]
     plans += [_swept(base.plan, 2 * step * way) for way in towards if way.any()]
-    if base.plan.area > _NEAR_PEAK_M**2:  # a large mat grows only where it is overloaded
+    # A large mat that is ragged already may grow only where it is overloaded.
+    if _NEAR_PEAK_M**2 < base.plan.area < _RAGGED * base.plan.convex_hull.area:
         at = raft.peak_at @ axes.T
         near = to_building(
             shapely.box(*(at - _NEAR_PEAK_M / 2), *(at + _NEAR_PEAK_M / 2)), base.angle
