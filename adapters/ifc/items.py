@@ -132,7 +132,10 @@ def gather(file: File, labels: Labels, bodies: Bodies, findings: Findings) -> li
     """Every element that may be structure or weigh on it, in the file's units."""
     classes = {e.id(): (e, kind) for kind in CLASSES for e in every(file, kind)}
     services = bool(every(file, "IfcDistributionElement"))
-    only_proxies = not services and not any(kind in ACCOUNTED for _, kind in classes.values())
+    # Where nothing is classed or said to be concrete, shapes are all there is to go by.
+    only_proxies = not services and not any(
+        kind in ACCOUNTED or _may_carry(element, labels) for element, kind in classes.values()
+    )
     items: list[Item] = []
     for _, (element, kind) in sorted(classes.items()):
         ids = (text_of(element, "GlobalId"),)

@@ -117,7 +117,7 @@ def _roles(item: Item) -> list[tuple[str, Item]]:
     unclassed = item.kind == "IfcBuildingElementProxy" and role != "stair"
     if len(mesh.triangles) <= 12 or not (unclassed or role in ("slab", "beam")):
         return [(role, item)]
-    frame = unclassed and role == "slab" and mesh.height > 1.5
+    frame = unclassed and role in ("slab", "fitting") and mesh.height > 1.5
     pieces = solids_of(item) if frame else apart(item)
     if len(pieces) == 1 or (role == "beam" and _in_one_line(item, pieces)):
         return [(role, item)]
@@ -199,7 +199,8 @@ def _by_shape(item: Item) -> str:
         return "beam" if item.kind == "IfcMember" else "wall"
     if width < 1.3 and length > 2.5 * width:
         return "beam" if mesh.height > 0.19 else "fitting"
-    return "slab" if width > 0.6 and item.kind != "IfcMember" else "fitting"
+    plate = width > 0.6 and (item.substance == "concrete" or width > 2 * mesh.height)
+    return "slab" if plate and item.kind != "IfcMember" else "fitting"
 
 
 def _read_upright(item: Item, findings: Findings) -> None:

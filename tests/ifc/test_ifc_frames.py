@@ -127,8 +127,8 @@ def test_unclassed_concrete_is_sorted_by_shape(model, read, kind):
     model.add("IfcPlate", [model.prism(box(0, 5, 6, 5.2), 0, 3)])
     model.add("IfcBuildingElementProxy", [model.prism(box(0, 0, 6, 5), 2.8, 3)])
     model.add("IfcBuildingElementProxy", [model.prism(box(2, 2, 3, 3), 0, 1)], "Fabric", "Sofa")
-    found = {member.kind: member.size for member in read(model).members}
-    assert found == {"column": "400x300", "beam": "300x500", "wall": "200", "slab": "200"}
+    found = sorted(f"{member.kind} {member.size}" for member in read(model).members)
+    assert found == ["beam 300x500", "column 400x300", "slab 200", "wall 200"]
 
 
 def test_members_in_the_wrong_class(model, read):
