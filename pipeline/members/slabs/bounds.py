@@ -12,6 +12,7 @@ from pipeline.members.slabs.bays import Bay
 from pipeline.members.slabs.floor import Floor
 
 _NARROW = 2.5  # m of clear span
+_SHORT_OVERHANG = 0.9  # a longer cantilever may gather its load onto a short root
 _PEAK = 1.5  # over the mean, for corners and patterns
 _LEAST_LEVER = 0.5  # m between the supports that turn a neighbour's moment into shear
 
@@ -31,7 +32,9 @@ def _own_moment(floor: Floor, index: int, bay: Bay | None) -> float:
 def _static_bounds(floor: Floor, index: int, bays: dict[int, Bay]) -> tuple[float, float]:
     """Moment in kNm/m and shear in kN/m: its own, or those that hold down a neighbour's edge."""
     bay, slab = bays[index], floor.panels[index]
-    if slab.system == "flat" or bay.length > _NARROW:
+    if slab.system == "flat" or bay.length > _NARROW or bay.overhang > _SHORT_OVERHANG:
+        return math.inf, math.inf
+    if any(map(floor.is_bare, floor.touching(slab.plan))):
         return math.inf, math.inf
     moment = max(_own_moment(floor, i, bays.get(i)) for i in floor.panels_near(slab.plan))
     own = _PEAK * floor.factored_pressure(index) * bay.length + _standing(floor, index)
