@@ -86,7 +86,6 @@ class UprightForces:
     service: Actions  # allowable-stress combinations, for the soil under it
     peak_line_load: float = 0.0  # a wall's greatest load on a metre of its length
     amplified_shear: float | None = None  # with the earthquake times its overstrength factor
-    roof_drift_ratio: float = 0.0  # design displacement over height, for boundary elements
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -182,7 +182,7 @@ class Override(Group):
     fc_MPa: float | None = setting(None, "Concrete strength", 17, 80)
     finishes_kPa: float | None = setting(None, "On a slab", 0, 30)
     partitions_kPa: float | None = setting(None, "On a slab", 0, 15)
-    live_kPa: float | None = setting(None, "On a slab", 0.5, 50)
+    live_kPa: float | None = setting(None, "On a slab or stair", 0.5, 50)
 
     _grade = field_validator("fc_MPa", mode="before")(cylinder_strength)
 

@@ -43,7 +43,12 @@ def _envelope(
         models.append(along_span(chain, deck.takedown.beam_forces[beam.id], stations))
     lateral = along_span(*sway.beams[beam.id], stations) if beam.id in sway.beams else None
 
-    by_model = [_peaks(model, lateral, sway) for model in models]
+    if beam.id in sway.leaning_beams:
+        leaning = along_span(*sway.leaning_beams[beam.id], stations)
+        for model in models:
+            model[:, [DEAD, -1, ROOF_LIVE, SNOW]] += leaning
+    quake = sway.overstrength if beam.id in sway.under_stopped_walls else 1.0
+    by_model = [_peaks(model, lateral, sway, quake) for model in models]
     peaks = reduce(Peak.worse, by_model)
 
     def peak(*rows: int, of: Peak = peaks) -> Peak:
@@ -73,12 +78,14 @@ def _envelope(
     )
 
 
-def _peaks(effects: Array, lateral: Array | None, sway: Sway) -> Peak:
-    """Of each effect and then of its reverse: (6, stations)."""
+def _peaks(effects: Array, lateral: Array | None, sway: Sway, quake: float) -> Peak:
+    """Of each effect and then of its reverse: (6, stations). `quake` multiplies the earthquake."""
     service = combine.worst_pattern(np.concatenate([effects, -effects]).transpose(1, 0, 2))
     names, factors, weights = sway.table
     combined = factors @ service.reshape(len(service), -1)
     if lateral is not None:
+        weights = weights.copy()
+        weights[:, [row.case for row in sway.strength if row.seismic]] *= quake
         combined += weights @ np.concatenate([lateral, -lateral]).transpose(1, 0, 2).reshape(
             weights.shape[1], -1
         )

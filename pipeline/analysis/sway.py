@@ -37,7 +37,10 @@ class Sway:
     joints: Mapping[str, Array] = field(default_factory=dict)  # largest factored (ex, ey) moment
     drift_ratios: Mapping[str, float] = field(default_factory=dict)  # by upright, inelastic
     tensions: Mapping[str, float] = field(default_factory=dict)  # by chord or collector, factored
-    roof_drift_ratio: float = 0.0
+    # What gravity adds by making the floors sway, which the floor models hold still: by D, L, Lr, S.
+    leaning_uprights: Mapping[str, Array] = field(default_factory=dict)
+    leaning_beams: Mapping[str, tuple[Chain, Array]] = field(default_factory=dict)
+    under_stopped_walls: frozenset[str] = frozenset()  # these take the earthquake with overstrength
     overstrength: float = 1.0  # Omega0 over the factor that the earthquake has in `strength`
     ductility: Ductility = "ordinary"
     special_walls: bool = False

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,8 +57,11 @@ def upright_forces(
         upright = building[name]
         assert isinstance(upright, Column | Wall)
         axial = _axial_ways(name, totals, settings, sway) * [1, kept.get(name, 1.0), 1, 1]
-        ends = (heads[name], feet[name])
+        head, foot = _beyond_the_floors(upright, gravity, sway)
+        ends = (heads[name] + head, feet[name] + foot)
         factored = _actions(upright, axial, ends, sway, strength)
+        if name in sway.under_stopped_walls:
+            factored = _with_overstrength(name, factored, sway)
         line_load = combine.factored(gravity.peaks.get(name, np.zeros(4)))
         forces[name] = UprightForces(
             factored=factored,
@@ -69,7 +72,6 @@ def upright_forces(
                 else 0.0
             ),
             amplified_shear=_amplified_shear(name, factored, sway),
-            roof_drift_ratio=sway.roof_drift_ratio,
         )
     return forces
 
@@ -111,6 +113,16 @@ def _end_moments(
             else:
                 feet[upright.id] += _Moments.of(-cases)
     return heads, feet
+
+
+def _beyond_the_floors(upright: Column | Wall, gravity: Gravity, sway: Sway) -> list[_Moments]:
+    """At head and foot: sway under gravity, and the loads that stand off a wall's middle."""
+    leaning = sway.leaning_uprights.get(upright.id, np.zeros((4, SHEAR.stop)))
+    ends = np.array([leaning[:, HEAD], leaning[:, FOOT]])
+    if isinstance(upright, Wall):  # along itself it is already taken as a cantilever
+        along = np.array(direction(upright.start, upright.end))
+        ends += (gravity.off_centre.get(upright.id, 0.0) - ends @ along)[..., None] * along
+    return [_Moments(end, np.array([end] * len(_CORNERS))) for end in ends]
 
 
 def _larger(ours: Array, theirs: Array) -> Array:
@@ -188,6 +200,15 @@ def _actions(
         axial_by_method=loads + (table[:, AXIAL] - loads[way])[:, None],
         dead_factor=rows.factors[:, 0],
     )
+
+
+def _with_overstrength(name: str, factored: Actions, sway: Sway) -> Actions:
+    """The axial load of a column under a wall that stops, UBC 97 1630.8.2, ASCE 7 12.3.3.3."""
+    rows = [row for row in sway.strength if row.seismic]
+    quake = rows[0].factor * sway.uprights[name][[row.case for row in rows], AXIAL]
+    axial = factored.axial.copy()
+    axial[factored.seismic] += (sway.overstrength - 1) * quake
+    return replace(factored, axial=axial)
 
 
 def _amplified_shear(name: str, factored: Actions, sway: Sway) -> float | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from pipeline.analysis.layout import Chain
 from pipeline.analysis.sway import Row, Sway
 from pipeline.analysis.takedown import Gravity, Prepared
 from pipeline.analysis.whole.floors import Cracking
@@ -16,6 +17,7 @@ from pipeline.lateral.checks import Shortfall
 from pipeline.lateral.diaphragms import in_plane
 from pipeline.lateral.earthquake import Shaken, shake
 from pipeline.lateral.hazard import Hazard, hazard_of
+from pipeline.lateral.irregularities import under_stopped_walls
 from pipeline.lateral.stiffening import stiffened
 from pipeline.lateral.system import System, system_of
 from pipeline.loads.floors import snow_kPa
@@ -56,7 +58,7 @@ def analyse_sway(
     whole = solve_whole(
         building, settings, layouts, loaded.pressures_kPa, loaded.direct, Cracking()
     )
-    sway = Sway(gravity={name: forces[GRAVITY] for name, forces in whole.forces.items()})
+    sway = _under_gravity(whole)
     lateral = Lateral(comparisons=by_hand.comparisons(whole, gravity.axial))
     system = system_of(whole, building, _mass_shares(whole, gravity, settings))
     if not system.blocks:
@@ -77,6 +79,9 @@ def analyse_sway(
             cases.rows(found.cases, found.strength),
             cases.rows(found.cases, found.service),
         )
+    buckling, short = checks.buckling_check(system)
+    found.checks.append(buckling)
+    found.shortfalls = found.shortfalls or short
     shares = (
         [d.wall_share for d in (lateral.seismic.x, lateral.seismic.y)]
         if lateral.seismic
@@ -90,6 +95,32 @@ def analyse_sway(
         measures=tuple(measures),
     )
     return Swayed(sway, lateral, tuple(wishes), tuple(dict.fromkeys(found.warnings)))
+
+
+def _under_gravity(whole: Whole) -> Sway:
+    """The part of the gravity forces that is due to sway is that of the loads that sway as much."""
+    rows = [diaphragm.first + k for diaphragm in whole.diaphragms for k in range(3)]
+    scale = np.maximum(whole.flexibility.diagonal(), 1e-30)[:, None] ** -0.5
+    scaled = scale * whole.flexibility * scale.T
+    multipliers = scale * np.linalg.lstsq(scaled, scale * whole.moved[rows, GRAVITY], 1e-10)[0]
+    return Sway(
+        gravity={name: forces[GRAVITY] for name, forces in whole.forces.items()},
+        leaning_uprights=_upright_forces(whole, multipliers),
+        leaning_beams=_beam_forces(whole, multipliers),
+    )
+
+
+def _upright_forces(whole: Whole, multipliers: Array) -> dict[str, Array]:
+    return {name: multipliers.T @ forces[UNIT] for name, forces in whole.forces.items()}
+
+
+def _beam_forces(whole: Whole, multipliers: Array) -> dict[str, tuple[Chain, Array]]:
+    beams = {}
+    for floor in whole.floors:
+        ends = floor.grillage.elements.end_forces(whole.moved[floor.dofs, UNIT] @ multipliers)
+        for name, rows in floor.grillage.rows.items():
+            beams[name] = (floor.layout.chains[name], ends[rows])
+    return beams
 
 
 def _mass_shares(whole: Whole, gravity: Gravity, settings: Settings) -> list[Array]:
@@ -119,7 +150,7 @@ def _earthquake(
     every = [shaken for directions in blocks for shaken in directions]
     forces = [np.sum([b[axis].forces for b in blocks], axis=0) for axis in (0, 1)]
     torques = [np.sum([b[axis].torques for b in blocks], axis=0) for axis in (0, 1)]
-    rho = max(shaken.summary.redundancy for shaken in blocks[0])
+    rho = max(shaken.summary.redundancy for shaken in every)
     found.cases += cases.earthquake_cases(forces, torques)
     found.strength += combinations.earthquake(hazard.vertical, rho)
     found.service += combinations.service_earthquake(
@@ -151,13 +182,7 @@ def _earthquake(
         sway,
         tensions=floors.tensions,
         drift_ratios=_drift_ratios(system, every),
-        roof_drift_ratio=max(
-            s.floors[-1].response.displacement_m / system.heights[s.floors[-1].diaphragm]
-            for s in every
-            if s.floors
-        )
-        if any(s.floors for s in every)
-        else 0.0,
+        under_stopped_walls=under_stopped_walls(building),
         overstrength=max(shaken.code_system.omega0 for shaken in every) / rho,
         ductility=main.frames,
         special_walls=main.walls == "special",
@@ -223,18 +248,14 @@ def _with_forces(
     factors = np.zeros(multipliers.shape[1])
     for row in strength:
         factors[row.case] = max(factors[row.case], row.factor)
-    beams, joints = {}, {}
+    joints = {}
     for floor in whole.floors:
         moved, layout = whole.moved[floor.dofs, UNIT] @ multipliers, floor.layout
-        ends = floor.grillage.elements.end_forces(moved)
-        beams.update(
-            {name: (layout.chains[name], ends[rows]) for name, rows in floor.grillage.rows.items()}
-        )
         from_plates = np.abs(floor.plates @ moved * factors).max(1).reshape(-1, 3)[:, 1:]
         for name in layout.supports if layout.panels else ():
             if len(nodes := layout.chains[name].nodes) == 1:
                 joints[name] = from_plates[nodes[0]]
-    uprights = {name: multipliers.T @ forces[UNIT] for name, forces in whole.forces.items()}
+    beams, uprights = _beam_forces(whole, multipliers), _upright_forces(whole, multipliers)
     return replace(
         sway, strength=strength, service=service, beams=beams, joints=joints, uprights=uprights
     )

@@ -14,7 +14,7 @@ from pipeline.codes import ubc97
 from pipeline.lateral.earthquake import Shaken
 from pipeline.lateral.hazard import Hazard
 from pipeline.lateral.response import Floorwise, members_under
-from pipeline.lateral.system import System
+from pipeline.lateral.system import MOST_AMPLIFIED, System
 from pipeline.structure.levels import LOWEST_STOREY
 from schemas.building import Building
 from schemas.check import Check
@@ -67,6 +67,21 @@ def sway_checks(
     ]
     short = [Shortfall(f.diaphragm, axis, k) for f, k in zip(floors, factors, strict=True) if k > 1]
     return checks, short
+
+
+def buckling_check(system: System) -> tuple[Check, list[Shortfall]]:
+    """Any way of swaying or twisting under gravity alone, which no storey's index may show."""
+    check = Check(
+        "sideways buckling, as a share of the critical load",
+        "ACI 318 6.6.4, 6.7",
+        system.buckling_share,
+        MOST_AMPLIFIED,
+        "",
+        "1.2D+0.5L+0.2S",
+    )
+    swaying = () if check.passes else np.concatenate(system.blocks).tolist()
+    factor = system.buckling_share / WIND_STABILITY[0]
+    return check, [Shortfall(number, axis, factor) for number in swaying for axis in (0, 1)]
 
 
 def system_checks(

@@ -115,7 +115,7 @@ def _along(
     coefficient = hazard.coefficient(code_system.r, period)
     shear = coefficient * float(weights.sum())
     forces = np.array(hazard.distribute(shear, period, list(weights), list(heights)))
-    twisting, dynamic = np.zeros(len(block)), None
+    twisting, dynamic, least_for_drift = np.zeros(len(block)), None, 0.0
     if dynamic_share is not None:
         spectrum = np.array([hazard.spectrum(each) for each in periods]) / code_system.r
         modal = masses[:, None] * shapes * factors * spectrum * GRAVITY_M_PER_S2
@@ -123,6 +123,7 @@ def _along(
         dynamic = float(forces.sum())
         scale = max(1.0, dynamic_share * shear / dynamic)
         forces, twisting = scale * forces, scale * twisting
+        least_for_drift = 1 / scale  # the spectrum's own drift is never scaled down
     loads = spread(system, block, axis, forces)
     accidental = (
         ubc97.ACCIDENTAL_ECCENTRICITY * np.ptp(extents(system, block, 1 - axis), axis=1) * forces
@@ -131,7 +132,7 @@ def _along(
     torques = spread(system, block, 2, amplifier * accidental + twisting)
     # Drift is found without the floor on the force or the cap on the period.
     for_drift = hazard.coefficient(code_system.r, analysed, for_drift=True) / coefficient
-    inelastic = hazard.inelastic(code_system) * min(for_drift, 1.0)
+    inelastic = hazard.inelastic(code_system) * min(max(for_drift, least_for_drift), 1.0)
     floors = respond(
         system, block, axis, np.column_stack([loads + torques, loads - torques]), inelastic
     )

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from pipeline.codes import ubc97
 from pipeline.lateral.response import Floorwise, extents
 from pipeline.lateral.system import System
+from schemas.building import Building
+from schemas.members import Beam, Column, Wall
 
 _SET_BACK = 1.3
 _SLIGHT = 0.25  # a top floor with less of the weight below it is a penthouse, and does not count
@@ -29,6 +31,22 @@ def irregularities(
             found += _set_back(system, floors, name)
             found += _heavy(system, floors)
     return list(dict.fromkeys(found))
+
+
+def under_stopped_walls(building: Building) -> frozenset[str]:
+    """The beams and columns that carry a wall with none under it, UBC 97 1630.8.2."""
+    waiting = [
+        wall.id
+        for wall in building.every(Wall)
+        if wall.joint_depth and not any(isinstance(m, Wall) for m in building.supports(wall.id))
+    ]
+    found: set[str] = set()
+    while waiting:
+        for support in building.supports(waiting.pop()):
+            if isinstance(support, Beam | Column) and support.id not in found:
+                found.add(support.id)
+                waiting += [support.id] * isinstance(support, Beam)
+    return frozenset(found)
 
 
 def _twisting(floors: Sequence[Floorwise], axis: str) -> Iterator[str]:

@@ -25,7 +25,7 @@ GRAVITY_M_PER_S2 = 9.81
 _P_DELTA_LOAD = np.array([1.2, 0.5, 0.0, 0.2])
 _BOXED = 0.7  # of a basement's perimeter in walls
 _LOWEST_DRIFTING = 1.5  # a shorter length of column is part of a joint or a footing
-_MOST_AMPLIFIED = 0.6  # past this share of the buckling load, sway is reported as unstable
+MOST_AMPLIFIED = 0.6  # past this share of the buckling load, sway is reported as unstable
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,7 +87,7 @@ class System:
 
     def second_order(self, loads: Array) -> Array:
         """The same, with the extra sway that gravity adds on the leaning columns."""
-        eased = self._softening * min(1.0, _MOST_AMPLIFIED / max(self.buckling_share, 1e-9))
+        eased = self._softening * min(1.0, MOST_AMPLIFIED / max(self.buckling_share, 1e-9))
         return np.linalg.solve(np.eye(len(eased)) - eased, self.first_order(loads)).astype(float)
 
     @cached_property

@@ -29,7 +29,7 @@ _METHODS = (
 
 _SWAY_METHODS = (
     "Wind and earthquake act on a 3D model with rigid floors, fixed footings and cracked "
-    "stiffness, with P-delta. Gravity moments come from the floor models, without sway.",
+    "stiffness, with P-delta. Gravity moments come from the floor models, with its sway added.",
     "Ramps carry load but do not brace the building, and shake with the nearest floor; stairs are "
     "not in the 3D model.",
 )
@@ -103,8 +103,14 @@ def not_checked(building: Building, settings: Settings) -> Iterator[str]:
     if settings.seismic.code != "none":
         yield "weak storeys, and the anchorage of masonry and other non-structural parts"
         yield "forces that a floor transfers in its plane between walls that stop or shift"
+        yield "overstrength of beams that carry a column, and of slabs that carry a wall"
+    elif settings.wind.code != "none":
+        yield "floors in their own plane under wind"
+    if any(wall.soil_side for wall in building.every(Wall)):
+        yield "soil that pushes one side of a basement only, carried through its floors and walls"
     if settings.wind.code != "none":
         yield "wind on cladding, and uplift on roofs"
+    yield "that main bars pass each other at every joint: a few must be eased on site"
     yield "settlement"
     yield "shrinkage and temperature forces"
     yield "floor vibration"

@@ -134,6 +134,8 @@ def _spanning(
 ) -> Slab:
     lines = any(not isinstance(m, Column) for m in building.supports(panel.id))
     system = _system(panel, min(reaches.values()), lines, settings)
+    if system in ("ribbed", "waffle") and system != panel.system and _overhangs(panel, building):
+        system = "solid"
     bias = 1.001
     if system == "ribbed":
         bias = min(max(_AGAINST_THE_GRAIN, _EASY_RIB_SPAN / max(min(reaches.values()), 0.1)), 2.0)
@@ -144,6 +146,12 @@ def _spanning(
     one_way = system == "ribbed" or (system == "solid" and across > 2 * reaches[angle])
     spanning = replace(panel, span_angle=0.0 if not lines else angle, one_way=one_way)
     return with_system(spanning, system, min(reaches[angle], 12.0), settings)
+
+
+def _overhangs(panel: Slab, building: Building) -> bool:
+    """Whether the panel's middle lies outside its supports, as a balcony's does."""
+    held = shapely.GeometryCollection([m.outline for m in building.supports(panel.id)])
+    return not held.convex_hull.contains(panel.plan.centroid)
 
 
 def _system(panel: Slab, span: float, on_lines: bool, settings: Settings) -> FloorSystem:

@@ -17,6 +17,10 @@ def kind_of(design, bar):
     return design.elements[bar.element].member.kind
 
 
+def is_main(design, bar):
+    return bar.role in MAIN_ROLES and kind_of(design, bar) in FRAME_KINDS
+
+
 def short_of_cover(design):
     """The sets with a corner or an end nearer to the air than their kind's least cover."""
     members = [element.member for element in design.elements.values()]
@@ -47,7 +51,7 @@ def _segments(design):
     rows = [
         (number, copy, *start, *end)
         for number, bar in enumerate(design.bars)
-        if bar.role in MAIN_ROLES and kind_of(design, bar) in FRAME_KINDS
+        if is_main(design, bar)
         for copy, path in enumerate(bar.paths.tolist())
         for start, end in pairwise(path)
     ]
