@@ -96,11 +96,7 @@ KINDS = {
 def calculate(kind: str, given: BaseModel) -> tuple[Worksheet, Any]:
     """Work one calculation through; a special structure comes back beside its sheet."""
     values = given.model_dump(exclude_none=True, exclude={"kind", "settings"})
-    sheet = Worksheet(
-        {
-            key: value
-            for key, value in values.items()
-            if value != () and (value or key in given.model_fields_set)
-        }
-    )
+    sheet = Worksheet(values)
+    # Formulas may use an option that was left at nothing, but it is not worth listing.
+    sheet.given = {key: v for key, v in values.items() if v or key in given.model_fields_set}
     return sheet, KINDS[kind].work(given, sheet)
