@@ -179,6 +179,8 @@ def _panel(i, storey, z):
         _bar(slab, "top", 10, hooked, 30, (0.2, 0, 0)),
         _bar(slab, "distribution", 10, first, 19, last_path=tuple(last)),
     ]
+    link = [(x + 0.3, u, z + v) for u, v in rectangular_tie((-0.1, -0.17), (0.1, -0.03), 8)]
+    bars.append(_bar(slab, "punching", 8, link, 5, (0.08, 0, 0), type="tie"))
     return slab, "S1", bars
 
 

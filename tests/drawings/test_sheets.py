@@ -103,6 +103,7 @@ def test_equal_floors_and_members_are_drawn_once(plain):
     words = reading.words_of(plain[1])
     assert [w for w in words if w.startswith("BOTTOM STEEL")] == ["BOTTOM STEEL: FIRST, ROOF"]
     assert words.count("BEAM B1 (300x600)") == words.count("COLUMN C1") == 1
+    assert [w for w in words if w.startswith("PUNCHING STEEL")] == ["PUNCHING STEEL PS1"]
     assert any("D 731" in w for w in words)
 
 

@@ -55,7 +55,14 @@ class Grid:
         return min(lines, key=lambda line: abs(line[0] - point[axis]))
 
     def place(self, point: Point) -> str:
-        return "/".join(self.nearest(point, axis)[1] for axis in (0, 1))
+        lines = [self.nearest(point, axis) for axis in (0, 1)]
+        found = [(abs(at - point[axis]), label) for axis, (at, label) in enumerate(lines)]
+        for line in self.skew:
+            x, y = direction(line.start, line.end)
+            gap = shapely.LineString([line.start, line.end]).distance(shapely.Point(point))
+            axis = int(abs(x) > abs(y))
+            found[axis] = min(found[axis], (gap, line.label))
+        return "/".join(label for _, label in found)
 
     def lines(self, box: Box) -> list[GridLine]:
         """Those that cross a box, cut to it and starting at its top or its left."""

@@ -3,6 +3,8 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from adapters.drawings.kit.items import Box
 from adapters.drawings.kit.packing import SCALES, Detail, arrange, levelled
 from adapters.drawings.kit.symbols import caption, section_mark
@@ -14,7 +16,7 @@ from adapters.drawings.parts.callouts import (
 )
 from adapters.drawings.parts.cuts import Cut, draw_concrete, draw_grid, draw_levels, reading_order
 from adapters.drawings.parts.job import Job, number_off, tally
-from adapters.drawings.parts.steel import draw_projected
+from adapters.drawings.parts.steel import Projected, draw_projected
 from adapters.drawings.sheets.run_bars import draw_lanes, lanes_of, pull
 from adapters.drawings.sheets.run_sections import Station, cross_section, stations_of
 from adapters.drawings.sheets.run_zones import draw_zones, zones_of
@@ -114,8 +116,9 @@ def _elevation(
     mine = {id(bar) for bar in own}
     faces = [_faces(run.spans[i], ends[i]) for i in part]
     window = _window(spans, ends[part[0]][0], ends[part[-1]][1])
-    met = draw_concrete(job, view, cut, window, run.spans, reach=spans[0].width / 2 - 0.01)
-    view.window = window
+    shown = _with_anchorages(window, everything, part[0] == 0, part[-1] == len(run.spans) - 1)
+    met = draw_concrete(job, view, cut, shown, run.spans, reach=spans[0].width / 2 - 0.01)
+    view.window = shown
     draw_projected(
         view, [pair for pair in everything if pair[0].type != "tie" or id(pair[0]) in mine]
     )
@@ -162,6 +165,14 @@ def _window(spans: Sequence[Beam], start: float, end: float) -> Box:
         end + (after.back if after else 0.0) + _BEYOND_M,
         max(span.levels[1] for span in spans) + _STUB_M,
     )
+
+
+def _with_anchorages(window: Box, bars: Sequence[Projected], first: bool, last: bool) -> Box:
+    """Bars may run on into a wall that is in line with the run."""
+    stations = [float(f(paths[..., 0])) for _, paths in bars for f in (np.min, np.max)]
+    start = min(window[0], min(stations) - 0.1) if first else window[0]
+    end = max(window[2], max(stations) + 0.1) if last else window[2]
+    return (start, window[1], end, window[3])
 
 
 def _annotate(
