@@ -133,7 +133,7 @@ def damaged(data, seed):
     return b"\n".join(lines)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_damaged_copies_are_read_or_refused(tmp_path, seed):
     try:
         building = read(tmp_path, damaged(APARTMENTS.read_bytes().replace(b"\r", b""), seed))

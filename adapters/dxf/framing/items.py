@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -45,7 +46,7 @@ class Item:
     def retyped(self) -> bool:
         return not self.kept or self.kept[0] != self.text[: len(self.kept[0]) + 1]
 
-    @property
+    @cached_property
     def note(self) -> Note:
         named = self.layer in (*lp.SHAFTS, lp.LEVEL, lp.FORMAT)
         return note_of(self.text.partition(";")[2] if named else self.text, self.layer, self.where)
@@ -54,7 +55,7 @@ class Item:
     def name(self) -> str:
         return self.text.partition(";")[0].strip()
 
-    @property
+    @cached_property
     def plan(self) -> Polygon:
         plan = Polygon(self.points) if len(self.points) > 2 else Polygon()
         if plan.area < 1e-6:
@@ -63,7 +64,7 @@ class Item:
             raise InputError(f"{self.where} crosses itself. Redraw its outline.")
         return plan
 
-    @property
+    @cached_property
     def shape(self) -> Any:
         if self.layer in _AREAS and len(self.points) > 3:
             return shapely.make_valid(Polygon(self.points))
