@@ -59,8 +59,10 @@ def on_one_line(bars):
     )  # upright hooks that meet at a skew edge are turned on site
     i, j = i[parallel], j[parallel]
     a, b = (((at[j] - starts[i]) * along[i]).sum(1) for at in (starts, ends))
-    shared = np.minimum(np.maximum(a, b), lengths[i]) - np.maximum(np.minimum(a, b), 0)
-    apart = np.linalg.norm(starts[j] - starts[i] - a[:, None] * along[i], axis=1)
+    first, last = np.maximum(np.minimum(a, b), 0), np.minimum(np.maximum(a, b), lengths[i])
+    shared, middle = last - first, (first + last) / 2
+    other = starts[j] + ((middle - a) / (b - a))[:, None] * (ends - starts)[j]
+    apart = np.linalg.norm(other - starts[i] - middle[:, None] * along[i], axis=1)
     clash = (shared > 0.05) & (apart < (diameters[i] + diameters[j]) / 2 - 0.001)
     return [
         (bars[p], bars[q]) for p, q in sorted(set(zip(sets[i][clash], sets[j][clash], strict=True)))
