@@ -121,7 +121,11 @@ def _beyond_the_floors(upright: Column | Wall, gravity: Gravity, sway: Sway) -> 
     ends = np.array([leaning[:, HEAD], leaning[:, FOOT]])
     if isinstance(upright, Wall):  # along itself it is already taken as a cantilever
         along = np.array(direction(upright.start, upright.end))
-        ends += (gravity.off_centre.get(upright.id, 0.0) - ends @ along)[..., None] * along
+        tipping = gravity.off_centre.get(upright.id, np.zeros(4))
+        if upright.id in sway.gravity:  # the walls that it meets take some, as the model shows
+            in_3d = sway.gravity[upright.id][:, FOOT] @ along
+            tipping = np.clip(tipping, np.minimum(in_3d, 0.0), np.maximum(in_3d, 0.0))
+        ends += (tipping - ends @ along)[..., None] * along
     return [_Moments(end, np.array([end] * len(_CORNERS))) for end in ends]
 
 

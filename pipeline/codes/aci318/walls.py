@@ -12,6 +12,7 @@ RESTRAINED_K = 0.8  # table 11.5.3.2
 FREE_HEAD_K = 2.0
 MIDDLE_THIRD = 1 / 6  # 11.5.3.1: the greatest e / h for the simplified method
 TRIM_REACH = 600.0  # customary: the least that bars round an opening pass its corners
+LOAD_SPREAD_THICKNESSES = 4.0  # 11.2.3.1: a load is carried by its bearing and this much more
 HIGH_SHEAR_RATIO = 0.0025  # 11.6.2
 
 

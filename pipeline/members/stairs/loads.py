@@ -9,6 +9,7 @@ import shapely
 from pipeline.members.basis import Basis
 from pipeline.members.stairs.strips import Across, Strip, cosine, strips_of
 from pipeline.members.stairs.supports import Supports
+from pipeline.structure.overrides import matches
 from schemas.geometry import Array
 from schemas.loads import AppliedLoad, Loads
 from schemas.members import Flight, Prop, Stair
@@ -85,7 +86,9 @@ def pressure(settings: Settings, stair: Stair, flight: Flight) -> Loads:
     """Service load in kPa on plan."""
     given = settings.loads
     weight = _thickness(stair, flight) * settings.materials.concrete_kN_per_m3
-    return Loads(D=weight + given.finishes_kPa, L=given.live_kPa or LIVE_KPA)
+    own = [each.live_kPa for each in settings.override if each.live_kPa and matches(each, stair)]
+    live = own[-1] if own else max(given.live_kPa or 0.0, LIVE_KPA)
+    return Loads(D=weight + given.finishes_kPa, L=live)
 
 
 def _patches(settings: Settings, stair: Stair, strips: list[Strip]) -> list[list[Patch]]:

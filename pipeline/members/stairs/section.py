@@ -15,6 +15,7 @@ from schemas.check import Check
 from schemas.forces import Diagram
 from schemas.geometry import Array
 from schemas.members import Stair
+from schemas.plates import DEAD, FIRST_LIVE, ROOF_LIVE, SNOW
 
 DISTRIBUTION_MM = 10
 _SIZES_MM = (10, 12, 14, 16, 18, 20)
@@ -126,7 +127,9 @@ def _steel(basis: Basis, stair: Stair, member: Spanning, db: int, spacing: int) 
     top = _top_size(db)
     d, area = h - inset - db / 2, count * bar_area_mm2(db)
     found = strength(edition, Tee(b, h), fc, fy, [(d, area)])
-    bounds = extremes(member.span.moments.T)
+    by_case = np.zeros_like(member.span.moments.T)
+    by_case[[DEAD, FIRST_LIVE, ROOF_LIVE, SNOW]] = member.span.moments.T
+    bounds = extremes(by_case)
     at = int(bounds.most.argmax())
     vu = float(factored(member.span.reactions.T).max())
     vc = shear.concrete_strength(edition, fc, b, d, rho_w=area / (b * d), min_stirrups=False)

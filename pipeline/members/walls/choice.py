@@ -164,7 +164,7 @@ def _across(
 ) -> list[Check]:
     panel = case.panel
     metre = strip.strip_of(case.pier, case.forces, case.actions, peak)
-    share = case.foot_share(curtains.near.db)
+    share = min(case.foot_share(curtains.near.db, side) for side in panel.sides)
     checks = [strip.compression_check(panel, curtains, metre)]
     for pressure in pressures:
         checks += strip.pressure_checks(panel, curtains, metre, pressure, share)

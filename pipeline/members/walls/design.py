@@ -136,11 +136,18 @@ def _design_stack(
 def _growth(found: Sequence[tuple[Choice, Demand]]) -> dict[str, Wall]:
     """The first thickness that passes in comfort; the walls under it are no thinner."""
     grown: dict[str, Wall] = {}
+    failing = {
+        choice.panel.wall.id
+        for choice, _ in found
+        if any(check.name in _AT_THE_FOOT and not check.passes for check in choice.checks)
+    }
     for choice, demand in reversed(found):
         wall = choice.panel.wall
         if wall.size_fixed:
             continue
-        over = (grown[w.id].thickness for w in choice.panel.above if w.id in grown)
+        over = [grown[w.id].thickness for w in choice.panel.above if w.id in grown]
+        # A wall that fails at its foot, over a thinner one, is not helped by growing alone.
+        over += [w.thickness for w in choice.panel.above if w.id in failing]
         thickness = max([wall.thickness, *over])
         if not choice.passes:
             thickness = max(thickness, _passing_thickness(choice.panel, _with_margin(demand)))

@@ -11,6 +11,7 @@ from schemas.geometry import Array
 
 HOOP_MM = 10
 LAP_SHIFT_M = 0.032  # the most that bars stand aside, on every other storey, to pass those below
+BEHIND_CURTAIN_M = 0.025  # a dowel that is set back stands inside the bars of the wall below
 _CLEAR_OF_GROUP_M = 0.1
 
 
@@ -82,6 +83,15 @@ def offset(panel: Panel, side: int, db: float, outer: float) -> float:
     """Of a bar's centre to the left of the axis, with `outer` mm of steel outside it."""
     inset = panel.cover(side, db) + (outer + db / 2) / 1e3
     return side * (panel.wall.thickness / 2 - inset)
+
+
+def foot_offset(panel: Panel, side: int, db: float, outer: float) -> float:
+    """The same for its dowel, from the middle of the contact: a wall below may set it back."""
+    own = offset(panel, side, db, outer)
+    limit = panel.contact / 2 - panel.cover_below(db) - db / 2e3
+    if not panel.below or abs(own) <= limit + 1e-4:
+        return own
+    return side * max(limit - BEHIND_CURTAIN_M, 0.0)
 
 
 def row_pitch(panel: Panel) -> float:

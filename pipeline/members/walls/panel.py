@@ -22,6 +22,7 @@ _SLEEVE_M = 0.2  # bars are eased round a smaller hole
 _TWO_CURTAINS_M = 0.149
 _IN_LINE_COSINE = math.cos(math.radians(30))
 _LEAST_LEFT_M = 0.3
+_LEAST_CONTACT_M = 0.1  # with less under it, it is the floor that carries it
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,6 +146,27 @@ class Panel:
     @cached_property
     def seat(self) -> list[Prism]:
         return self.around.seat(self.wall)
+
+    @cached_property
+    def below(self) -> list[Wall]:
+        """Walls that it stands along."""
+        walls = (m for m in self.basis.building.supports(self.wall.id) if isinstance(m, Wall))
+        return [w for w in walls if abs(self.along @ direction(w.start, w.end)) > 0.99]
+
+    @cached_property
+    def contact(self) -> float:
+        """The part of its thickness that those walls carry."""
+        half, widths = self.wall.thickness / 2, [self.wall.thickness]
+        for other in self.below:
+            aside = float((np.add(other.start, other.end) / 2 - self.wall.start) @ self.left)
+            reach = other.thickness / 2
+            widths.append(min(aside + reach, half) - max(aside - reach, -half))
+        return round(max(min(widths), min(self.wall.thickness, _LEAST_CONTACT_M)), 3)
+
+    def cover_below(self, db: float) -> float:
+        """That of its dowels, within those walls."""
+        soil = (cover.for_exposure("wall", "exposed", db) for w in self.below if w.soil_side)
+        return max([self.basis.cover_mm("wall"), *soil]) / 1e3
 
     def depth_under(self, points: Array) -> Array:
         """Depth of the concrete that a starter at each point could enter."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from pipeline.codes.aci318 import columns, development, materials, seismic, shear, walls
 from pipeline.members.columns.anchorage import end_gap, straight_end
@@ -12,11 +13,13 @@ from pipeline.members.columns.demand import Loads
 from pipeline.members.columns.strength import interaction_check, surface
 from pipeline.members.walls.layout import (
     GROUPS,
+    HOOP_MM,
     VERTICAL_MESHES,
     Curtains,
     Group,
     Mesh,
     fits,
+    foot_offset,
     group_stations,
     offset,
     outer_mm,
@@ -34,6 +37,7 @@ from schemas.members import Section
 
 _WEB_LUMPS = 8
 _DEEP_ENOUGH_M = 2.0  # to anchor any bar
+_SET_BACK_M = 0.04  # a dowel this near to the wall below can be moved into it and still lap
 _TRIM_MM = 16  # 11.7.5.1
 _HOOP_SPACINGS_MM = (200, 150, 125, 100, 90, 80, 75)
 _HOOP_SIZES_MM = (10, 12, 14)
@@ -95,14 +99,35 @@ class PierCase:
         return self.panel.basis.special_walls and bool(self.actions.seismic.any())
 
     @cached_property
-    def _seat_depths(self) -> Array:
-        stations = np.linspace(self.pier.start + 0.06, self.pier.end - 0.06, 11)
-        return self.panel.depth_under(self.panel.plan(stations, 0.0))
+    def concrete_shear(self) -> Array:
+        """Vc by row. Compression adds nothing to it, so most rows share one value."""
+        (h, lw), grades = self.size_mm, self.panel.grades
+        tension = np.minimum(self.forces.axial.min(axis=1) * 1e3 / (h * lw), 0.0)
+        stresses, rows = np.unique(tension, return_inverse=True)
+        strengths = [
+            walls.concrete_shear_strength(grades.edition, grades.fc, h, lw, self.aspect * lw, each)
+            for each in stresses.tolist()
+        ]
+        return np.asarray(np.array(strengths)[rows])
 
-    def foot_share(self, db: int, at_ends: bool = False) -> float:
-        if self._seat_depths.min() > _DEEP_ENOUGH_M:
+    @cached_property
+    def _seat_depths(self) -> dict[int, Array]:
+        """Under each curtain, which may overhang what the wall's axis stands on."""
+        panel, depths = self.panel, {}
+        stations = np.linspace(self.pier.start + 0.06, self.pier.end - 0.06, 11)
+        for side in panel.sides:
+            points = panel.plan(stations, offset(panel, side, _TRIM_MM, HOOP_MM))
+            depths[side] = panel.depth_under(points)
+            for wall in panel.below:
+                near = shapely.dwithin(wall.outline, shapely.points(points), _SET_BACK_M)
+                on_axis = panel.depth_under(panel.plan(stations, 0.0))
+                depths[side] = np.maximum(depths[side], near * on_axis)
+        return depths
+
+    def foot_share(self, db: int, side: int, at_ends: bool = False) -> float:
+        if self._seat_depths[side].min() > _DEEP_ENOUGH_M:
             return 1.0
-        shares = hooked_share(self.panel, db, self._seat_depths)
+        shares = hooked_share(self.panel, db, self._seat_depths[side])
         return float(shares[[0, -1]].min() if at_ends else np.floor(shares.mean() * 10 + 1e-9) / 10)
 
     def head_share(self, curtains: Curtains, db: int, mesh: Mesh | None) -> float:
@@ -132,32 +157,31 @@ class PierCase:
         """Rows of (x, y, area), the mesh in a few lumps; at an end, as far as it is anchored."""
         panel, pier, outer = self.panel, self.pier, outer_mm(curtains, group)
 
-        def share(db: int, mesh: Mesh | None) -> float:
+        def share(db: int, side: int, mesh: Mesh | None) -> float:
             if place == "head":
                 return self.head_share(curtains, db, mesh)
-            return self.foot_share(db, mesh is None) if place == "foot" else 1.0
+            return self.foot_share(db, side, mesh is None) if place == "foot" else 1.0
 
         ends = group_stations(panel, pier, group, outer, group.db / 1e3) - pier.middle
-        rows = []
+        rows, across = [], foot_offset if place == "foot" else offset
         for side in panel.sides:
-            area = bar_area_mm2(group.db) * max(share(group.db, None), 0.01)
-            rows += [(x, offset(panel, side, group.db, outer), area) for x in ends.tolist()]
+            area = bar_area_mm2(group.db) * max(share(group.db, side, None), 0.01)
+            rows += [(x, across(panel, side, group.db, outer), area) for x in ends.tolist()]
             mesh = curtains.on(panel, side)
             if count := len(web_stations(panel, pier, group, outer, mesh)):
                 lumps, reach = (
                     min(count, _WEB_LUMPS),
                     min(count * mesh.spacing_mm / 2e3, ends[group.rows]),
                 )
-                area = bar_area_mm2(mesh.db) * count / lumps * max(share(mesh.db, mesh), 0.01)
+                area = bar_area_mm2(mesh.db) * count / lumps * max(share(mesh.db, side, mesh), 0.01)
                 middles = reach * ((2 * np.arange(lumps) + 1) / lumps - 1)
-                y = offset(panel, side, mesh.db, outer_mm(curtains))
+                y = across(panel, side, mesh.db, outer_mm(curtains))
                 rows += [(x, y, area) for x in middles.tolist()]
         return np.multiply(rows, (1e3, 1e3, 1.0), dtype=float)
 
     def section(self, curtains: Curtains, group: Group, place: str = "") -> interaction.Section:
-        shape = Section(
-            "rectangle", round(self.pier.length, 3), round(self.panel.wall.thickness, 3)
-        )
+        thickness = self.panel.contact if place == "foot" else self.panel.wall.thickness
+        shape = Section("rectangle", round(self.pier.length, 3), round(thickness, 3))
         return surface(self.panel.grades, shape, self.steel(curtains, group, place))
 
     def interaction(self, curtains: Curtains, group: Group) -> list[Check]:
@@ -180,32 +204,19 @@ def design_shear(case: PierCase, overstrength: float) -> Array:
     return case.forces.shear * 1e3 * np.where(case.actions.seismic & case.special, factor, 1.0)
 
 
-def _concrete_shear(case: PierCase) -> Array:
-    (h, lw), grades = case.size_mm, case.panel.grades
-    stresses = case.forces.axial.min(axis=1) * 1e3 / (h * lw)
-    return np.array(
-        [
-            walls.concrete_shear_strength(
-                grades.edition, grades.fc, h, lw, case.aspect * lw, stress
-            )
-            for stress in stresses.tolist()
-        ]
-    )
-
-
 def horizontal_ratio(panel: Panel, mesh: Mesh) -> float:
     return len(panel.sides) * mesh.area / (panel.wall.thickness * 1e6)
 
 
 def is_highly_sheared(case: PierCase, vu: Array) -> bool:
-    limits = [walls.high_shear_threshold(vc) for vc in _concrete_shear(case).tolist()]
+    limits = [walls.high_shear_threshold(vc) for vc in case.concrete_shear.tolist()]
     return bool((vu > limits).any())
 
 
 def shear_check(case: PierCase, mesh: Mesh, vu: Array) -> Check:
     (h, lw), grades = case.size_mm, case.panel.grades
     rho = horizontal_ratio(case.panel, mesh)
-    vc = _concrete_shear(case)
+    vc = case.concrete_shear
     vs = walls.steel_shear_strength(grades.edition, rho, grades.fy, h, lw)
     vn = np.minimum(vc + vs, walls.max_shear_strength(grades.edition, grades.fc, h, lw))
     phi = np.full(len(vn), materials.PHI_SHEAR)
@@ -230,19 +241,20 @@ def shear_check(case: PierCase, mesh: Mesh, vu: Array) -> Check:
 def needed_horizontal_ratio(case: PierCase, vu: Array) -> float:
     (h, lw), grades = case.size_mm, case.panel.grades
     per_ratio = walls.steel_shear_strength(grades.edition, 1.0, grades.fy, h, lw)
-    return max(float((vu / materials.PHI_SHEAR - _concrete_shear(case)).max()) / per_ratio, 0.0)
+    return max(float((vu / materials.PHI_SHEAR - case.concrete_shear).max()) / per_ratio, 0.0)
 
 
 def sliding_check(case: PierCase, curtains: Curtains, group: Group, vu: Array) -> Check:
     """Shear friction on the roughened joint at its foot; only dead load may help to clamp it."""
-    (h, lw), grades, actions = case.size_mm, case.panel.grades, case.actions
+    grades, actions = case.panel.grades, case.actions
+    contact = case.panel.contact * case.pier.length * 1e6
     area = float(case.steel(curtains, group, "foot")[:, 2].sum())
     axial = case.forces.axial[:, 1] * 1e3
     lasting = np.clip(actions.sustained / np.maximum(actions.axial, 1e-9), 0.0, 1.0)
     clamping = np.where(axial > 0, axial * lasting, axial) / materials.shear_yield(grades.fy)
     strengths = np.array(
         [
-            shear.friction_strength(grades.fc, grades.fy, max(area + a, 1.0), h * lw)
+            shear.friction_strength(grades.fc, grades.fy, max(area + a, 1.0), contact)
             for a in clamping.tolist()
         ]
     )

@@ -9,7 +9,7 @@ import numpy as np
 from pipeline.codes.aci318 import columns, materials, shear, walls
 from pipeline.members.columns.strength import Grades
 from pipeline.members.wall_pressure import Bending
-from pipeline.members.walls.layout import Curtains, offset, outer_mm
+from pipeline.members.walls.layout import Curtains, foot_offset, offset, outer_mm
 from pipeline.members.walls.panel import Panel, Pier
 from pipeline.members.walls.sharing import PierForces
 from pipeline.sections import interaction, outline
@@ -61,18 +61,20 @@ def _curves(
 
 
 def _strength(
-    panel: Panel, curtains: Curtains, axial: Array, stretched: Array, share: float = 1.0
+    panel: Panel, curtains: Curtains, axial: Array, stretched: Array, share: float | None = None
 ) -> Array:
-    """phi Mn with the face on side `stretched` in tension."""
+    """phi Mn with the face on side `stretched` in tension; at the foot, given its dowels' share."""
+    across = offset if share is None else foot_offset
+    thickness = panel.wall.thickness if share is None else panel.contact
     meshes = [(side, curtains.on(panel, side)) for side in panel.sides]
     layers = tuple(
         (
-            round(offset(panel, side, mesh.db, outer_mm(curtains)) * 1e3, 1),
-            mesh.area * max(share, 0.01),
+            round(across(panel, side, mesh.db, outer_mm(curtains)) * 1e3, 1),
+            mesh.area * (1.0 if share is None else max(share, 0.01)),
         )
         for side, mesh in meshes
     )
-    left, right = _curves(panel.grades, round(panel.wall.thickness * 1e3), layers)
+    left, right = _curves(panel.grades, round(thickness * 1e3), layers)
     load = axial * 1e3
     return np.where(stretched < 0, left.design_moment(load), right.design_moment(load)) / 1e6
 
@@ -184,11 +186,13 @@ def pressure_checks(
     names = tuple(f"{name} with {bending.cause}" for name in strip.actions.combinations) * 2
     ones = np.ones(len(strip.least))
     deltas = np.concatenate([_magnifiers(panel, strip, part, ones) for part in np.split(axial, 2)])
-    places = [("at a support", near, bending.near_face, strip.ends[:, 1], foot_share)]
+    places: list[tuple[str, int, float, Array, float | None]] = [
+        ("at a support", near, bending.near_face, strip.ends[:, 1], foot_share)
+    ]
     if bending.either_side:
         places.append(("at a support", -near, bending.near_face, strip.ends[:, 1], foot_share))
     if bending.far_face:
-        places.append(("in the span", -near, bending.far_face, strip.ends.mean(axis=1), 1.0))
+        places.append(("in the span", -near, bending.far_face, strip.ends.mean(axis=1), None))
     checks = []
     for place, face, moment, from_floors, share in places:
         total = moment * strip.widening + np.tile(np.maximum(-face * from_floors, 0.0), 2)

@@ -10,11 +10,17 @@ import shapely
 from shapely.ops import nearest_points
 
 from pipeline.bars.gather import gathered
-from pipeline.codes.aci318 import cover, development
+from pipeline.codes.aci318 import development
 from pipeline.members.columns.anchorage import End, anchored, core_of, straight_end
 from pipeline.members.columns.strength import Grades
 from pipeline.members.walls.choice import Choice
-from pipeline.members.walls.layout import group_stations, offset, outer_mm, web_stations
+from pipeline.members.walls.layout import (
+    BEHIND_CURTAIN_M,
+    group_stations,
+    offset,
+    outer_mm,
+    web_stations,
+)
 from pipeline.members.walls.panel import Panel
 from pipeline.members.walls.piers import cap_diameter, hooked_share
 from schemas.bars import Bar
@@ -23,7 +29,6 @@ from schemas.members import Wall
 
 _LAP_REACH_M = 0.05  # a bar from below this near to one above laps it
 _LAP_STEP_MM = 50
-_BEHIND_CURTAIN_M = 0.025
 
 
 @dataclass(frozen=True, slots=True)
@@ -247,14 +252,10 @@ def _under_cover(panel: Panel, points: Array, db: int, laps: Laps) -> Array:
     below = [m for m in panel.basis.building.supports(panel.wall.id) if isinstance(m, Wall)]
     if not below or not len(points):
         return points
-    covers = (
-        panel.basis.cover_mm("wall"),
-        *(cover.for_exposure("wall", "exposed", db) for w in below if w.soil_side),
-    )
     solid = shapely.union_all([panel.around.outline(wall) for wall in below])
-    inset = (max(covers) + db / 2) / 1e3
+    inset = panel.cover_below(db) + db / 2e3
     core = solid.buffer(1e-4 - inset, join_style="mitre")
-    inner = core.buffer(-_BEHIND_CURTAIN_M, join_style="mitre")
+    inner = core.buffer(-BEHIND_CURTAIN_M, join_style="mitre")
     if inner.is_empty:
         inner = core
     moved, others = points.copy(), laps.below.get(panel.wall.id, points[:0])
