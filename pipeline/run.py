@@ -7,6 +7,7 @@ from adapters.models import read_models
 from adapters.outputs import refuse_bad_outputs, write_outputs
 from adapters.reports.design_json import read_design
 from adapters.settings_file import load_settings
+from pipeline.members.stairs.fitting import fit_stairs
 from pipeline.resources import tuned
 from pipeline.results.assemble import assemble
 from pipeline.sizing.founding import found
@@ -20,7 +21,6 @@ from pipeline.structure.overrides import apply_overrides, refuse_unmatched
 from pipeline.structure.proposal import propose_frame, with_concrete_floors
 from pipeline.structure.proposal.draft import as_draft
 from pipeline.structure.roofs import with_roof_posts
-from pipeline.structure.stairs import fit_stairs
 from schemas.building import Building
 from schemas.design import Design
 from schemas.settings import Settings

@@ -3,8 +3,8 @@
 import pytest
 
 from pipeline.members.stairs import design_stairs, stair_loads
+from pipeline.members.stairs.fitting import fit_stairs
 from pipeline.members.walls import design_walls
-from pipeline.structure.stairs import fit_stairs
 from schemas.members import Stair
 from schemas.settings import Settings
 from tests.columns.upright_models import basis_of, check_named, crossing, forces, singles, walls
@@ -21,7 +21,7 @@ def test_dowels_over_a_thinner_wall_bend_at_their_own_lever_arm(upper):
     bars = crossing(singles(outcomes), building["W1"].bottom - 0.001)
     areas = (bars[:, 2] * 1e3) ** 2 * 0.7854
     block = areas.sum() * 420 / (0.85 * 28 * 4000)
-    # Both layers yield, and the block lies at the face of the thinner wall, which is all that bears.
+    # Both layers yield, and the block lies at the face of the thinner wall, which alone bears.
     by_hand = 0.9 * 420 * (areas * (100 - bars[:, 1] * 1e3 - block / 2)).sum() / 1e6
     outcome = next(o for o in outcomes if o.member.id == "W1")
     assert check_named(outcome, "axial and bending, foot").capacity == pytest.approx(

@@ -9,8 +9,8 @@ import pytest
 import shapely
 
 from pipeline.members.stairs import design_stairs, stair_loads, stair_volume
+from pipeline.members.stairs.fitting import fit_stairs
 from pipeline.members.stairs.loads import Patch, Span
-from pipeline.structure.stairs import fit_stairs
 from schemas.geometry import Placement
 from schemas.loads import Loads
 from schemas.members import Flight, Stair
