@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
 import shapely
 
 from pipeline.loads import floors, lines, weights
@@ -129,11 +128,15 @@ def _carry_undesigned(
 def _hand_over(
     load: AppliedLoad, seatings: Sequence[Seating], building: Building, ledger: Ledger
 ) -> None:
-    loads = both_ways(load.loads)
-    ledger.seat((seating for seating in seatings if seating.member), loads, load.source)
-    loose = loads[0] * sum(seating.share for seating in seatings if not seating.member)
-    if np.any(loose):
-        if load.elevation < ground_level(building) + STEP:
-            ledger.paths[load.source, GROUND] += loose
-        else:
-            ledger.strand(load.source, loose)
+    loads, seated = both_ways(load.loads), [seating for seating in seatings if seating.member]
+    share = sum(seating.share for seating in seated)
+    if len(seated) == len(seatings):
+        ledger.seat(seated, loads, load.source)
+    elif load.elevation < ground_level(building) + STEP:
+        ledger.seat(seated, loads, load.source)
+        ledger.paths[load.source, GROUND] += loads[0] * (1 - share)
+    elif seated:
+        # What overhangs every support still hangs from the part that has one.
+        ledger.seat(seated, loads / share, load.source)
+    else:
+        ledger.strand(load.source, loads[0])
