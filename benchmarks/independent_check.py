@@ -42,7 +42,7 @@ class Box(NamedTuple):
 
     @property
     def across(self) -> Array:
-        return self.along[::-1] * np.array([-1.0, 1.0])
+        return np.array([-self.along[1], self.along[0]])
 
 
 def plan(element: Record) -> shapely.Polygon:

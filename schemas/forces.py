@@ -76,6 +76,7 @@ class Actions:
     # `axial` is the worst of several methods, so it cannot be added up over members; these can.
     axial_by_method: Array | None = None  # (rows, methods), the 3D model last
     dead_factor: Array | None = None
+    uneven: Array | None = None  # (rows, equal lengths of a wall): its load's departure from a line
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

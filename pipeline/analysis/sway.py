@@ -37,7 +37,7 @@ class Sway:
     joints: Mapping[str, Array] = field(default_factory=dict)  # largest factored (ex, ey) moment
     drift_ratios: Mapping[str, float] = field(default_factory=dict)  # by upright, inelastic
     tensions: Mapping[str, float] = field(default_factory=dict)  # by chord or collector, factored
-    # What gravity adds by making the floors sway, which the floor models hold still: by D, L, Lr, S.
+    # What gravity adds by swaying the floors, which the floor models hold still: by D, L, Lr, S.
     leaning_uprights: Mapping[str, Array] = field(default_factory=dict)
     leaning_beams: Mapping[str, tuple[Chain, Array]] = field(default_factory=dict)
     under_stopped_walls: frozenset[str] = frozenset()  # these take the earthquake with overstrength

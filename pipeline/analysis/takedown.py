@@ -8,20 +8,20 @@ import numpy as np
 import shapely
 
 from pipeline.analysis.layout import Layout, lay_out
+from pipeline.analysis.on_walls import Unevenness, unevenness
 from pipeline.analysis.plate_model import Continuous, solve_continuous, stands_off_centre
 from pipeline.analysis.solver import MechanismError
 from pipeline.analysis.stiffness import node_lengths
 from pipeline.analysis.tributary_model import Catchment, Takedown, catchments, take_down
-from pipeline.codes.aci318.walls import LOAD_SPREAD_THICKNESSES
 from pipeline.loads.applied import Loaded
 from pipeline.loads.ledger import CONTINUOUS, TRIBUTARY, Ledger, Spot
-from pipeline.loads.placing import SPACING, sample, seat_on
+from pipeline.loads.placing import sample, seat_on
 from pipeline.structure.decks import Deck, find_decks
 from pipeline.structure.grid import grid_reference
 from pipeline.structure.plan_index import axis_of
 from schemas.building import GROUND, Building
 from schemas.errors import InputError
-from schemas.geometry import Array, direction
+from schemas.geometry import Array
 from schemas.members import Beam, Column, Member, Slab, Wall
 from schemas.settings import Settings
 
@@ -54,7 +54,7 @@ class Gravity:
     decks: list[DeckResult] = field(default_factory=list)
     axial: dict[str, Array] = field(default_factory=dict)  # by upright: (2 ways, cases) at its foot
     peaks: dict[str, Array] = field(default_factory=dict)  # by wall: kN/m over its mean, by case
-    off_centre: dict[str, Array] = field(default_factory=dict)  # by wall: kNm along it, by case
+    uneven: dict[str, Unevenness] = field(default_factory=dict)  # by wall, from what stands on it
 
 
 def prepare(building: Building) -> list[Prepared]:
@@ -187,7 +187,9 @@ def _pass_down(upright: Column | Wall, building: Building, gravity: Gravity) -> 
         (spot.loads for spot in ledger.spots[upright.id]), np.zeros((CONTINUOUS + 1, 4))
     )
     if isinstance(upright, Wall):
-        _from_above(upright, building, gravity)
+        uneven = unevenness(upright, ledger.spots[upright.id], building, gravity.uneven)
+        gravity.uneven[upright.id] = uneven
+        gravity.peaks[upright.id] = gravity.peaks.get(upright.id, 0.0) + uneven.peak
     if upright.founded:
         return
     if supports := building.supports(upright.id):
@@ -198,27 +200,6 @@ def _pass_down(upright: Column | Wall, building: Building, gravity: Gravity) -> 
         ledger.seat(seatings, total, upright.id)
     else:
         ledger.strand(upright.id, total[TRIBUTARY])
-
-
-def _from_above(wall: Wall, building: Building, gravity: Gravity) -> None:
-    """Columns and walls on a wall tip it if they stand off its middle, and press it locally."""
-    along, length = np.array(direction(wall.start, wall.end)), wall.length
-    places = np.linspace(0.0, length, int(length / SPACING) + 2)
-    moment, intensity = np.zeros(4), np.zeros((len(places), 4))
-    for spot in gravity.loaded.ledger.spots[wall.id]:
-        above = building[spot.source] if spot.source in building else None
-        if isinstance(above, Column | Wall):
-            loads, stations = spot.loads[TRIBUTARY], (spot.points - wall.start) @ along
-            moment += loads * (stations.mean() - length / 2)
-            width = SPACING
-            if isinstance(above, Column):
-                width = float(np.ptp(shapely.get_coordinates(above.outline) @ along))
-            reach = (width + LOAD_SPREAD_THICKNESSES * wall.thickness) / 2
-            low, high = np.clip([stations.min() - reach, stations.max() + reach], 0.0, length)
-            under = (places >= low) & (places <= high)
-            intensity += np.outer(under, loads / max(high - low, SPACING)) - loads / length
-    gravity.off_centre[wall.id] = moment
-    gravity.peaks[wall.id] = gravity.peaks.get(wall.id, 0.0) + np.maximum(intensity.max(0), 0.0)
 
 
 def _settle_the_rest(

@@ -21,6 +21,7 @@ from schemas.plates import DEAD, FIRST_LIVE
 from schemas.settings import Settings
 
 _CORNERS = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)])
+_SLIGHT_SHARE = 0.05  # of a wall's load: less unevenness than this is left to the wall to spread
 _CARRY_OVER = -0.5  # to a fixed foot
 
 
@@ -60,12 +61,16 @@ def upright_forces(
         head, foot = _beyond_the_floors(upright, gravity, sway)
         ends = (heads[name] + head, feet[name] + foot)
         factored = _actions(upright, axial, ends, sway, strength)
+        in_service = _actions(upright, axial, ends, sway, service)
+        if isinstance(upright, Wall) and upright.founded:
+            factored = _with_uneven(factored, gravity.uneven[name].beyond_a_line, strength)
+            in_service = _with_uneven(in_service, gravity.uneven[name].beyond_a_line, service)
         if name in sway.under_stopped_walls:
             factored = _with_overstrength(name, factored, sway)
         line_load = combine.factored(gravity.peaks.get(name, np.zeros(4)))
         forces[name] = UprightForces(
             factored=factored,
-            service=_actions(upright, axial, ends, sway, service),
+            service=in_service,
             peak_line_load=(
                 float(line_load + combine.factored(axial.T).max() / upright.length)
                 if isinstance(upright, Wall)
@@ -121,7 +126,7 @@ def _beyond_the_floors(upright: Column | Wall, gravity: Gravity, sway: Sway) -> 
     ends = np.array([leaning[:, HEAD], leaning[:, FOOT]])
     if isinstance(upright, Wall):  # along itself it is already taken as a cantilever
         along = np.array(direction(upright.start, upright.end))
-        tipping = gravity.off_centre.get(upright.id, np.zeros(4))
+        tipping = gravity.uneven[upright.id].moment
         if upright.id in sway.gravity:  # the walls that it meets take some, as the model shows
             in_3d = sway.gravity[upright.id][:, FOOT] @ along
             tipping = np.clip(tipping, np.minimum(in_3d, 0.0), np.maximum(in_3d, 0.0))
@@ -204,6 +209,13 @@ def _actions(
         axial_by_method=loads + (table[:, AXIAL] - loads[way])[:, None],
         dead_factor=rows.factors[:, 0],
     )
+
+
+def _with_uneven(actions: Actions, uneven: Array, rows: _Rows) -> Actions:
+    if np.abs(uneven).sum() < _SLIGHT_SHARE * np.abs(actions.sustained).max():
+        return actions
+    factors = np.where(rows.lightest[:, None], rows.factors * [1, 0, 0, 0], rows.factors)
+    return replace(actions, uneven=factors @ uneven.T)
 
 
 def _with_overstrength(name: str, factored: Actions, sway: Sway) -> Actions:

@@ -103,7 +103,7 @@ def not_checked(building: Building, settings: Settings) -> Iterator[str]:
     if settings.seismic.code != "none":
         yield "weak storeys, and the anchorage of masonry and other non-structural parts"
         yield "forces that a floor transfers in its plane between walls that stop or shift"
-        yield "overstrength of beams that carry a column, and of slabs that carry a wall"
+        yield "earthquake forces with overstrength on a slab that carries a wall or column"
     elif settings.wind.code != "none":
         yield "floors in their own plane under wind"
     if any(wall.soil_side for wall in building.every(Wall)):

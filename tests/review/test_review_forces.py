@@ -7,6 +7,8 @@ from pipeline.analysis.beam_forces import envelopes
 from pipeline.analysis.sway import AXIAL, Sway
 from pipeline.analysis.upright_forces import upright_forces
 from pipeline.lateral.analysis import analyse_sway
+from pipeline.members.foundations.loads import whole_piece
+from pipeline.members.foundations.rows import rows_of
 from schemas.members import Beam, Column, Wall
 from tests import frames
 from tests.frames import at, beam, column, connected, grid_frame, slab, taken_down, wall
@@ -76,6 +78,19 @@ def test_a_frame_that_would_buckle_sideways_fails_with_no_wind_or_earthquake(siz
         columns = structure.every(Column)
         load = sum(1.2 * gravity.axial[each.id][0, 0] for each in columns)
         height = columns[0].top - columns[0].bottom
-        critical = 4 * 12 * 0.5 * 4700e3 * 28**0.5 * size**4 / 12 / height**2
+        bending = height - 0.6 / 4  # the inner half of the joint is rigid
+        critical = 4 * 12 * 0.5 * 4700e3 * 28**0.5 * size**4 / 12 * height / bending**3
         assert check.demand == pytest.approx(load / critical, rel=0.1)
         assert swayed.wishes
+
+
+def test_a_column_on_a_long_wall_loads_the_footings_within_45_degrees_of_it():
+    members = [wall((0, 0), (30, 0), 0, 3, 0.2), column(15, 0, 3, 13, 0.8, 0.2)]
+    structure = connected(members)
+    forces = upright_forces(structure, frames.settings(), taken_down(structure)[1], Sway())
+    below = structure.every(Wall)[0]
+    rows = rows_of({below.id: forces[below.id]})
+    piece = whole_piece(below, forces[below.id], rows)
+    dead, own = rows[0].names.index("D"), 25 * 0.2 * (below.top - below.bottom)
+    assert piece.cut(10, 20).service[dead, 0] == pytest.approx(10 * own + 40, abs=0.05)
+    assert piece.cut(0, 10).service[dead, 0] == pytest.approx(10 * own, abs=0.05)

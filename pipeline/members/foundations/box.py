@@ -8,6 +8,7 @@ they are shear panels on springs, and hand along no more than their least steel 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
@@ -76,7 +77,9 @@ def _spread(site: Site, box: Sequence[Piece]) -> list[Piece]:
         [p.centre + np.outer(s, _along(p)) for p, s in zip(box, offsets, strict=True)]
     )
     rows = len(site.service.names)
-    loads = np.hstack([_at_nodes(piece, s) for piece, s in zip(box, offsets, strict=True)])
+    loads = np.hstack(
+        [_at_nodes(piece, s) + _uneven(piece, s) for piece, s in zip(box, offsets, strict=True)]
+    )
     lateral = np.concatenate([site.service.lateral, site.factored.lateral])
     # Footings are sized for gravity, so that is the measure of each one's spring.
     gravity = loads[:rows][~site.service.lateral].max(0, initial=0.0)
@@ -102,6 +105,17 @@ def _at_nodes(piece: Piece, offsets: Array) -> Array:
     return np.asarray(
         forces[:, :1] / len(offsets) + np.outer(forces[:, MOMENT] @ _along(piece), lever)
     )
+
+
+def _uneven(piece: Piece, offsets: Array) -> Array | float:
+    """What columns and walls on a part of it add at each node, with no force or moment in all."""
+    if piece.uneven is None:
+        return 0.0
+    spans = list(pairwise(np.linspace(*piece.span, len(offsets) + 1).tolist()))
+    loads = np.vstack(
+        [np.column_stack([piece.departure(f, span)[0] for span in spans]) for f in (False, True)]
+    )
+    return np.asarray(loads - np.outer(loads @ offsets, offsets / (offsets @ offsets)))
 
 
 def _with_profile(piece: Piece, offsets: Array, loads: Array, rows: int) -> Piece:

@@ -96,7 +96,7 @@ class Piece:
 
         def part(factored: bool) -> Array:
             forces = self.factored if factored else self.service
-            here, there = (self._departure(factored, each) for each in (self.span, span))
+            here, there = (self.departure(factored, each) for each in (self.span, span))
             axial, in_plane = forces[:, AXIAL] - here[0], forces[:, MOMENT] @ along - here[1]
             cut = forces * share
             cut[:, AXIAL] = (axial + 12 * in_plane * offset / length**2) * share + there[0]
@@ -107,7 +107,7 @@ class Piece:
 
         return replace(self, service=part(False), factored=part(True), span=span)
 
-    def _departure(self, factored: bool, span: Span) -> tuple[Array | float, Array | float]:
+    def departure(self, factored: bool, span: Span) -> tuple[Array | float, Array | float]:
         """What the uneven part adds to the load on a span, and to the moment about its middle."""
         if self.uneven is None or not isinstance(self.member, Wall):
             return 0.0, 0.0
@@ -203,7 +203,9 @@ def whole_piece(
     x, y = direction(member.start, member.end)
     away = member.soil_side * member.length * np.array([y, -x])
     soil = np.array([0.0, *(thrust[1] * away), *(thrust[0] * away)])
-    return Piece(member, service + soil, factored + EARTH * soil, (0.0, member.length))
+    first, second = rows[0].uneven(forces.service), rows[1].uneven(forces.factored)
+    uneven = None if first is None or second is None else (first, second)
+    return Piece(member, service + soil, factored + EARTH * soil, (0.0, member.length), uneven)
 
 
 def pieces_over(plan: Polygon, walls: Sequence[Piece]) -> list[Piece]:

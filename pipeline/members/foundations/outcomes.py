@@ -227,7 +227,8 @@ def _outcome(
     checks += _site_checks(base, bases)
     assumptions = [
         *_ASSUMPTIONS,
-        *[_BOX] * any(piece.uneven is not None for piece in base.pieces),
+        *[_BOX]
+        * any(p.uneven is not None and base.site.service.lateral.any() for p in base.pieces),
         *[_ON_SPRINGS] * on_springs,
         *[_STEPPED] * _is_stepped(base, bases),
     ]
@@ -248,6 +249,7 @@ def _not_checked(base: Base, on_springs: bool) -> tuple[str, ...]:
         "settlement": True,
         "bending and shear that walls take by stiffening a mat": on_springs
         and any(piece.length for piece in base.pieces),
+        "bending and shear that a wall takes by spreading its load along its strip": base.strip,
         "stability of the slope behind retaining walls": any(map(is_cantilever, base.pieces)),
         "liquefaction, and ties between footings on soft soil": site.basis.ductility == "special",
         "buffer loads in lift pits, and pits with no concrete walls round them": bool(shafts),

@@ -38,6 +38,10 @@ class Rows:
             table[:, 0] = np.where(self.lateral & alone, table[:, 0], by_method)
         return table
 
+    def uneven(self, actions: Actions) -> Array | None:
+        order = _order(actions, self.source)[self.taken]
+        return None if actions.uneven is None else actions.uneven[order]
+
 
 def rows_of(forces: Mapping[str, UprightForces]) -> tuple[Rows, Rows]:
     """The service and the factored combinations."""
