@@ -98,12 +98,13 @@ def round_columns(columns: Sequence[Polygon], walled: Any) -> Any:
     inside = [column.centroid for column in columns if column not in outside]
     mesh = shapely.delaunay_triangles(shapely.multipoints([*centres, *anchors, *inside]), 0.05)
     free_points = shapely.multipoints(centres).buffer(0.06)
+    longest = _LONGEST_BAY_M if walled.is_empty else _PORCH_M + 1
     bays = [
         triangle
         for triangle in shapely.get_parts(mesh)
         if triangle.intersects(free_points)
-        and np.sort(np.hypot(*np.diff(triangle.exterior.coords, axis=0).T))[1] < _LONGEST_BAY_M
-        and rectangle_of(triangle).length < 1.42 * _LONGEST_BAY_M
+        and np.sort(np.hypot(*np.diff(triangle.exterior.coords, axis=0).T))[1] < longest
+        and rectangle_of(triangle).length < 1.42 * longest
     ]
     margin = float(np.median([rectangle_of(column).length for column in outside])) / 2
     return filled(walled.union(grown(shapely.union_all(bays), margin))).simplify(0.02)

@@ -19,7 +19,7 @@ from adapters.dxf.columns import (
     columns_by_shape,
 )
 from adapters.dxf.marks import Marks, Stroke
-from adapters.dxf.regions import clusters
+from adapters.dxf.regions import clusters, loop_of
 from adapters.dxf.strips import Strip, chains, handles_of, in_lines, rectangle_of
 from adapters.dxf.walls import Run
 from adapters.dxf.words import BALCONY, OPEN_AIR, UNKNOWN, VOID, fold
@@ -192,7 +192,7 @@ def _chord(stroke: Stroke) -> Strip:
 
 def _networks(strokes: Sequence[Stroke], marks: Marks) -> list[Strip]:
     """Bands that hang together over the length of a room or more, as furniture does not."""
-    loose = [s for s in strokes if not (s.closed and 0.45 < _narrowest(s) < 2.3 > _widest(s) - 0.3)]
+    loose = [stroke for stroke in strokes if not _is_furniture(stroke)]
     strips = [s for s in walls.solid_strips(loose, singles=False, most=0.45) if s.width > 0.07]
     hinges = shapely.multipoints([s.centre for s in walls.swings_of(marks)] or np.empty((0, 2)))
     if sum(strip.length for strip in strips) < 15 and not hinges.is_empty:
@@ -222,12 +222,13 @@ def _in_line(strip: Strip, wall: Strip) -> bool:
     return alike and abs(wall.local(strip.middle)[1]) < 0.02
 
 
-def _narrowest(stroke: Stroke) -> float:
-    return rectangle_of(stroke.line).width if stroke.line.convex_hull.area > 1e-6 else 0.0
-
-
-def _widest(stroke: Stroke) -> float:
-    return rectangle_of(stroke.line).length
+def _is_furniture(stroke: Stroke) -> bool:
+    """A small, full outline that is too broad for a wall; a corner of wall is not full."""
+    if not stroke.closed or (loop := loop_of(stroke)) is None:
+        return False
+    box = rectangle_of(loop)
+    full = loop.area > 0.9 * loop.convex_hull.area
+    return bool(full and box.width > 0.45 and box.length < 2.6)
 
 
 def _uprights(

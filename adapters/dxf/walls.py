@@ -158,7 +158,8 @@ def _panes_by_shape(marks: Marks, solids: Sequence[Strip]) -> list[Strip]:
     """Windows on no layer of their own: short lines along the middle of a wall's line."""
     if marks.of("window", "opening") or not solids:
         return []
-    lines = [line[0] for line in in_lines(solids, 0.03) if line[0].width > 0.11]
+    lines = [max(line, key=lambda strip: strip.width) for line in in_lines(solids, 0.03)]
+    lines = [line for line in lines if line.width > 0.11]
     strokes = [stroke for stroke in marks.of(UNKNOWN, "wall") if stroke.form == "line"]
     segments = [
         segment for segment in segments_of(strokes, 0.45) if segment.length < _WIDEST_WINDOW_M
@@ -166,10 +167,16 @@ def _panes_by_shape(marks: Marks, solids: Sequence[Strip]) -> list[Strip]:
     if not segments or sum(s.width == SINGLE_LINE_M for s in solids) == len(solids):
         segments = [s for s in segments_of(marks.of(UNKNOWN), 0.45) if s.length < _WIDEST_WINDOW_M]
     middles = np.array([segment.middle for segment in segments]).reshape(-1, 2)
+    built = [strip for strip in solids if strip.width > 2 * THINNEST_M]  # thinner is the glass
+    faces = shapely.STRtree(
+        [s.part(0, s.length, side * s.width / 2).axis for s in built for side in (1, -1)]
+    )
+    is_face = np.zeros(len(segments), dtype=bool)  # of a thinner wall on the same line
+    is_face[faces.query(shapely.points(middles), "dwithin", 0.004)[0]] = True
     panes = []
     for line in lines:
         offsets = (middles - line.start) @ np.array([-line.along[1], line.along[0]])
-        for i in np.flatnonzero(np.abs(offsets) < line.width / 4):
+        for i in np.flatnonzero((np.abs(offsets) < line.width / 4) & ~is_face):
             if line.sine(segments[i]) < PARALLEL and not segments[i].width:
                 panes.append(replace(segments[i], kind="window"))
     panes = fused(panes, THICKEST_M, THICKEST_M)

@@ -44,7 +44,7 @@ def outline_of(floor: Floor, below: Outline | None) -> Outline:
         if propped or not grown(body, LONGEST_CANTILEVER_M).contains(part):
             body = body.union(grown(part, 0.3).intersection(whole))
     gaps = polygons_of(opened(body.difference(plate), 0.3))
-    courts = [gap for gap in gaps if gap.area > _LARGEST_OPENING_M2]
+    courts = [gap for gap in gaps if gap.area > _LARGEST_OPENING_M2 or _is_yard(gap, body, floor)]
     body = grown(opened(body.difference(shapely.union_all(courts)), 0.65), -HALF_BEAM_M)
     if body.is_empty:
         body = grown(whole, -HALF_BEAM_M)
@@ -64,6 +64,15 @@ def outline_of(floor: Floor, below: Outline | None) -> Outline:
         if gap not in courts and gap.area > 2 and not grown(gap, -_LEAST_TRIMMED_M / 2).is_empty
     ]
     return Outline(shapely.union_all(polygons_of(snapped)), tuple(holes))
+
+
+def _is_yard(gap: Polygon, body: Any, floor: Floor) -> bool:
+    """An unroofed space at the edge, with no wall over it for a beam to carry."""
+    rim = gap.buffer(0.05).intersection(body.boundary)
+    if rim.length < 0.4 * gap.length:
+        return False
+    shaft = any(room.shaft and room.plan.intersects(gap) for room in floor.rooms)
+    return not shaft and not any(wall.outline.intersects(rim.buffer(0.2)) for wall in floor.loads)
 
 
 def _over(body: Any, below: Any) -> Any:
