@@ -22,7 +22,7 @@ from pipeline.lateral.response import (
     spread,
 )
 from pipeline.lateral.system import GRAVITY_M_PER_S2, System
-from schemas.geometry import Array
+from schemas.geometry import Array, direction
 from schemas.lateral import Direction
 from schemas.members import Wall
 
@@ -30,6 +30,7 @@ _DAMPING = 0.05
 _WALLED = 0.25  # walls that take less of the shear leave it a frame
 _BEARING = 0.5  # walls that take more of the weight make it a bearing-wall building
 _LEAST_WALL_ASPECT = 2.5
+_ALONG = 0.3
 
 Block = NDArray[np.intp]
 
@@ -73,6 +74,11 @@ def _is_shear_wall(system: System, name: str) -> bool:
     return isinstance(wall, Wall) and wall.length >= _LEAST_WALL_ASPECT * wall.thickness
 
 
+def _facing(system: System, name: str, axis: int) -> bool:
+    wall = system.whole.uprights[name].member
+    return isinstance(wall, Wall) and abs(direction(wall.start, wall.end)[axis]) > _ALONG
+
+
 def _lowest_storey(system: System, block: Block) -> list[str]:
     main = [n for n in block if system.whole.diaphragms[n].main] or list(block)
     return members_under(system, main[0])
@@ -86,7 +92,9 @@ def _system(
     walls = np.array([_is_shear_wall(system, name) for name in members])
     shears = np.abs(shears_of(system, members, system.first_order(trial), axis))
     weights = np.array([system.whole.forces[name][0, AXIAL] for name in members])
-    share = float(shears[walls].sum() / max(shears.sum(), 1e-9))
+    # Across its own plane a wall is no shear wall, whatever it takes.
+    in_plane = np.array([_facing(system, name, axis) for name in members])
+    share = float((shears * in_plane)[walls].sum() / max(shears.sum(), 1e-9))
     kind: SystemKind = "moment frame"
     if share >= _WALLED:
         kind = (

@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+import shapely
+from shapely import LineString
+
 from pipeline.codes import jordan
 from pipeline.loads.occupancy import UNKNOWN_USE_KPA, live_load_kPa
 from pipeline.loads.weights import slope_factor
+from pipeline.structure.ground import footprint
 from pipeline.structure.levels import STEP, is_level, standing_on
 from pipeline.structure.overrides import matches
 from pipeline.structure.plan_index import PlanIndex
@@ -19,7 +23,8 @@ UNDRAWN_PARTITIONS_KPA = 2.3
 _GOVERNING_SHARE = 0.25  # a room that covers this much of a panel sets the load on all of it
 _SLIGHT_SHARE = 0.1
 _RAMP_KPA = 5.0
-_LEAST_DRAWN = 0.05  # metres of wall for each square metre, below which a floor counts as bare
+_OUTER_WALL_BAND = 0.6
+_LEAST_DRAWN = 0.02  # metres of wall for each square metre, below which a floor counts as bare
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,17 +44,21 @@ def snow_kPa(settings: Settings) -> float:
     return jordan.snow_load(settings.site.altitude_m)
 
 
-def bare_storeys(building: Building) -> set[str]:
+def bare_storeys(building: Building, inner_only: bool = True) -> set[str]:
     """Floors on which the model draws next to no walls, so that an allowance stands for them."""
-    drawn = dict.fromkeys((storey.name for storey in building.storeys), 0.0)
-    for partition in building.partitions:
-        for storey in building.storeys:
-            if partition.bottom - STEP < storey.elevation < partition.top - 1.5:
-                drawn[storey.name] += partition.length
-    areas = {
-        name: sum(s.plan.area for s in building.every(Slab, name) if not s.roof) for name in drawn
-    }
-    return {name for name in drawn if drawn[name] < _LEAST_DRAWN * areas[name]}
+    bare = set()
+    for storey in building.storeys:
+        floor = [slab for slab in building.every(Slab, storey.name) if not slab.roof]
+        walls = [
+            LineString([wall.start, wall.end])
+            for wall in building.partitions
+            if wall.bottom - STEP < storey.elevation < wall.top - 1.5
+        ]
+        if inner_only and walls:
+            walls = shapely.intersection(walls, footprint(floor).buffer(-_OUTER_WALL_BAND))
+        if shapely.length(walls).sum() < _LEAST_DRAWN * sum(slab.plan.area for slab in floor):
+            bare.add(storey.name)
+    return bare
 
 
 def imposed_kPa(building: Building, settings: Settings) -> dict[str, Loads]:

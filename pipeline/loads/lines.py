@@ -9,6 +9,7 @@ from shapely import LineString
 from pipeline.loads.floors import bare_storeys
 from pipeline.structure.ground import footprint, ground_level
 from pipeline.structure.levels import STEP, is_level
+from pipeline.structure.spans import overhangs
 from schemas.building import Building
 from schemas.errors import InputError
 from schemas.fabric import Partition
@@ -67,7 +68,7 @@ def _partition(wall: Partition, building: Building, settings: Settings) -> Itera
 
 
 def floors_without_facade(building: Building) -> list[str]:
-    bare = bare_storeys(building)
+    bare = bare_storeys(building, inner_only=False)
     return [
         storey.name
         for storey in building.storeys[1:]
@@ -82,6 +83,10 @@ def _facades(building: Building, settings: Settings) -> Iterator[AppliedLoad]:
     for storey in building.storeys:
         if per_m and storey.name in wanting:
             inside = [s for s in building.every(Slab, storey.name) if not s.roof and is_level(s)]
+            # A balcony lies outside the wall; a flat plate's rim may well carry it.
+            inside = [
+                s for s in inside if s.system == "flat" or not overhangs(s, building)
+            ] or inside
             edge = footprint(inside).buffer(-_FACADE_INSET, join_style="mitre").boundary
             concrete = [wall.outline.buffer(0.3) for wall in building.every(Wall, storey.name)]
             for line in shapely.get_parts(

@@ -76,7 +76,7 @@ def _assumed_loads(building: Building, settings: Settings) -> Iterator[str]:
     if given.live_kPa is None:
         yield "loads.live_kPa = by room name, and 2.5 where the use is unknown"
     if given.partitions_kPa is None and floors.bare_storeys(building):
-        yield f"loads.partitions_kPa = {floors.UNDRAWN_PARTITIONS_KPA:g} where no walls are drawn"
+        yield f"loads.partitions_kPa = {floors.UNDRAWN_PARTITIONS_KPA:g} where none are drawn"
     if given.facade_kN_per_m is None and lines.floors_without_facade(building):
         facade = lines.facade_kN_per_m(settings)
         yield f"loads.facade_kN_per_m = {facade:g} where no walls are drawn"
@@ -101,6 +101,7 @@ def not_checked(building: Building, settings: Settings) -> Iterator[str]:
     if not settings.cover.fire_hours:
         yield "fire resistance (cover.fire_hours is 0)"
     if settings.seismic.code != "none":
+        yield "collector steel for a wall with no beam in line: any that is needed is a warning"
         yield "weak storeys, and the anchorage of masonry and other non-structural parts"
         yield "forces that a floor transfers in its plane between walls that stop or shift"
         yield "earthquake forces with overstrength on a slab that carries a wall or column"

@@ -134,7 +134,7 @@ def _spanning(
 ) -> Slab:
     lines = any(not isinstance(m, Column) for m in building.supports(panel.id))
     system = _system(panel, min(reaches.values()), lines, settings)
-    if system in ("ribbed", "waffle") and system != panel.system and _overhangs(panel, building):
+    if system in ("ribbed", "waffle") and system != panel.system and overhangs(panel, building):
         system = "solid"
     bias = 1.001
     if system == "ribbed":
@@ -148,7 +148,7 @@ def _spanning(
     return with_system(spanning, system, min(reaches[angle], 12.0), settings)
 
 
-def _overhangs(panel: Slab, building: Building) -> bool:
+def overhangs(panel: Slab, building: Building) -> bool:
     """Whether the panel's middle lies outside its supports, as a balcony's does."""
     held = shapely.GeometryCollection([m.outline for m in building.supports(panel.id)])
     return not held.convex_hull.contains(panel.plan.centroid)
@@ -159,6 +159,8 @@ def _system(panel: Slab, span: float, on_lines: bool, settings: Settings) -> Flo
         return "flat"
     wanted = settings.floor.system
     system = (panel.system or "solid") if wanted == "auto" else wanted
+    if system == "flat":
+        return "solid"  # it has beams or walls all round, and they are kept
     narrow = panel.plan.buffer(-_NARROWEST_RIBBED / 2).is_empty
     if system in ("ribbed", "waffle") and (narrow or not is_level(panel) or span >= _UNHELD):
         return "solid"

@@ -41,7 +41,9 @@ def test_settings_are_valid_and_cases_are_calculated(text, tmp_path):
 def test_commands_and_their_flags_exist(text):
     commands = typer.main.get_command(app).commands
     targets = re.findall(r"^(\w+):", (ROOT / "Makefile").read_text(), re.M)
-    for program, name, *rest in (shlex.split(line, True) for line in text.splitlines() if " " in line):
+    for program, name, *rest in (
+        shlex.split(line, True) for line in text.splitlines() if " " in line
+    ):
         if program == "make":
             assert name in targets
         elif program.endswith("loadpath"):
