@@ -117,20 +117,19 @@ def columns_by_shape(marks: Marks, walls: Sequence[Strip]) -> list[Blob]:
     kinds: dict[tuple[str, bool], list[Blob]] = {}
     for layer in sorted({stroke.layer for stroke in small}):
         strokes = [stroke for stroke in small if stroke.layer == layer]
+        hatched = _walls_are_filled(marks, layer)
         closed = blobs_of([stroke for stroke in strokes if stroke.closed])
         taken = shapely.union_all([blob.shape for blob in closed])
         loose = blobs_of([s for s in strokes if not s.closed and s.form == "line"])
         for blob in closed + [blob for blob in loose if not blob.shape.intersects(taken)]:
             if _could_be_column(blob) and (blob.is_filled or not blob.shape.intersects(texts)):
                 near = [long_walls[i] for i in tree.query(blob.shape, "dwithin", 0.05)]
-                if blob.is_filled or not _is_pier(blob, long_walls):
+                if (blob.is_filled and not hatched) or not _is_pier(blob, long_walls):
                     built_in = any(blob.shape.distance(w.axis) < w.width / 2 - 0.02 for w in near)
                     ends_wall = any(_ends_at(wall, blob) for wall in near)
                     key = (layer, blob.is_filled or built_in or ends_wall)
                     kinds.setdefault(key, []).append(blob)
     sure = [b for (_, told), blobs in kinds.items() if told and _spread(blobs) for b in blobs]
-    if all(b.is_filled for b in sure) and _walls_are_filled(marks):
-        sure = [blob for blob in sure if not _is_pier(blob, long_walls)]
     free = [blob for (_, told), blobs in kinds.items() if not told for blob in blobs]
     if len(sure) >= 3:
         return sure + [blob for blob in free if any(_alike(blob, other) for other in sure)]
@@ -158,9 +157,9 @@ def _ends_at(wall: Strip, blob: Blob) -> bool:
     return bool(blob.shape.distance(shapely.multipoints([wall.start, wall.end])) < 0.03)
 
 
-def _walls_are_filled(marks: Marks) -> bool:
-    fills = [stroke for stroke in marks.of("wall", UNKNOWN) if stroke.form == "fill"]
-    return sum(np.ptp(s.points, axis=0).max() > 2 * _WALL_LENGTH_M for s in fills) >= 2
+def _walls_are_filled(marks: Marks, layer: str) -> bool:
+    fills = [s for s in marks.of("wall", UNKNOWN) if s.form == "fill" and s.layer == layer]
+    return sum(np.ptp(s.points, axis=0).max() > 2 * _WALL_LENGTH_M for s in fills) >= 1
 
 
 def _spread(blobs: Sequence[Blob]) -> bool:

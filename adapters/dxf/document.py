@@ -89,6 +89,7 @@ def _plain(data: bytes, path: Path) -> bytes:
         order = "le" if head[1::2].count(0) > head[0::2].count(0) else "be"
         data = data.decode(f"utf-16-{order}", "replace").encode()
     data = re.sub(rb"\r+\n|\r", b"\n", data.removeprefix(codecs.BOM_UTF8))
+    data = b"\n".join(line.rstrip(b" \t") for line in data.split(b"\n"))
     first = _FIRST_SECTION.search(data)
     if not first:
         raise InputError(f"{path} is not a DXF file. Export the plans as DXF from a CAD program.")

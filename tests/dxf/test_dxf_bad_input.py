@@ -40,6 +40,7 @@ RESAVED = {
     "arabic code page": lambda text: text.encode("cp1256"),
     "carriage returns": lambda text: text.replace("\n", "\r").encode(),
     "blank lines and ctrl-z": lambda text: ("\r\n\r\n" + text + "\r\n\x1a").encode(),
+    "trailing spaces": lambda text: text.replace("\n", " \t\n").encode(),
     "no end marker": lambda text: text[: text.rindex("  0\nEOF")].encode(),
 }
 
