@@ -254,4 +254,4 @@ def _verticals(
 
 def thicker(panel: Panel, step: float) -> Panel:
     thickness = round((np.floor(panel.wall.thickness / step + 0.02) + 1) * step, 3)
-    return replace(panel, wall=replace(panel.wall, thickness=float(thickness)))
+    return replace(panel, wall=replace(panel.wall, thickness=float(thickness)), on_trial=True)

@@ -72,6 +72,7 @@ GROUPS = tuple(
         (12, 28), (16, 28), (20, 32),
     )
 )  # fmt: skip
+_LAST_RESORT_MM = (28, 32)
 
 
 def outer_mm(curtains: Curtains, group: Group | None = None) -> int:
@@ -113,6 +114,16 @@ def fits(panel: Panel, pier: Pier, group: Group) -> bool:
     across = offset(panel, 1, group.db, group.hoop_mm) - offset(panel, -1, group.db, group.hoop_mm)
     clear = max(0.04, 1.5 * group.db / 1e3) + group.db / 1e3
     return bool(between >= clear and (across >= clear or len(panel.sides) == 1))
+
+
+def groups_for(panel: Panel, pier: Pier) -> list[Group]:
+    """Those that fit, lightest first; a short pier ends on larger bars, having no room for more."""
+    groups = [group for group in GROUPS if fits(panel, pier, group)]
+    if not groups:
+        return groups
+    rows = max(group.rows for group in groups)
+    larger = (Group(rows, db) for db in _LAST_RESORT_MM if db > groups[-1].db)
+    return groups + [group for group in larger if fits(panel, pier, group)]
 
 
 def grid_stations(

@@ -1,7 +1,7 @@
 """One storey of a wall in elevation: its ends, openings and piers. Metres, along its axis."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal
@@ -59,6 +59,7 @@ class Panel:
     span: Span
     whole_height: float  # hw, of its stack
     storeys: int
+    on_trial: bool = False  # at a thickness that the walls under it would follow
 
     @cached_property
     def grades(self) -> Grades:
@@ -151,7 +152,12 @@ class Panel:
     def below(self) -> list[Wall]:
         """Walls that it stands along."""
         walls = (m for m in self.basis.building.supports(self.wall.id) if isinstance(m, Wall))
-        return [w for w in walls if abs(self.along @ direction(w.start, w.end)) > 0.99]
+        least = self.wall.thickness if self.on_trial else 0.0
+        return [
+            wall if wall.size_fixed or wall.thickness >= least else replace(wall, thickness=least)
+            for wall in walls
+            if abs(self.along @ direction(wall.start, wall.end)) > 0.99
+        ]
 
     @cached_property
     def contact(self) -> float:

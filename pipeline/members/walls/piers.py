@@ -21,6 +21,7 @@ from pipeline.members.walls.layout import (
     fits,
     foot_offset,
     group_stations,
+    groups_for,
     offset,
     outer_mm,
     row_pitch,
@@ -354,7 +355,7 @@ def choose_group(
     """The lightest end bars that pass, or the heaviest that fit."""
     panel = case.panel
     least_db = _TRIM_MM if panel.gaps else 0
-    options = [group for group in GROUPS if fits(panel, case.pier, group)]
+    options = groups_for(panel, case.pier)
     options = [g for g in options if g.db >= least_db] or options or [GROUPS[0]]
     if not panel.gaps and panel.span.propped:  # four bars at a corner or a free end
         options = [g for g in options if g.rows > 1] or options
