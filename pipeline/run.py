@@ -10,6 +10,7 @@ from adapters.settings_file import load_settings
 from pipeline.members.stairs.fitting import fit_stairs
 from pipeline.resources import tuned
 from pipeline.results.assemble import assemble
+from pipeline.sizing.analysis import analyse, braces_wanted
 from pipeline.sizing.founding import found
 from pipeline.sizing.loop import size_members
 from pipeline.special.in_building import design_specials, kept_clear
@@ -19,6 +20,7 @@ from pipeline.structure.levels import find_levels
 from pipeline.structure.orient import orient
 from pipeline.structure.overrides import apply_overrides, refuse_unmatched
 from pipeline.structure.proposal import propose_frame, with_concrete_floors
+from pipeline.structure.proposal.bracing import with_braces
 from pipeline.structure.proposal.draft import as_draft
 from pipeline.structure.roofs import with_roof_posts
 from schemas.building import Building
@@ -35,6 +37,8 @@ __all__ = [
     "read_models",
     "write_outputs",
 ]
+
+_MOST_BRACINGS = 2
 
 Progress = Callable[[str], None]
 
@@ -53,9 +57,13 @@ def draft_building(building: Building, settings: Settings) -> Building:
     return as_draft(_completed(building, settings), settings)
 
 
+def _connected(frame: Building, settings: Settings) -> Building:
+    return fit_stairs(connect(frame, settings), settings)
+
+
 def frame_building(building: Building, settings: Settings) -> Building:
     """The connected structure of a building as it was read, with what it lacks proposed."""
-    return fit_stairs(connect(_completed(building, settings), settings), settings)
+    return _connected(_completed(building, settings), settings)
 
 
 def design_building(
@@ -64,8 +72,16 @@ def design_building(
     """Design a building as it was read."""
     with tuned():
         progress("Finding the load paths")
-        drawn, specials = design_specials(frame_building(building, settings), settings)
-        sized = size_members(refit(apply_overrides(drawn, settings)), settings, progress)
+        frame = _completed(building, settings)
+        for left in reversed(range(_MOST_BRACINGS + 1)):
+            drawn, specials = design_specials(_connected(frame, settings), settings)
+            progress("Analysing")
+            analysed = analyse(refit(apply_overrides(drawn, settings)), settings)
+            if not (braces := left and braces_wanted(analysed, frame)):
+                break
+            progress(f"Adding {len(braces)} shear walls")
+            frame = with_braces(frame, braces)
+        sized = size_members(analysed, progress)
         progress("Designing the foundations")
         founded = found(sized)
         refuse_unmatched(founded.building, settings)

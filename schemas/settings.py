@@ -128,6 +128,7 @@ class Sizing(Group):
     mode: Literal["grow", "keep"] = setting(
         "grow", "grow enlarges what fails; keep never changes a size that was read"
     )
+    add_walls: bool = setting(True, "Whether growing may add shear walls against sway")
 
 
 class Seismic(Group):

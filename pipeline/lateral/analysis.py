@@ -12,6 +12,7 @@ from pipeline.analysis.whole.floors import Cracking
 from pipeline.analysis.whole.model import GRAVITY, UNIT, Whole, solve_whole
 from pipeline.codes import asce7, combinations, ubc97
 from pipeline.lateral import by_hand, cases, checks, summary, wind
+from pipeline.lateral.bracing import Limp, limp_blocks
 from pipeline.lateral.cases import Case
 from pipeline.lateral.checks import Shortfall
 from pipeline.lateral.diaphragms import in_plane
@@ -38,6 +39,7 @@ class Swayed:
     lateral: Lateral
     wishes: tuple[Member, ...] = ()
     warnings: tuple[str, ...] = ()
+    limp: tuple[Limp, ...] = ()
 
 
 @dataclass
@@ -94,7 +96,8 @@ def analyse_sway(
         wall_shares=tuple(by_hand.wall_shares(system)),
         measures=tuple(measures),
     )
-    return Swayed(sway, lateral, tuple(wishes), tuple(dict.fromkeys(found.warnings)))
+    limp = tuple(limp_blocks(system, building, found.shortfalls, shares))
+    return Swayed(sway, lateral, tuple(wishes), tuple(dict.fromkeys(found.warnings)), limp)
 
 
 def _under_gravity(whole: Whole) -> Sway:

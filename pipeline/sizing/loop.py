@@ -4,12 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from pipeline.analysis.beam_forces import envelopes
-from pipeline.analysis.takedown import DeckResult, Gravity, Prepared, analyse_gravity, prepare
 from pipeline.analysis.upright_forces import upright_forces
-from pipeline.lateral.analysis import analyse_sway
-from pipeline.loads.applied import Imposed, imposed_loads, open_ledger
 from pipeline.members.basis import Basis
-from pipeline.members.stairs import stair_loads
+from pipeline.sizing.analysis import Analysed
 from pipeline.sizing.growth import grow
 from pipeline.sizing.reinforce import Demands, FloorMemory, Reinforced, reinforce
 from pipeline.sizing.typical import alike_in_plan
@@ -18,8 +15,7 @@ from schemas.building import Building
 from schemas.design import Outcome
 from schemas.fabric import Storey
 from schemas.lateral import Lateral
-from schemas.members import Member
-from schemas.settings import Settings
+from schemas.members import Member, Wall
 
 MOST_ROUNDS = 12
 _MOST_STIFFENINGS = 4
@@ -38,23 +34,22 @@ class Sized:
     warnings: tuple[str, ...]
 
 
-def size_members(building: Building, settings: Settings, progress: Progress) -> Sized:
-    progress("Meshing the floors")
-    decks, imposed = prepare(building), imposed_loads(building, settings)
+def size_members(analysed: Analysed, progress: Progress) -> Sized:
+    building, settings = analysed.building, analysed.settings
     alike = alike_in_plan(building)
     reasons: dict[str, str] = {}
-    measures: list[str] = []
+    added = _added_walls(building)
+    measures = list(added)
     stiffenings = 0
     unsettled: set[str] | None = None
-    solved: list[DeckResult] = []
     floors: FloorMemory = {}
     tried: dict[str, list[float]] = {}
     for round_number in range(1, MOST_ROUNDS + 1):
         last = round_number == MOST_ROUNDS
-        progress(f"Round {round_number}: analysing")
-        gravity = _take_down(building, settings, decks, imposed, solved)
-        solved = gravity.decks
-        swayed = analyse_sway(building, settings, decks, gravity)
+        if building is not analysed.building:
+            progress(f"Round {round_number}: analysing")
+            analysed = analysed.again(building)
+        gravity, swayed = analysed.gravity, analysed.swayed
         grown, changed = grow(building, swayed.wishes, alike)
         if changed and stiffenings < _MOST_STIFFENINGS and not last:
             stiffenings += 1
@@ -82,7 +77,7 @@ def size_members(building: Building, settings: Settings, progress: Progress) -> 
     if not last and any(not outcome.bars for outcome in reinforced.asking):
         reinforced = reinforce(basis, demands)
     gave_up = f"Sizes had not settled after {MOST_ROUNDS} rounds; what still fails is marked."
-    warnings = (*imposed.warnings, *swayed.warnings, *([gave_up] if changed else []))
+    warnings = (*added, *analysed.imposed.warnings, *swayed.warnings, *[gave_up] * bool(changed))
     lateral = replace(swayed.lateral, measures=tuple(dict.fromkeys(measures)))
     return Sized(basis, demands, reinforced, lateral, reasons, warnings)
 
@@ -117,16 +112,13 @@ def _reinforce(
     return reinforce(basis, demands, so_far=first)
 
 
-def _take_down(
-    building: Building,
-    settings: Settings,
-    decks: Sequence[Prepared],
-    imposed: Imposed,
-    solved: Sequence[DeckResult] = (),
-) -> Gravity:
-    own, handed = stair_loads(Basis(settings, building))
-    loaded = open_ledger(building, settings, imposed, own, [*handed, *building.handed])
-    return analyse_gravity(building, settings, decks, loaded, solved)
+def _added_walls(building: Building) -> list[str]:
+    stacks = [stack[0].stack for stack in building.stacks(Wall) if stack[-1].bracing]
+    text = (
+        f"Shear walls were added to limit sway: {', '.join(stacks)}. Agree them with the "
+        "architect, or set sizing.add_walls = false."
+    )
+    return [text] if stacks else []
 
 
 def _reasons(asking: Sequence[Outcome], changed: set[str]) -> dict[str, str]:

@@ -85,11 +85,16 @@ def _stacked(members: Sequence[Upright], prefix: str, names: _Names) -> list[Upr
         stack.append(member)
         topped_by[member.id] = stack
     named = []
-    for number, stack in enumerate(sorted(stacks, key=lambda s: reading_order(s[0])), 1):
+    for number, stack in enumerate(sorted(stacks, key=_stack_order), 1):
         for member in stack:
             names.new[member.id] = f"{prefix}{number}@{member.storey}"
             named.append(replace(member, id=names.new[member.id], stack=f"{prefix}{number}"))
     return named
+
+
+def _stack_order(stack: Sequence[Upright]) -> tuple[bool, tuple[float, float, float]]:
+    """Walls added against sway come last, so that the others keep their ids."""
+    return (isinstance(stack[0], Wall) and stack[0].bracing, reading_order(stack[0]))
 
 
 def _bears(upper: Upright, lower: Upright) -> bool:

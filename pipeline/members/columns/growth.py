@@ -23,6 +23,7 @@ _TARGET_RATIO = 0.022  # leaves room for the load that a stiffer column draws
 _TARGET_MAGNIFIER = 0.97
 _LONGEST_HIDDEN = 3.5  # side ratio up to which it grows along a wall
 _LONGEST_FREE = 2.5
+_WORTH_HIDING = 1.5  # times the concrete
 _TIES, _ANCHORAGE, _BENDING, _SIZE = range(4)
 
 
@@ -89,10 +90,14 @@ def _stride(lift: Lift, side: int | None, short: _Shortfall) -> Lift:
     return lift.resized(column)
 
 
-def _sides_to_try(lift: Lift) -> Sequence[int | None]:
+def _sides_to_try(lift: Lift, lack: _Shortfall) -> Sequence[int | None]:
     section = lift.section
     if section.shape != "rectangle":
         return (None,)
+    # Beside infill the shear follows the column's own strength, so only more width helps.
+    ways = {int(abs(lift.turn[1] @ c.direction) > 0.7) for c in lift.storeys[0].situation.captives}
+    if lack.stage == _TIES and len(ways) == 1:
+        return (1 - ways.pop(),)
     if section.b == section.h and lift.storeys[0].situation.is_alike_both_ways:
         return (None,)
     short = int(section.h < section.b)
@@ -123,11 +128,18 @@ def _along_its_wall(lift: Lift, above: Above) -> Column | None:
 
 def grown_size(lift: Lift, above: Above) -> Column | None:
     """The guide at the first size that passes in comfort; None if no sensible size does."""
-    if hidden := _along_its_wall(lift, above):
+    hidden = _along_its_wall(lift, above)
+    if hidden and hidden.outline.area <= _WORTH_HIDING * lift.guide.outline.area:
         return hidden
+    free = _any_way(lift, above)
+    wasteful = free and hidden and hidden.outline.area > _WORTH_HIDING * free.outline.area
+    return free if wasteful else hidden or free
+
+
+def _any_way(lift: Lift, above: Above) -> Column | None:
     short, searches = _Shortfall(_SIZE, math.inf), 0
     for _ in range(_MOST_STEPS):
-        options = [_stride(lift, side, short) for side in _sides_to_try(lift)]
+        options = [_stride(lift, side, short) for side in _sides_to_try(lift, short)]
         short, lift = min(((_shortfall(o, above), o) for o in options), key=lambda each: each[0])
         if short.passes:
             return lift.guide

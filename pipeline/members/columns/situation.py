@@ -11,7 +11,7 @@ from shapely import Polygon
 
 from schemas.building import Building
 from schemas.fabric import Partition
-from schemas.geometry import Point, advance, band, direction, polygons_of
+from schemas.geometry import Array, Point, advance, band, direction, polygons_of
 from schemas.members import Beam, Column, DropPanel, Member, Slab, Wall
 
 ON_RIBS = (
@@ -223,10 +223,20 @@ class Surroundings:
             sills = [o.sill for o in wall.openings if o.start < high and o.end > low and o.sill > 0]
             held = wall.bottom + max(sills, default=wall.top - wall.bottom) - column.bottom
             if _CAPTIVE_SHARES[0] * clear < held < _CAPTIVE_SHARES[1] * clear:
-                run = max(stations.min(), wall.length - stations.max(), 0.0)
-                strength = _INFILL_SLIDING_KPA * wall.thickness * float(run)
+                strength = _INFILL_SLIDING_KPA * wall.thickness * self._bay(column, wall, stations)
                 captives.append(Captive(along, clear - held, strength))
         return tuple(captives)
+
+    def _bay(self, column: Column, wall: Partition, stations: Array) -> float:
+        """The longer length of a wall from this column, at `stations`, to the next upright."""
+        along = direction(wall.start, wall.end)
+        axis = shapely.LineString([wall.start, wall.end])
+        others = [m for m in self.uprights(axis, wall.bottom, wall.top) if m.id != column.id]
+        faces = (shapely.get_coordinates([self.outline(m) for m in others]) - wall.start) @ along
+        stops = np.append(faces, [0.0, wall.length])
+        behind, ahead = stations.min() - stops, stops - stations.max()
+        bays = (gaps[gaps > _INFILL_GAP_M] for gaps in (behind, ahead))
+        return max((float(gaps.min()) for gaps in bays if len(gaps)), default=0.0)
 
 
 def _beside_openings(wall: Wall, depth: float) -> list[Prism]:

@@ -26,6 +26,7 @@ _CELL_M = (0.2, 0.5)
 _CELLS = 600  # aimed at, within those sizes
 _MOST_CELLS = 8000
 _SPACINGS_MM = (250.0, 200.0, 175.0, 150.0)
+_CLOSE_MM = 125.0  # where the largest bars need it for the least steel of a very thick mat
 _MOST_STRIP_M = 3.0
 _SHEAR_WIDTH_DEPTHS = 5.0
 _EXTRA_COST = 1.3  # an extra bar costs more than its weight, to draw and to fix
@@ -210,6 +211,10 @@ def _mesh(raft: Raft, blank: Layer, moment: Array, breadth: float) -> tuple[Laye
         for spacing in _SPACINGS_MM
         if spacing <= section.most_spacing
     ] or [section.at_spacing(replace(blank, diameter_mm=12), _SPACINGS_MM[-1], breadth)]
+    if max(mesh.area_mm2_per_m for mesh in meshes) < section.least_steel(blank):
+        meshes.append(
+            section.at_spacing(replace(blank, diameter_mm=DIAMETERS_MM[-1]), _CLOSE_MM, breadth)
+        )
     meshes.sort(key=lambda mesh: mesh.area_mm2_per_m)
     enough = [mesh for mesh in meshes if mesh.area_mm2_per_m >= section.least_steel(blank)]
 

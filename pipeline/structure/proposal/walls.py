@@ -63,7 +63,7 @@ def _along(line: Segment, walls: Sequence[Any]) -> list[Any]:
     ]
 
 
-def _uncovered(line: Segment, walls: Sequence[Any], least: float) -> list[tuple[float, float]]:
+def uncovered(line: Segment, walls: Sequence[Any], least: float) -> list[tuple[float, float]]:
     taken = [line.span(axis_of(wall)) for wall in _along(line, walls)]
     return without((0.0, line.length), taken, least)
 
@@ -78,7 +78,7 @@ def basement_walls(floor: Floor, outline: Outline) -> list[Wall]:
 
 
 def where_missing(line: Segment, thickness: float, floor: Floor) -> list[Wall]:
-    spans = _uncovered(line, floor.walls, 0.4)
+    spans = uncovered(line, floor.walls, 0.4)
     return [_wall(line.part(low, high), thickness, floor) for low, high in spans]
 
 
@@ -92,8 +92,8 @@ def core_walls(floors: Sequence[Floor], storeys: Sequence[Storey]) -> list[list[
             if not grown(floor.plate.convex_hull, 0.4).contains(side.axis):
                 break
             wall = _wall(side, thickness, floor)
-            bare = sum(high - low for low, high in _uncovered(side, floor.partitions, 0.1))
-            built = not _uncovered(side, [*floor.walls, *own], 0.5)
+            bare = sum(high - low for low, high in uncovered(side, floor.partitions, 0.1))
+            built = not uncovered(side, [*floor.walls, *own], 0.5)
             points = [side.at(share * side.length) for share in (0.2, 0.5, 0.8)]
             free = floor.buried and costs([storey], points).max() < BARRED
             pierced = sum(o.end - o.start for o in wall.openings) > 0.45 * side.length

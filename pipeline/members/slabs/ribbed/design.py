@@ -165,6 +165,8 @@ def design_ribbed(floor: Floor, findings: Findings) -> None:
         findings.add_bars(mesh)
         for index, check in product(deck.own.panels, checks):
             findings[floor.panels[index].id].check(check)
+        for index, check in topping.ledge_checks(deck.own):
+            findings[floor.panels[index].id].check(check, remedy="Move the beam under the load")
     taken = Taken(bar for found in findings.values() for bar in found.bars if bar.role == "topping")
     for deck in decks.values():
         _finish(deck, findings, counts, taken)

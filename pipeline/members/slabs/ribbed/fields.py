@@ -23,10 +23,12 @@ from pipeline.members.slabs.floor import (
     top_plane,
 )
 from pipeline.members.slabs.grid import chords, local_edges, to_local, turn_between
-from schemas.geometry import Array
+from schemas.geometry import Array, polygons_of
 from schemas.members import Member, Ribs, Slab
+from schemas.shapes import grown, opened
 
 LEAST_BLOCK = 0.1  # a narrower gap is cast solid
+_WIDEST_LEDGE, _HAIR = 0.5, 0.002
 _TRIALS = 26  # positions of the lines that are tried within one spacing
 
 
@@ -67,9 +69,24 @@ class Field:
         return set(filter(self.floor.carries_partitions, self.panels))
 
     @cached_property
-    def clear(self) -> Any:
+    def between(self) -> Any:
         """The plan between the supports."""
         return self.plan.difference(self.floor.held)
+
+    @cached_property
+    def ledges(self) -> list[Any]:
+        """Strips that stand out a little from a beam along the ribs. They are cast solid on it."""
+        if len(self.ways) > 1:
+            return []
+        near = self.floor.lines_at(self.angle).beside.buffer(_WIDEST_LEDGE, join_style="mitre")
+        return [part for part in polygons_of(opened(self.between, _HAIR)) if near.covers(part)]
+
+    @cached_property
+    def clear(self) -> Any:
+        """Where there are ribs and blocks."""
+        if not self.ledges:
+            return self.between
+        return self.between.difference(grown(shapely.MultiPolygon(self.ledges), _HAIR))
 
     @cached_property
     def concrete(self) -> Any:

@@ -56,7 +56,8 @@ def standing_loads(own: Field, ribs: Sequence[Rib]) -> Loading:
         count = max(1, round(place.length / _LOAD_STEP))
         spots = [place]
         if place.length:
-            spots = shapely.line_interpolate_point(place, (np.arange(count) + 0.5) / count, True)
+            middles = (np.arange(count) + 0.5) / count
+            spots = shapely.line_interpolate_point(place, middles, normalized=True)
         points.append(shapely.get_coordinates(spots))
         forces.append(np.tile(loads.vector / count, (count, 1)))
         reaches.append(np.full(count, own.ribs.spacing * (_WALL_SPREAD if place.length else 1.0)))
@@ -71,6 +72,8 @@ def standing_loads(own: Field, ribs: Sequence[Rib]) -> Loading:
     inner = np.logical_and(*(shapely.contains_xy(own.floor.plan, *side.T) for side in sides))
     inner |= shapely.dwithin(own.floor.near_held, shapely.points(np.concatenate(points)), 0.0)
     shares /= np.maximum(np.maximum(shares.sum(0), inner * reach / own.ribs.spacing), 1e-9)
+    for ledge in own.ledges:
+        shares[:, shapely.intersects_xy(ledge, *np.concatenate(points).T)] = 0.0
     force = np.concatenate(forces)
     for number in np.flatnonzero(shares.any(1)).tolist():
         rib, near = ribs[number], np.flatnonzero(shares[number])

@@ -63,7 +63,7 @@ def cross_ribs(own: Field, ribs: Sequence[Rib]) -> Iterator[Tie]:
 def edge_ribs(own: Field, solid: Any) -> Iterator[Tie]:
     """Along each free edge that no rib or header already follows; `solid` is the plan of those."""
     floor, width = own.floor, own.ribs.width
-    for part in polygons_of(own.clear):
+    for part in polygons_of(own.between):
         for edge in edges_of(shapely.orient_polygons(part.simplify(0.03))):
             length = math.dist(*edge)
             inwards = (

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from pipeline.codes.aci318 import joists, materials, slabs
+from pipeline.codes.combinations import DEAD
 from pipeline.loads.gravity import factored
 from pipeline.members.slabs.grid import chords, local_box, to_local
 from pipeline.members.slabs.layers import Layer
@@ -112,6 +113,31 @@ def topping_checks(own: Field, index: int, blocks: Sequence[Any]) -> Iterator[Ch
     strength = materials.PHI_PLAIN * materials.plain_shear_strength(fc, 1.0, t)
     yield Check("topping in shear", "14.5.5", wu * span / 2, strength, "kN/m")
     yield Check("topping thickness", "9.8.3.1", joists.min_topping(span * 1e3), t, "mm")
+
+
+def ledge_checks(own: Field) -> Iterator[tuple[int, Check]]:
+    """By panel. Each ledge is a cantilever, and the topping's mesh in it is not counted."""
+    floor = own.floor
+    for ledge in own.ledges:
+        index = floor.panel_at(ledge.representative_point().coords[0], own.panels)
+        slab, reach = floor.panels[index], _reach(own, ledge)
+        solid = floor.basis.settings.materials.concrete_kN_per_m3 * slab.thickness
+        moment = (floor.factored_pressure(index) + DEAD * solid) * reach**2 / 2
+        heaviest = 0.0
+        for _, place, loads in (each for i in own.panels for each in floor.standing(i)):
+            if place.intersects(ledge):
+                arm = _reach(own, place.intersection(ledge))
+                length = max(place.length, 2 * arm, _POINT_PAD)
+                heaviest = max(heaviest, float(factored(loads.vector)) / length * arm)
+        modulus = (slab.thickness * 1e3) ** 2 / 6
+        strength = materials.plain_flexural_strength(floor.basis.fc(slab), modulus) / 1e3
+        capacity = materials.PHI_PLAIN * strength
+        yield index, Check("ledge in flexure", "14.5.2", moment + heaviest, capacity, "kNm/m")
+
+
+def _reach(own: Field, shape: Any) -> float:
+    corners = shapely.points(shapely.get_coordinates(shapely.segmentize(shape, 0.5)))
+    return float(shapely.distance(corners, own.floor.held).max())
 
 
 def topping_mesh(own: Field) -> tuple[list[Bar], list[Check]]:
