@@ -9,7 +9,7 @@ BIN := .venv/bin
 # looking, since make itself cannot hold a path with spaces.
 export MODEL MODELS CONFIG OUT WORKERS
 
-.PHONY: design batch test lint bench
+.PHONY: design batch test lint bench schemas
 
 design: .venv/.run
 	@test -n "$$MODEL" || { echo "Name a model: make design MODEL=hotel.ifc" >&2; exit 2; }
@@ -30,6 +30,9 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+schemas: .venv/.run
+	$(BIN)/python -m adapters.json_schemas
 
 bench: .venv/.dev
 	$(BIN)/pip install --quiet -e ".[bench]"

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from adapters.text import read_text
-from adapters.validation import explain, nearest
+from adapters.validation import as_meant, explain, nearest
 from schemas.errors import InputError
 
 M = TypeVar("M", bound=BaseModel)
@@ -25,7 +25,7 @@ def read_case(path: Path, kinds: Mapping[str, type[M]]) -> tuple[str, M]:
         raise InputError(f"{path} holds a list of {len(case)}. Put one case in each file.")
     if not isinstance(case, dict) or not isinstance(case.get("kind"), str):
         raise InputError(f"{path} names no kind of calculation. {_SHAPE}")
-    kind = case["kind"].strip()
+    kind = case["kind"].strip().casefold()
     if kind not in kinds:
         hint = f'Did you mean "{close}"? ' if (close := nearest(kind, kinds)) else ""
         raise InputError(
@@ -36,7 +36,7 @@ def read_case(path: Path, kinds: Mapping[str, type[M]]) -> tuple[str, M]:
         needed = [name for name, field in kinds[kind].model_fields.items() if field.is_required()]
         raise InputError(f'{path} has no table of "given" values. Give {", ".join(needed)}.')
     try:
-        return kind, kinds[kind].model_validate(case["given"])
+        return kind, kinds[kind].model_validate(as_meant(case["given"], kinds[kind]))
     except ValidationError as error:
         raise InputError(f"{path}: {explain(error, kinds[kind], 'given')}") from None
 

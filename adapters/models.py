@@ -1,14 +1,17 @@
 """Read one building from whichever kinds of file describe it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
 from schemas.building import Building
 from schemas.errors import InputError
+from schemas.members import Slab
 from schemas.settings import Settings
 
 IFC_SUFFIXES = (".ifc", ".ifczip")
 CAD_SUFFIXES = (".dxf", ".dwg")
+MAX_FLOOR_M2 = 100_000
 
 
 def read_models(paths: Sequence[Path], settings: Settings) -> Building:
@@ -24,10 +27,24 @@ def read_models(paths: Sequence[Path], settings: Settings) -> Building:
     if plans:
         from adapters.dxf import read_dxf
 
-        return read_dxf(plans, settings)
+        return _within_limits(read_dxf(plans, settings), paths[0])
     from adapters.ifc import read_ifc
 
-    return read_ifc(paths, settings)
+    return _within_limits(read_ifc(paths, settings), paths[0])
+
+
+def _within_limits(building: Building, path: Path) -> Building:
+    """Refuse now what would take hours to frame before it proved too large to mesh."""
+    areas: dict[int, float] = defaultdict(float)
+    for slab in building.every(Slab):
+        if not slab.on_ground:
+            areas[round(slab.top)] += slab.plan.area
+    if (largest := max(areas.values(), default=0.0)) > MAX_FLOOR_M2:
+        raise InputError(
+            f"{path} has a floor of {largest:,.0f} m²; the limit for one mesh is "
+            f"{MAX_FLOOR_M2:,} m². Check input.unit, or split the model at its joints."
+        )
+    return building
 
 
 def _refuse_unreadable(path: Path) -> None:

@@ -4,7 +4,7 @@ import errno
 import hashlib
 import json
 import shutil
-import tempfile
+import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
@@ -14,6 +14,7 @@ from schemas.errors import InputError
 # Lists what the last run wrote, with a digest of each file.
 MANIFEST = ".loadpath.json"
 _STAGING = ".loadpath-staging-"
+_CLAIM = "claim"  # gone if another run has cleared the staging folder
 
 
 @contextmanager
@@ -27,18 +28,25 @@ def replacing(
     """
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        _recover(folder)
-        staging = Path(tempfile.mkdtemp(prefix=_STAGING, dir=folder))
+        for earlier in list(folder.glob(f"{_STAGING}*")):
+            _recover(earlier)
+        # Not tempfile's folder: on Windows, files made there stay readable by their owner only.
+        staging = folder / f"{_STAGING}{uuid.uuid4().hex[:8]}"
+        (staging / "new").mkdir(parents=True)
+        (staging / _CLAIM).touch()
     except OSError as error:
         raise _refusal(folder, error) from None
     try:
-        (staging / "new").mkdir()
         yield staging / "new"
+        if not (staging / _CLAIM).exists():
+            raise InputError(
+                f"Another run wrote to {folder} meanwhile. Give each run its own --out."
+            )
         _swap(folder, staging, inputs, manifest)
     except OSError as error:
         raise _refusal(folder, error) from None
     finally:
-        _recover(folder)
+        _recover(staging)
 
 
 def is_edited(folder: Path, name: str, manifest: str = MANIFEST) -> bool:
@@ -103,11 +111,9 @@ def _swap(folder: Path, staging: Path, inputs: Sequence[Path], manifest: str) ->
             raise InputError(
                 f"{folder / name} is an input, and would be overwritten. Choose another --out."
             )
-    ours = [
-        name
-        for name, digest in _written_before(folder, manifest).items()
-        if (folder / name).resolve() not in given and _digest(folder / name) == digest
-    ]
+    before = _written_before(folder, manifest)
+    before = {name: d for name, d in before.items() if (folder / name).resolve() not in given}
+    ours = [name for name, digest in before.items() if _digest(folder / name) == digest]
     moves = [
         (folder / name, staging / "old" / name)
         for name in (*ours, manifest)
@@ -115,7 +121,7 @@ def _swap(folder: Path, staging: Path, inputs: Sequence[Path], manifest: str) ->
     ]
     moves += [
         (folder / name, _unused_name(folder / name))
-        for name in digests
+        for name in digests | before
         if name not in ours and (folder / name).exists()
     ]
     moves += [(new / name, folder / name) for name in (*digests, manifest)]
@@ -132,13 +138,14 @@ def _unused_name(path: Path) -> Path:
     return next(name for name in names if not name.exists())
 
 
-def _recover(folder: Path) -> None:
-    """Undo any swap that was cut short, by this run or one that was killed, and tidy up."""
-    for staging in folder.glob(f"{_STAGING}*"):
-        with suppress(FileNotFoundError, ValueError):
-            moves = json.loads((staging / "journal").read_text(encoding="utf-8"))
-            for source, target in reversed(moves):
-                done = (folder / target).exists() and not (folder / source).exists()
-                if done and _is_inside(source) and _is_inside(target):
-                    (folder / target).rename(folder / source)
-        shutil.rmtree(staging, ignore_errors=True)
+def _recover(staging: Path) -> None:
+    """Undo a swap that was cut short, by this run or one that was killed, and tidy up."""
+    folder = staging.parent
+    (staging / _CLAIM).unlink(missing_ok=True)
+    with suppress(FileNotFoundError, ValueError):
+        moves = json.loads((staging / "journal").read_text(encoding="utf-8"))
+        for source, target in reversed(moves):
+            done = (folder / target).exists() and not (folder / source).exists()
+            if done and _is_inside(source) and _is_inside(target):
+                (folder / target).rename(folder / source)
+    shutil.rmtree(staging, ignore_errors=True)

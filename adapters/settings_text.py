@@ -10,6 +10,9 @@ from schemas.settings import Settings
 def as_toml(settings: Settings) -> str:
     """Only what the user set, so that the rest still counts as assumed."""
     values = settings.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    values = {"format": settings.format, **values}
+    for block, kept in zip(settings.special, values.get("special", ()), strict=False):
+        kept["kind"] = block.kind
     head = "# Loadpath settings; `loadpath init` lists the others.\n"
     return head + "".join(f"{line}\n" for line in _lines(values))
 

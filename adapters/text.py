@@ -1,6 +1,7 @@
 """Reading text files as people save them."""
 
 import codecs
+import re
 from pathlib import Path
 
 from schemas.errors import InputError
@@ -14,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _ARABIC_RUN = 3
+_FOREIGN_WORD = re.compile(r"[^\x00-\x7f\xa0\u2000-\u206f]{3,}")
+_ARABIC_WORD = re.compile(r"«?[\u0600-\u06ff]+»?")
 
 
 def read_text(path: Path) -> str:
@@ -27,10 +30,22 @@ def read_text(path: Path) -> str:
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
     try:
-        text = data.decode(guess_encoding(data))
+        text = data.decode(encoding := guess_encoding(data))
     except UnicodeDecodeError:
         raise InputError(f"{path} is not readable text. Save it again as UTF-8.") from None
+    if encoding.startswith("cp") and not _is_plausible(text, data):
+        raise InputError(
+            f"{path} is damaged, or in a code page that is neither Western nor Arabic. "
+            "Check its words, and save it again as UTF-8."
+        )
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
+
+
+def _is_plausible(text: str, data: bytes) -> bool:
+    """Another script reads as runs of mixed letters; UTF-8 with a stray byte is mostly sound."""
+    as_utf8 = re.sub(r"[\x00-\x7f]", "", data.decode("utf-8", "replace"))
+    mostly_utf8 = 2 * as_utf8.count("\ufffd") <= len(as_utf8)
+    return not mostly_utf8 and all(map(_ARABIC_WORD.fullmatch, _FOREIGN_WORD.findall(text)))
 
 
 def guess_encoding(data: bytes) -> str:

@@ -1,11 +1,15 @@
 """What pydantic refused, in words that name the key, the cause and the remedy."""
 
+import datetime
+import unicodedata
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
-from typing import Any, get_args
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
+
+from schemas.errors import InputError
 
 _MOST_LISTED = 6
 _LONGEST_VALUE = 40
@@ -23,6 +27,39 @@ def nearest(word: str, choices: Iterable[str]) -> str | None:
     ]
     close = stem or get_close_matches(word, folded, 1, 0.5)
     return folded[close[0]] if close else None
+
+
+def refuse_newer(stated: object, known: int, source: object) -> None:
+    """Before any other check: a newer file's keys would be taken for slips."""
+    if isinstance(stated, int | float) and stated > known:
+        raise InputError(
+            f"{source} is in format {stated}, and this Loadpath reads format {known}. "
+            "Upgrade Loadpath."
+        )
+
+
+def choices_in(annotation: Any) -> list[str]:
+    if get_origin(annotation) is Literal:
+        return [choice for choice in get_args(annotation) if isinstance(choice, str)]
+    return [choice for inner in get_args(annotation) for choice in choices_in(inner)]
+
+
+def as_meant(value: Any, annotation: Any) -> Any:
+    """A choice whatever its case and spacing, and a date as text, at any depth."""
+    if isinstance(value, list):
+        return [as_meant(inner, annotation) for inner in value]
+    if isinstance(value, dict):
+        fields = {n: f.annotation for m in models_in(annotation) for n, f in m.model_fields.items()}
+        return {k: as_meant(v, fields.get(k) if fields else annotation) for k, v in value.items()}
+    if isinstance(value, datetime.date) and annotation is str:
+        return value.isoformat()
+    if isinstance(value, str):
+        return next((c for c in choices_in(annotation) if _folded(c) == _folded(value)), value)
+    return value
+
+
+def _folded(words: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", words).casefold().split())
 
 
 def explain(error: ValidationError, model: type[BaseModel], root: str = "") -> str:
@@ -47,11 +84,11 @@ def explain(error: ValidationError, model: type[BaseModel], root: str = "") -> s
     return " ".join(list(faults.values())[:_MOST_LISTED])
 
 
-def _models(annotation: Any) -> Iterator[type[BaseModel]]:
+def models_in(annotation: Any) -> Iterator[type[BaseModel]]:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         yield annotation
     for inner in get_args(annotation):
-        yield from _models(inner)
+        yield from models_in(inner)
 
 
 def _follow(
@@ -67,7 +104,7 @@ def _follow(
         elif choices:
             place, holder = f"{place}.{part}".lstrip("."), choices[0]
             field = holder.model_fields.get(part)
-            choices = list(_models(field.annotation)) if field else []
+            choices = list(models_in(field.annotation)) if field else []
     return place, holder
 
 

@@ -260,11 +260,11 @@ def core_wall(building: Building) -> Iterator[Line]:
     quake = building.file["seismic"]
     if not quake or not quake["x"]["storeys"]:
         return
-    first = quake["x"]["storeys"][0]["elevation"]
+    first = quake["x"]["storeys"][0]["elevation_m"]
     walls = [wall for wall in building.every("wall") if abs(wall["top_m"] - first) < 0.01]
     solid = [wall for wall in walls if not building.bars(wall, "stirrup")]
     for wall in sorted(solid, key=lambda each: -box(each).length)[:1]:
-        shape, tall = box(wall), quake["x"]["storeys"][-1]["elevation"] - wall["bottom_m"]
+        shape, tall = box(wall), quake["x"]["storeys"][-1]["elevation_m"] - wall["bottom_m"]
 
         def rigidity(other: Record, way: Array = shape.along, tall: float = tall) -> float:
             aspect = 2 / 3 * tall / (its := box(other)).length

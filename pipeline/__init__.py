@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from pipeline.run import (
+    from pipeline.api import (
         design_building,
         design_files,
         load_settings,
@@ -30,4 +30,4 @@ def __getattr__(name: str) -> Any:
     # Imported on first use, so that the command line starts without the numerical libraries.
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module("pipeline.run"), name)
+    return getattr(import_module("pipeline.api"), name)

@@ -1,6 +1,6 @@
 """One building of a batch, and how it went."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
@@ -13,6 +13,7 @@ class Entry:
     label: str = ""  # what the user called it in a list
     config: Path | None = None
     assignments: tuple[str, ...] = ()  # KEY=VALUE
+    listed_at: str = field(default="", compare=False)  # the list and line, for messages
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

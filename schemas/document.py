@@ -6,8 +6,8 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from schemas.design import Status
 from schemas.geometry import Point, Point3
-from schemas.settings import Settings
 
+FORMAT = 1
 LoadsByCase = dict[Literal["D", "L", "Lr", "S"], float]
 
 
@@ -89,14 +89,73 @@ class PlacementRecord(Record):
     shift_m: Point3
 
 
+class ModeRecord(Record):
+    period_s: float
+    mass_x: float
+    mass_y: float
+    mass_turning: float
+
+
+class DiaphragmRecord(Record):
+    storey: str
+    elevation_m: float
+    weight_kN: float
+    centre_of_mass_m: Point
+    centre_of_rigidity_m: Point
+
+
 class Model3dRecord(Record):
     reactions_kN: dict[str, LoadsByCase]
+    modes: list[ModeRecord]
+    diaphragms: list[DiaphragmRecord]
+    irregularities: list[str]
+    measures: list[str]
+
+
+class StoreyResponseRecord(Record):
+    """Shear and drift are those of the storey below the level."""
+
+    storey: str
+    elevation_m: float
+    force_kN: float
+    shear_kN: float
+    displacement_m: float
+    drift_ratio: float
+    torsion_ratio: float
+    stability_index: float
+
+
+class DirectionRecord(Record):
+    base_shear_kN: float
+    overturning_kNm: float
+    max_drift_ratio: float
+    storeys: list[StoreyResponseRecord]
+    period_s: float
+    analysed_period_s: float
+    dynamic_base_shear_kN: float | None
+    system: str
+    R: float
+    redundancy: float
+    wall_share: float
+
+
+class ActionRecord(Record):
+    """The earthquake or the wind."""
+
+    code: str
+    parameters: dict[str, float | str]
+    method: str
+    weight_kN: float
+    x: DirectionRecord
+    y: DirectionRecord
 
 
 class DesignDocument(Record):
+    """Loadpath's design.json. Lengths are metres in the building's axes, with z up."""
+
     format: Literal[1]
     name: str
-    settings: Settings
+    settings: dict[str, Any]  # not `Settings`, which would refuse a later release's keys
     to_source: PlacementRecord
     storeys: list[StoreyRecord]
     elements: list[ElementRecord]
@@ -106,8 +165,8 @@ class DesignDocument(Record):
     set_aside: list[SetAsideRecord]
     size_changes: list[ChangeRecord]
     model_3d: Model3dRecord | None
-    seismic: dict[str, Any] | None
-    wind: dict[str, Any] | None
+    seismic: ActionRecord | None
+    wind: ActionRecord | None
     building_checks: list[CheckRecord]
     assumed: list[str]
     assumptions: list[str]

@@ -4,14 +4,18 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from schemas.fields import Group, cylinder_strength, setting
+from schemas.fields import Given, cylinder_strength, setting
 from schemas.members import FloorSystem
-from schemas.special import Block
+from schemas.special import Block, Coordinate
 
+FORMAT = 1
 STOCK_DIAMETERS_MM = (8, 10, 12, 14, 16, 18, 20, 22, 25, 28, 32)
 
+Points = tuple[tuple[Coordinate, Coordinate], ...]
+WindStep = tuple[Annotated[float, Field(gt=0, le=1000)], Annotated[float, Field(ge=0.1, le=10)]]
 
-class Materials(Group):
+
+class Materials(Given):
     fc_MPa: float = setting(28.0, 'Concrete cylinder strength, or a grade such as "B350"', 17, 80)
     fy_MPa: float = setting(420.0, "Yield strength of the bars", 240, 550)
     concrete_kN_per_m3: float = setting(25.0, "Weight of reinforced concrete", 23, 28)
@@ -21,7 +25,7 @@ class Materials(Group):
     _grade = field_validator("fc_MPa", mode="before")(cylinder_strength)
 
 
-class Cover(Group):
+class Cover(Given):
     exposure: Literal["sheltered", "weather", "corrosive"] = setting(
         "sheltered", "What the concrete above ground is exposed to"
     )
@@ -32,16 +36,16 @@ class Cover(Group):
     soil_mm: float = setting(75.0, "Cover where concrete is cast on soil", 50, 150)
 
 
-class ExtraLoad(Group):
+class ExtraLoad(Given):
     """A load on a point (one pair in `at_m`), a line (two) or an area (three or more)."""
 
     storey: str
-    at_m: Annotated[tuple[tuple[float, float], ...], Field(min_length=1)]
+    at_m: Annotated[Points, Field(min_length=1)]
     dead: float = setting(0.0, "kN on a point, kN/m on a line, kPa on an area", 0, 50_000)
     live: float = setting(0.0, "kN on a point, kN/m on a line, kPa on an area", 0, 50_000)
 
 
-class LoadSettings(Group):
+class LoadSettings(Given):
     finishes_kPa: float = setting(2.8, "Floor finishes", 0, 30)
     partitions_kPa: float | None = setting(
         None, "Partitions on every floor; unset, 2.3 on floors where no walls are drawn", 0, 15
@@ -60,15 +64,15 @@ class LoadSettings(Group):
     extra: tuple[ExtraLoad, ...] = setting((), "Added point, line and area loads")
 
 
-class Site(Group):
+class Site(Given):
     altitude_m: float = setting(900.0, "Altitude, for snow", -450, 5000)
     ground_level_m: float | None = setting(
         None, "Level of the soil outside, as on the sheets; unset, from the model", -100, 100
     )
-    boundary_m: tuple[tuple[float, float], ...] = setting((), "Corners that footings stay within")
+    boundary_m: Points = setting((), "Corners that footings stay within")
 
 
-class Soil(Group):
+class Soil(Given):
     allowable_kPa: float = setting(200.0, "Gross allowable bearing pressure", 30, 5000)
     weight_kN_per_m3: float = setting(18.0, "Weight of soil", 10, 25)
     friction_angle_deg: float = setting(30.0, "Angle of friction of the backfill", 10, 45)
@@ -85,7 +89,7 @@ class Soil(Group):
     water_depth_m: float | None = setting(None, "Groundwater below ground; unset, none", 0, 100)
 
 
-class Storeys(Group):
+class Storeys(Given):
     count: int | None = setting(None, "Storeys, for plans that do not say", 1, 100)
     height_m: float = setting(3.2, "Floor to floor, for plans that do not say", 2, 12)
 
@@ -96,7 +100,7 @@ LayerRole = Literal[
 ]  # fmt: skip
 
 
-class Input(Group):
+class Input(Given):
     unit: Literal["mm", "cm", "m", "in", "ft"] | None = setting(
         None, "Unit of the drawing; unset, inferred"
     )
@@ -112,7 +116,7 @@ class Input(Group):
     snap_m: float = setting(0.3, "Gap that is closed between a member and its support", 0.01, 1)
 
 
-class Floor(Group):
+class Floor(Given):
     system: Literal["auto", "ribbed", "waffle", "solid", "flat"] = setting(
         "auto", "Floor system; auto keeps what the model shows"
     )
@@ -124,14 +128,14 @@ class Floor(Group):
     fragile_partitions: bool = setting(True, "Floors carry walls that deflection would crack")
 
 
-class Sizing(Group):
+class Sizing(Given):
     mode: Literal["grow", "keep"] = setting(
         "grow", "grow enlarges what fails; keep never changes a size that was read"
     )
     add_walls: bool = setting(True, "Whether growing may add shear walls against sway")
 
 
-class Seismic(Group):
+class Seismic(Given):
     code: Literal["UBC97", "ASCE7-10", "ASCE7-16", "none"] = setting("UBC97", "Earthquake code")
     zone: Literal["1", "2A", "2B", "3", "4"] = setting("2B", "UBC 97 seismic zone")
     soil: Literal["A", "B", "C", "D", "E"] = setting("D", "Soil profile SA to SE, or site class")
@@ -149,31 +153,31 @@ class Seismic(Group):
         return str(value).strip().upper().removeprefix("S")
 
 
-class Wind(Group):
+class Wind(Given):
     code: Literal["UBC97", "ASCE7-10", "ASCE7-16", "none"] = setting("UBC97", "Wind code")
     speed_km_per_h: float | None = setting(
         None, "Fastest mile for UBC 97 (unset, 126); strength-level gust for ASCE 7", 70, 350
     )
     exposure: Literal["B", "C", "D"] = setting("B", "Exposure")
     importance: float = setting(1.0, "UBC 97 importance factor", 1, 1.15)
-    pressures_kPa: tuple[tuple[float, float], ...] = setting(
+    pressures_kPa: tuple[WindStep, ...] = setting(
         (), "[[up to height in m, service velocity pressure], ...], in place of the code's"
     )
 
 
-class Analysis(Group):
+class Analysis(Given):
     supports: Literal["worse", "takedown", "model"] = setting(
         "worse", "Gravity load on columns, walls and footings: by takedown, 3D model or the worse"
     )
 
 
-class Override(Group):
+class Override(Given):
     """The engineer's own choice for the members that match every selector given."""
 
     member: str | None = setting(None, 'An id such as "B7@Level 2", or "C3" for every storey')
     storey: str | None = setting(None, "A storey's name")
     kind: Literal["slab", "beam", "column", "wall", "footing", "stair"] | None = None
-    area_m: tuple[tuple[float, float], ...] = setting((), "Corners round the members' centres")
+    area_m: Points = setting((), "Corners round the members' centres")
     width_mm: float | None = setting(None, "Of a beam, column or footing", 100, 30_000)
     depth_mm: float | None = setting(None, "Of a beam or column; a footing's length", 100, 30_000)
     diameter_mm: float | None = setting(None, "Makes a column round", 200, 3000)
@@ -188,7 +192,7 @@ class Override(Group):
     _grade = field_validator("fc_MPa", mode="before")(cylinder_strength)
 
 
-class Sheets(Group):
+class Sheets(Given):
     paper: Literal["A0", "A1", "A2", "A3"] = setting("A1", "Paper size")
     project: str = setting("", "Project name; unset, the model's name")
     client: str = setting("", "Client")
@@ -199,7 +203,7 @@ class Sheets(Group):
     title_block: str = setting("", "A DXF file with the office's own title block, in mm on paper")
 
 
-class Rates(Group):
+class Rates(Given):
     currency: str = setting("USD", "Currency of the rates")
     concrete_per_m3: float = setting(100.0, "Concrete, placed", 0, 1e9)
     steel_per_t: float = setting(950.0, "Bars, cut, bent and fixed", 0, 1e10)
@@ -207,7 +211,8 @@ class Rates(Group):
     blocks_per_m3: float = setting(45.0, "Hollow blocks, laid", 0, 1e9)
 
 
-class Settings(Group):
+class Settings(Given):
+    format: Literal[1] = setting(FORMAT, "Version of this file's format")
     code: Literal["ACI 318M-14", "ACI 318M-19"] = setting("ACI 318M-14", "Concrete code")
     materials: Materials = Materials()
     cover: Cover = Cover()

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from adapters.models import CAD_SUFFIXES, IFC_SUFFIXES
 from adapters.output_folder import MANIFEST
+from adapters.settings_file import holds_text
 from adapters.text import read_text
 from adapters.validation import nearest
 from schemas.batch import Entry
@@ -19,9 +20,13 @@ from schemas.settings import Settings
 
 _LIST_SUFFIXES = (".csv", ".tsv", ".txt")
 _MODEL_HEADINGS = ("model", "file", "path")
-_NOT_SETTINGS = ("name", "config", "note", "notes", "comment")
+_NOT_SETTINGS = ("name", "config", "note", "notes", "comment", "comments", "remark", "remarks")
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d|summary\.csv|index\.html)$", re.IGNORECASE)
 _LONGEST_NAME = 80
+_ARABIC_SEPARATORS = str.maketrans({"٫": ".", "٬": ""})
+
+# The heading row, found under any title rows, the numbered rows below it, and their delimiter.
+_Table = tuple[list[str], list[tuple[int, list[str]]], str]
 
 
 def entries_in(paths: Sequence[Path], out: Path) -> list[Entry]:
@@ -61,10 +66,9 @@ def _heading(cell: str) -> str:
     return cell.strip().strip("\ufeff").casefold()
 
 
-def _table(path: Path) -> tuple[list[str], list[tuple[int, list[str]]]]:
-    """The heading row, found under any title rows, and the numbered rows below it."""
+def _table(path: Path) -> _Table:
     text = read_text(path)
-    best: tuple[list[str], list[tuple[int, list[str]]]] = ([], [])
+    best: _Table = ([], [], "")
     for delimiter in ",;\t|":
         try:
             rows = list(
@@ -77,7 +81,7 @@ def _table(path: Path) -> tuple[list[str], list[tuple[int, list[str]]]]:
         for number, row in rows:
             if any(_heading(cell) in _MODEL_HEADINGS for cell in row):
                 if len(row) > len(best[0]):
-                    best = ([cell.strip() for cell in row], rows[number:])
+                    best = ([cell.strip() for cell in row], rows[number:], delimiter)
                 break
     if not best[0]:
         raise InputError(
@@ -88,7 +92,7 @@ def _table(path: Path) -> tuple[list[str], list[tuple[int, list[str]]]]:
 
 
 def _listed(path: Path) -> Iterator[Entry]:
-    headings, rows = _table(path)
+    headings, rows, delimiter = _table(path)
     keys = [_key(heading, path) for heading in headings]
     if repeated := [key for key, count in Counter(keys).items() if key and count > 1]:
         raise InputError(f"{path} has two columns for {repeated[0]}. Remove one.")
@@ -107,16 +111,17 @@ def _listed(path: Path) -> Iterator[Entry]:
         values = {key: cell for key, cell in zip(keys, cells, strict=False) if cell}
         if "model" not in values:
             raise InputError(f"{path}, line {number} names no model. Name one, or clear the row.")
-        found = True
+        found, where = True, f"{path}, line {number}"
         yield Entry(
             _beside(path, values["model"]),
             values.get("name", ""),
             _beside(path, values["config"]) if "config" in values else None,
             tuple(
-                f"{key}={_number(value, key, f'{path}, line {number}')}"
+                f"{key}={_number(value, key, where, delimiter)}"
                 for key, value in values.items()
                 if key not in ("model", *_NOT_SETTINGS)
             ),
+            where,
         )
     if not found:
         raise InputError(f"{path} lists no model under its headings. Add a row for each building.")
@@ -142,11 +147,18 @@ def _beside(listing: Path, name: str) -> Path:
     return listing.parent / name.replace("\\", "/")
 
 
-def _number(value: str, key: str, where: str) -> str:
-    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", value):
+def _number(value: str, key: str, where: str, delimiter: str) -> str:
+    if holds_text(key):
+        return value
+    value = re.sub(r"\d", lambda digit: str(int(digit[0])), value.translate(_ARABIC_SEPARATORS))
+    if re.fullmatch(r"\d{1,3}(\s\d{3})+([.,]\d+)?", value):
+        value = re.sub(r"\s", "", value)
+    # Spreadsheets that part cells with semicolons may part thousands with a point.
+    marks = ",." if delimiter == ";" else ","
+    if parts := re.fullmatch(rf"([1-9]\d{{0,2}})[{marks}](\d{{3}})", value):
         raise InputError(
-            f"{where}: {key} is {value}, which may be {value.replace(',', '')} or "
-            f"{value.replace(',', '.')}. Write one of those."
+            f"{where}: {key} is {value}, which may be {parts[1]}{parts[2]} or "
+            f"{parts[1]}.{parts[2]}0. Write one of those."
         )
     return value.replace(",", ".") if re.fullmatch(r"-?\d+,\d+", value) else value
 

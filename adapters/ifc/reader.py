@@ -31,6 +31,9 @@ from schemas.members import Member
 from schemas.settings import Settings
 
 REACH = 1000.0  # m from the middle of the model
+MAX_STOREYS = 100
+_LEAST_STOREY = 2.0  # m
+_FOOTINGS_AND_GROUND = 2
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,7 @@ def read_ifc(path: Path | Sequence[Path], settings: Settings) -> Building:
             f"{', '.join(map(str, paths))} holds no columns, beams, slabs or walls that can be "
             "read. Export the architectural or structural model, with its geometry."
         )
+    _refuse_too_tall(building, paths[0])
     if not settings.special and any(entry.reason == SPECIAL for entry in building.set_aside):
         missing = (
             "Special structures are left out, with their weight: add their [[special]] blocks."
@@ -69,6 +73,19 @@ def read_ifc(path: Path | Sequence[Path], settings: Settings) -> Building:
         building = building.noting(warnings=[missing])
     in_place = building.moved(Placement(0.0, (float(origin[0]), float(origin[1]), 0.0)))
     return replace(in_place, to_source=Placement())
+
+
+def _refuse_too_tall(building: Building, path: Path) -> None:
+    """Counts the floors that are there: a file's own storeys may be any datum."""
+    levels, last = 0, -np.inf
+    for top in sorted([m.top for m in building.members] + [p.top for p in building.partitions]):
+        if top - last >= _LEAST_STOREY:
+            levels, last = levels + 1, top
+    if levels > MAX_STOREYS + _FOOTINGS_AND_GROUND:
+        raise InputError(
+            f"{path} has {levels} levels; the limit is {MAX_STOREYS} storeys. "
+            "Check input.unit, or export one building."
+        )
 
 
 def _open(path: Path, settings: Settings, kernels: ExitStack, findings: Findings) -> _Source:

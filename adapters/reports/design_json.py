@@ -1,6 +1,5 @@
 """Write and read design.json, in the format that `schemas.document` sets out."""
 
-import codecs
 import json
 import math
 from collections.abc import Iterable, Sequence
@@ -10,17 +9,18 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from adapters.validation import refuse_newer
 from schemas.bars import Bar
 from schemas.check import Check
 from schemas.design import Design, Element
-from schemas.document import DesignDocument
+from schemas.document import FORMAT, DesignDocument
 from schemas.errors import InputError
 from schemas.lateral import Action
 from schemas.loads import CASES, Loads
 from schemas.members import Slab
 
-FORMAT = 1
 _UNBOUNDED = 1e12  # JSON has no infinity
+_IN_METRES = {name: f"{name}_m" for name in ("elevation", "centre_of_mass", "centre_of_rigidity")}
 
 
 def write_design_json(design: Design, path: Path) -> None:
@@ -38,15 +38,20 @@ def write_design_json(design: Design, path: Path) -> None:
 def read_design(path: Path) -> DesignDocument:
     """A stored design.json, as typed records."""
     try:
-        return DesignDocument.model_validate_json(path.read_bytes().removeprefix(codecs.BOM_UTF8))
+        values = json.loads(path.read_bytes())
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid JSON: {error}. Run the design again.") from None
+    refuse_newer(values.get("format") if isinstance(values, dict) else None, FORMAT, path)
+    try:
+        return DesignDocument.model_validate(values)
     except ValidationError as error:
         fault = error.errors()[0]
         place = ".".join(map(str, fault["loc"])) or "the file"
         raise InputError(
             f"{path} is not a design.json of format {FORMAT}: in {place}, {fault['msg']}. Run the "
-            "design again, or upgrade Loadpath."
+            "design again."
         ) from None
 
 
@@ -120,7 +125,7 @@ def _action(action: Action) -> dict[str, Any]:
 
 def _rounded(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _rounded(inner) for key, inner in value.items()}
+        return {_IN_METRES.get(key, key): _rounded(inner) for key, inner in value.items()}
     if isinstance(value, tuple | list):
         return [_rounded(inner) for inner in value]
     return _number(value) if isinstance(value, float) else value
@@ -136,7 +141,9 @@ def _loads(loads: Loads) -> dict[str, float]:
 
 
 def _number(value: float) -> float:
-    return float(f"{value:.6g}") if math.isfinite(value) else _UNBOUNDED
+    return (
+        float(f"{value:.6g}") if math.isfinite(value) else -_UNBOUNDED if value < 0 else _UNBOUNDED
+    )
 
 
 def _check(check: Check) -> dict[str, Any]:
@@ -145,7 +152,7 @@ def _check(check: Check) -> dict[str, Any]:
         "clause": check.clause,
         "combination": check.combination,
         "demand": _number(check.demand),
-        "capacity": _number(check.capacity),
+        "capacity": 0.0 if math.isnan(check.capacity) else _number(check.capacity),
         "unit": check.unit,
     }
 

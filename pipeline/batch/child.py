@@ -5,8 +5,12 @@ import math
 import os
 import sys
 import threading
+import time
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
+
+import psutil
 
 from adapters.reports.tables import governing
 from pipeline.run import design_files
@@ -37,13 +41,17 @@ def verdict_on(design: Design) -> Verdict:
     )
 
 
-def _end_with_the_worker() -> None:
-    os.read(sys.stdin.fileno(), 1)
+def _end_with(worker: int) -> None:
+    # Polled, since on Windows a thread that blocks on a pipe can stall the loading of libraries.
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(worker)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(1)
     os._exit(1)
 
 
-def main(folder: Path) -> None:
-    threading.Thread(target=_end_with_the_worker, daemon=True).start()
+def main(folder: Path, worker: int) -> None:
+    threading.Thread(target=_end_with, args=(worker,), daemon=True).start()
     order = json.loads((folder / "order.json").read_text(encoding="utf-8"))
     os.chdir(folder / "in")
     model = Path(order["model"])
@@ -59,4 +67,4 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), int(sys.argv[2]))

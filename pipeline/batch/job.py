@@ -17,7 +17,9 @@ from schemas.batch import Verdict
 
 _POLL_S = 0.2
 _CHILD = "pipeline.batch.child"
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_ENVIRONMENT = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "PYTHONUTF8"), "1"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,9 +53,11 @@ def run_job(job: Job, limits: Limits, child: str = _CHILD) -> Result:
         order = {"model": job.model, "settings": job.settings, "outputs": job.outputs}
         (folder / "order.json").write_text(json.dumps(order), encoding="utf-8")
         with (folder / "log.txt").open("wb") as log:
-            trouble = _supervise([sys.executable, "-m", child, name], log.fileno(), limits)
+            # -P keeps a `pipeline` or `schemas` in the user's own folder from hiding ours.
+            command = [sys.executable, "-P", "-m", child, name, str(os.getpid())]
+            trouble = supervise(command, log.fileno(), limits)
         if trouble or not (folder / "verdict.json").exists():
-            said = (folder / "log.txt").read_text(errors="replace").strip().splitlines()[-1:]
+            said = (folder / "log.txt").read_text("utf-8", "replace").strip().splitlines()[-1:]
             message = " ".join([f"{job.model}: {trouble or 'its process ended early.'}", *said])
             verdict, files = Verdict(status="error", message=message), {}
         else:
@@ -63,12 +67,11 @@ def run_job(job: Job, limits: Limits, child: str = _CHILD) -> Result:
     return Result(replace(verdict, seconds=round(time.monotonic() - start, 1)), files)
 
 
-def _supervise(command: list[str], log: int, limits: Limits) -> str:
+def supervise(command: list[str], log: int, limits: Limits) -> str:
     """What went wrong, or nothing."""
     deadline = time.monotonic() + limits.seconds
-    # The child watches this pipe, and ends itself if the worker dies.
     with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=log, stderr=log, env=os.environ | _ONE_THREAD
+        command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=os.environ | _ENVIRONMENT
     ) as process:
         while True:
             with suppress(subprocess.TimeoutExpired):

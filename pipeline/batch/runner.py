@@ -4,7 +4,8 @@ import logging
 import os
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ from schemas.errors import InputError
 _LOOPBACK = "127.0.0.1"
 _CONNECT_S = 10
 _WORKERS_S = 60
+_LOOK_AGAIN_S = 5
 _QUEUED_FOR_EACH = 2  # bounds how many models are in memory at once
 
 
@@ -71,11 +73,11 @@ def _finishing(batch: Batch, names: Sequence[str]) -> Iterator[Finished]:
                 continue
             # Dask starts only if there is something to design.
             client = client or stack.enter_context(_connected(batch))
-            while len(running) >= _QUEUED_FOR_EACH * max(sum(client.nthreads().values()), 1):
-                yield from _collect(running, batch.out)
+            while len(running) >= _QUEUED_FOR_EACH * _threads(client):
+                yield from _collect(client, running, batch.out)
             running[_submit(client, job, batch.limits)] = pending
         while running:
-            yield from _collect(running, batch.out)
+            yield from _collect(client, running, batch.out)
 
 
 def _submit(client: Any, job: Job, limits: Limits) -> Any:
@@ -85,10 +87,38 @@ def _submit(client: Any, job: Job, limits: Limits) -> Any:
         return client.submit(run_job, job, limits, pure=False)
 
 
-def _collect(running: dict[Any, _Pending], out: Path) -> Iterator[Finished]:
+def _lost(how: str) -> InputError:
+    return InputError(
+        f"The Dask cluster {how}. Start it again and rerun: finished buildings are skipped."
+    )
+
+
+def _threads(client: Any) -> int:
+    """Dask itself would wait for ever for a worker to come back."""
+    try:
+        client.wait_for_workers(1, timeout=_WORKERS_S)
+        return max(sum(client.nthreads().values()), 1)
+    except TimeoutError:
+        raise _lost(f"has had no worker for {_WORKERS_S} s") from None
+    except (OSError, RuntimeError, AttributeError, AssertionError):  # as a closed client fails
+        raise _lost("stopped answering") from None
+
+
+def _next_done(client: Any, futures: list[Any]) -> list[Any]:
     from distributed import wait
 
-    for future in wait(list(running), return_when="FIRST_COMPLETED").done:
+    while True:
+        with suppress(TimeoutError, CancelledError):
+            wait(futures, _LOOK_AGAIN_S, "FIRST_COMPLETED")
+        if done := [future for future in futures if future.status in ("finished", "error")]:
+            return done
+        if any(future.cancelled() for future in futures):
+            raise _lost("stopped answering")
+        _threads(client)
+
+
+def _collect(client: Any, running: dict[Any, _Pending], out: Path) -> Iterator[Finished]:
+    for future in _next_done(client, list(running)):
         pending = running.pop(future)
         try:
             result = future.result()
@@ -119,7 +149,6 @@ def _connected(batch: Batch) -> Iterator[Any]:
                     dashboard_address=f"{_LOOPBACK}:0",
                     worker_dashboard_address=f"{_LOOPBACK}:0",
                     scheduler_kwargs={"dashboard": False},
-                    dashboard=False,
                     memory_limit=0,
                     silence_logs=logging.CRITICAL,
                 )
@@ -134,4 +163,16 @@ def _connected(batch: Batch) -> Iterator[Any]:
                 f"No Dask scheduler with a worker answers at {address}: {error}. Check "
                 "--scheduler, or leave it out to use this machine."
             ) from None
+        if batch.scheduler is not None:
+            _refuse_other_versions(client)
         yield client
+
+
+def _refuse_other_versions(client: Any) -> None:
+    """A result is filed under this machine's version, so it must have come from the same."""
+    answers = client.run(store.product_digest, on_error="return")
+    if others := sorted(name for name, got in answers.items() if got != store.product_digest()):
+        raise InputError(
+            f"The worker at {others[0]} has another version of Loadpath, or none. Install the "
+            "same one on the scheduler and every worker."
+        )

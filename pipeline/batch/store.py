@@ -17,6 +17,7 @@ from schemas.batch import Entry, Verdict
 from schemas.errors import InputError
 
 _RECORD = "batch.json"
+_SOURCE_SUFFIXES = (".py", ".csv", ".html", ".css", ".js")
 _LARGEST_FILE = 2_000_000_000
 
 
@@ -25,7 +26,7 @@ def job_for(
 ) -> Job:
     """A row's own settings win over those of the whole batch."""
     source = entry.config or config or settings_beside(entry.model)
-    given = load_settings(source, [*assignments, *entry.assignments])
+    given = load_settings(source, [*assignments, *entry.assignments], entry.listed_at or "--set")
     values = given.model_dump(mode="json", exclude_unset=True)
     for block, kept in zip(given.special, values.get("special", ()), strict=False):
         kept["kind"] = block.kind
@@ -48,17 +49,21 @@ def _content(path: Path) -> bytes:
 
 
 @cache
-def _product() -> bytes:
+def product_digest() -> bytes:
     """Changes with our own code, so that an upgrade designs everything again."""
     digest = hashlib.sha256()
     for package in (adapters, pipeline, schemas):
-        for source in sorted(Path(package.__path__[0]).rglob("*.py")):
-            digest.update(source.read_bytes())
+        # The order of paths, and line ends in a checkout, differ between systems.
+        for source in sorted(Path(package.__path__[0]).rglob("*"), key=Path.as_posix):
+            if source.suffix in _SOURCE_SUFFIXES:
+                digest.update(source.read_bytes().replace(b"\r", b""))
     return digest.digest()
 
 
 def fingerprint(job: Job) -> str:
-    digest = hashlib.sha256(_product() + repr((job.model, job.settings, job.outputs)).encode())
+    digest = hashlib.sha256(
+        product_digest() + repr((job.model, job.settings, job.outputs)).encode()
+    )
     for content in job.files.values():
         digest.update(hashlib.sha256(content).digest())
     return digest.hexdigest()

@@ -28,8 +28,19 @@ for command in (design, inspect, frame, member, batch, init):
     app.command()(command)
 
 
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"loadpath {version('loadpath')}")
+        raise typer.Exit
+
+
 @app.callback()
 def loadpath(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
     debug: Annotated[bool, typer.Option("--debug", help="Show a traceback on an error.")] = False,
 ) -> None:
     """Reinforcement drawings to ACI 318M from an IFC model or DXF plans.

@@ -1,11 +1,15 @@
 """`loadpath frame`: the structure as a drawing to edit."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import typer
 
 from pipeline.cli import options
 from schemas.errors import InputError
+
+if TYPE_CHECKING:
+    from schemas.settings import Settings
 
 DRAWING, SETTINGS = "framing.dxf", "framing.toml"
 _MANIFEST = ".loadpath-frame.json"
@@ -32,10 +36,19 @@ def frame(
         progress(f"Writing {DRAWING}")
         with replacing(folder, models, _MANIFEST) as staging:
             write_framing(building, staging / DRAWING)
-            (staging / SETTINGS).write_text(as_toml(settings), encoding="utf-8")
+            text = as_toml(_moved(settings, building.name))
+            (staging / SETTINGS).write_text(text, encoding="utf-8")
     for warning in building.warnings:
         typer.echo(f"Warning: {warning}")
     typer.echo(f'Wrote {folder / DRAWING}. Edit it, then run: loadpath design "{folder / DRAWING}"')
+
+
+def _moved(settings: "Settings", name: str) -> "Settings":
+    """Keep the project's name and title block, which went by the model's own name and folder."""
+    kept = {"project": settings.sheets.project or name}
+    if settings.sheets.title_block:
+        kept["title_block"] = Path(settings.sheets.title_block).resolve().as_posix()
+    return settings.model_copy(update={"sheets": settings.sheets.model_copy(update=kept)})
 
 
 def _refuse_to_displace(folder: Path) -> None:

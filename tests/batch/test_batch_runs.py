@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import subprocess
 import sys
 import threading
@@ -11,7 +12,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from pipeline.batch import runner
+from pipeline.batch import runner, store
 from pipeline.batch.job import Job, Limits, run_job
 from tests.cli.small_models import loadpath, small_frame
 
@@ -48,6 +49,7 @@ def test_a_folder_on_local_workers_and_a_rerun_that_skips(tmp_path, capsys):
     assert design["settings"]["materials"]["fc_MPa"] == 35
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_local_workers_listen_on_loopback_only(tmp_path):
     with runner._connected(runner.Batch(entries=[None], out=tmp_path, outputs=(), workers=1)):
         family = [psutil.Process(), *psutil.Process().children(recursive=True)]
@@ -69,6 +71,57 @@ def test_a_crash_a_hang_and_a_runaway_are_reported(tmp_path, monkeypatch, progra
     result = run_job(Job("a.ifc", {"a.ifc": b""}, "{}", ()), limits, child="trouble")
     assert result.verdict.status == "error"
     assert cause in result.verdict.message
+
+
+def test_the_rest_finish_when_one_building_is_stopped_and_the_last_good_set_stays(tmp_path):
+    """The worker that stopped one building goes on to the next."""
+    out = tmp_path / "out"
+    for name in ("a.ifc", "b.ifc"):
+        small_frame(tmp_path / "models" / name, storeys=1)
+    (out / "a").mkdir(parents=True)
+    (out / "a/design.json").write_text("earlier")
+    assert (
+        loadpath("batch", tmp_path / "models", "--out", out, "--workers", 1, "--memory", 0.01) == 1
+    )
+    assert [(row["status"], "--memory" in row["message"]) for row in summary(out)] == [
+        ("error", True)
+    ] * 2
+    assert (out / "a/design.json").read_text() == "earlier"
+
+
+@pytest.fixture
+def cluster():
+    from distributed import LocalCluster
+
+    nowhere = {"dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", **nowhere) as started:
+        yield started
+
+
+def test_a_worker_of_another_version_is_refused(cluster, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(store, "product_digest", lambda: str(os.getpid()).encode())
+    model = small_frame(tmp_path / "a.ifc", storeys=1)
+    assert (
+        loadpath("batch", model, "--out", tmp_path, "--scheduler", cluster.scheduler_address) == 2
+    )
+    assert "another version of Loadpath" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("lost", ["workers", "scheduler"])
+def test_a_cluster_that_is_lost_is_not_waited_for(cluster, tmp_path, monkeypatch, capsys, lost):
+    def submit_and_lose(client, *_):
+        never = client.submit(abs, 1, resources={"none has this": 1})
+        monkeypatch.setattr(runner, "_WORKERS_S", 0.5)
+        cluster.scale(0) if lost == "workers" else cluster.close()
+        return never
+
+    monkeypatch.setattr(runner, "_submit", submit_and_lose)
+    monkeypatch.setattr(runner, "_LOOK_AGAIN_S", 0.2)
+    model = small_frame(tmp_path / "a.ifc", storeys=1)
+    assert (
+        loadpath("batch", model, "--out", tmp_path, "--scheduler", cluster.scheduler_address) == 2
+    )
+    assert "Start it again and rerun" in capsys.readouterr().err
 
 
 def kill_when_busy(worker, killed):

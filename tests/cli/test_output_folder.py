@@ -1,6 +1,8 @@
 """Outputs appear whole or not at all, and other people's files are left alone."""
 
 import errno
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -62,6 +64,43 @@ def test_a_locked_file_undoes_the_whole_swap(tmp_path, monkeypatch, failing_move
     monkeypatch.setattr(Path, "rename", locked)
     with pytest.raises(InputError, match="Close it in your CAD program"):
         write(tmp_path, dict.fromkeys(FIRST, "2"))
+    assert contents(tmp_path) == FIRST
+    assert is_intact(tmp_path)
+
+
+def test_an_edited_sheet_that_is_no_longer_drawn_does_not_pass_for_a_current_one(tmp_path):
+    write(tmp_path, FIRST)
+    (tmp_path / "drawings/b.dxf").write_text("edited")
+    write(tmp_path, {"design.json": "2"})
+    assert contents(tmp_path) == {"design.json": "2", "drawings/b (kept 1).dxf": "edited"}
+
+
+def test_two_runs_at_once_leave_one_whole_set(tmp_path):
+    with pytest.raises(InputError, match="Another run"), replacing(tmp_path) as staging:
+        (staging / "design.json").write_text("slow")
+        write(tmp_path, FIRST)
+        (staging / "drawings").mkdir(parents=True)
+        (staging / "drawings/a.dxf").write_text("slow")
+    assert contents(tmp_path) == FIRST
+
+
+KILLED_MIDWAY = """
+import os, sys
+from pathlib import Path
+from adapters.output_folder import replacing
+rename, moves = Path.rename, iter(range(99))
+Path.rename = lambda a, b: os._exit(9) if next(moves) == 5 else rename(a, b)
+with replacing(Path(sys.argv[1])) as staging:
+    (staging / "design.json").write_text("2")
+    (staging / "bars.csv").write_text("2")
+"""
+
+
+def test_the_next_run_undoes_a_swap_that_was_killed(tmp_path):
+    write(tmp_path, FIRST)
+    assert subprocess.run([sys.executable, "-c", KILLED_MIDWAY, tmp_path]).returncode == 9
+    with pytest.raises(KeyboardInterrupt), replacing(tmp_path):
+        raise KeyboardInterrupt
     assert contents(tmp_path) == FIRST
     assert is_intact(tmp_path)
 

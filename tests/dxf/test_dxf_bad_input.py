@@ -8,6 +8,7 @@ from adapters.dxf import document, read_dxf
 from sample_models.drafting import AIA, Draftsman, Floor, Style
 from schemas.errors import InputError
 from schemas.settings import Settings
+from tests.damage import damaged_dxf
 
 APARTMENTS = Path(__file__).parents[2] / "sample_models" / "apartments.dxf"
 
@@ -124,20 +125,10 @@ def test_references_are_not_followed(tmp_path):
     assert any("NEIGHBOUR" in warning for warning in building.warnings)
 
 
-def damaged(data, seed):
-    chance, lines = random.Random(seed), data.split(b"\n")
-    first = lines.index(b"ENTITIES") if chance.random() < 0.7 else 0
-    for _ in range(chance.randint(1, 6)):
-        at = chance.randrange(first, len(lines))
-        junk = [b"", b"0", b"-1", b"1e9", b"nan", b"\xff\xfe", b"INSERT", chance.choice(lines)]
-        lines[at : at + chance.choice((1, 1, 1, 2, 30))] = [chance.choice(junk)]
-    return b"\n".join(lines)
-
-
 @pytest.mark.parametrize("seed", range(8))
 def test_damaged_copies_are_read_or_refused(tmp_path, seed):
     try:
-        building = read(tmp_path, damaged(APARTMENTS.read_bytes().replace(b"\r", b""), seed))
+        building = read(tmp_path, damaged_dxf(APARTMENTS.read_bytes(), random.Random(seed)))
     except InputError as error:
         assert "مخطط 1.DXF" in str(error)
     else:

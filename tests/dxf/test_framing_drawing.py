@@ -49,7 +49,9 @@ def changes(before, after):
 
 def test_unchanged_it_gives_the_same_structure(folder, original):
     settings = load_settings(APARTMENTS.with_suffix(".toml"), TWO_STOREYS)
-    assert load_settings(folder / "framing.toml") == settings
+    written = load_settings(folder / "framing.toml")
+    assert written.model_dump(exclude={"sheets"}) == settings.model_dump(exclude={"sheets"})
+    assert written.sheets.project == (settings.sheets.project or "apartments")
     direct = frame_building(read_dxf([APARTMENTS], settings), settings)
     again = frame_building(original, settings)
     assert set(again.graph.edges) == set(direct.graph.edges)

@@ -15,6 +15,7 @@ from schemas.errors import InputError
 from schemas.geometry import Placement
 from schemas.members import Column, Slab
 from schemas.settings import Settings
+from tests.damage import damaged_ifc
 
 
 def summary(building):
@@ -169,26 +170,6 @@ def test_shapes_that_refer_to_themselves_are_reported(read, table):
     assert "nested too deeply" in building.set_aside[0].reason
 
 
-def damage(text, chance):
-    """One slip of the kinds that editors, transfers and exporters make."""
-    lines = text.split("\n")
-    at = chance.randrange(7, len(lines) - 3)
-    swaps = [
-        (r"#\d+(?=[,)])", f"#{chance.randrange(1, len(lines))}"),
-        (r"#\d+(?=[,)])", "$"),
-        (r"-?\d+\.\d*", chance.choice(["0.", "-1.", "1.E300", "1.E-300", "$", "'x'", "7"])),
-        (r"\([^()]*\)", "()"),
-        (r"'[^']*'", chance.choice(["$", "5", "''"])),
-        (r".+", ""),
-        (r"[,;'()]", ""),
-    ]
-    pattern, by = chance.choice(swaps)
-    if found := list(re.finditer(pattern, lines[at])):
-        start, end = chance.choice(found).span()
-        lines[at] = lines[at][:start] + by + lines[at][end:]
-    return "\n".join(lines)
-
-
 def varied_model():
     model = Model()
     model.level("Ground", 0.0)
@@ -209,7 +190,7 @@ def test_damaged_copies_are_read_or_refused(tmp_path, monkeypatch):
     path = varied_model().save(tmp_path / "model.ifc")
     text, chance, outcomes = path.read_text(), random.Random(8), set()
     for _ in range(60):
-        path.write_text(damage(damage(text, chance), chance))
+        path.write_text(damaged_ifc(damaged_ifc(text, chance), chance))
         try:
             building = read_ifc(path, Settings())
         except InputError as error:
