@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import shapely
 
+from adapters.drawings.kit.details import Detail, arrange, fitted
 from adapters.drawings.kit.items import Box, middle
-from adapters.drawings.kit.packing import Detail, Series, arrange, fitted
+from adapters.drawings.kit.packing import Series
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import caption, level_text
 from adapters.drawings.kit.tables import table

@@ -26,8 +26,10 @@ _CREATED = datetime(2000, 1, 1)  # a fixed date keeps two runs byte for byte the
 _A4 = 9
 
 
-def write_workbook(design: Design, path: Path) -> None:
-    each = take_off(design)
+def write_workbook(
+    design: Design, path: Path, quantities: Mapping[str, Quantities] | None = None
+) -> None:
+    each = quantities or take_off(design)
     shapes = sorted(design.shapes.values(), key=lambda shape: natural(shape.mark))
     order, cuts = _cutting(design)
     with xlsxwriter.Workbook(str(path), {"in_memory": True}) as workbook:

@@ -7,8 +7,9 @@ import pytest
 import shapely
 
 from adapters.drawings import sheet_frame, write_drawings
+from adapters.drawings.kit.details import singly
 from adapters.drawings.kit.items import Text, rectangle
-from adapters.drawings.kit.packing import Series, pack, singly
+from adapters.drawings.kit.packing import Series, pack
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.view import View
 from adapters.drawings.parts.cuts import Cut

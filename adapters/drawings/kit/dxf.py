@@ -1,115 +1,109 @@
-"""A sheet as a DXF file.
+"""Sheets as DXF files.
 
 Model space holds every view at true size in mm, laid out as on the sheet at the sheet's smallest
 scale. The layout holds the title block and a locked viewport for each view.
 """
 
-import io
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
 
-import ezdxf
-from ezdxf.document import Drawing
-
+from adapters.drawings.kit.details import Placed
 from adapters.drawings.kit.frame import Frame
-from adapters.drawings.kit.items import EXTENSION_GAP, OVERSHOOT, TICK, Fill, Text, middle
+from adapters.drawings.kit.items import Text, middle
 from adapters.drawings.kit.lettering import WIDTH_FACTOR
-from adapters.drawings.kit.packing import Placed, Sheet
-from adapters.drawings.kit.style import DASHES, SMALL, Layer
-from adapters.drawings.kit.tags import ALIGN, DOT, STROKE, STYLE, Pen, Tags, dimension_style, plain
-from schemas.geometry import advance
+from adapters.drawings.kit.packing import Sheet
+from adapters.drawings.kit.skeleton import FRAME, TITLE_BLOCK, VIEWPORTS, Skeleton, skeleton
+from adapters.drawings.kit.stencil import Spot
+from adapters.drawings.kit.style import Layer
+from adapters.drawings.kit.tags import ALIGN, STYLE, Pen, Tags, plain, tags_of
+from schemas.geometry import Point, advance
 
-TITLE_BLOCK, FRAME, VIEWPORTS = "TITLE_BLOCK", "FRAME", "S-VIEWPORTS"
 _VIEWPORT_MARGIN_MM = 2.0
+_LOCKED = 16384
 
 
-def write_dxf(sheet: Sheet, frame: Frame, values: Mapping[str, str], path: Path) -> None:
-    scales = sheet.scales or [1]
-    doc, main = _document(scales), scales[-1]
-    doc.layouts.rename("Layout1", sheet.number)
-    layout: Any = doc.layouts.get(sheet.number)
-    layout.page_setup(size=frame.paper, margins=(0, 0, 0, 0), units="mm", scale=(1, 1))
-    _title_block(doc, layout, frame, values)
-    model = doc.modelspace()
-    tags = Tags(doc.entitydb.handles.next, doc.block_records.head.dxf.handle)
-    tags.block(FRAME, Pen(tags, "", 1), frame.items)
-    # The frame is round model space too, for programs that show neither layouts nor attributes.
-    pen = Pen(tags, model.layout_key, main)
-    tags.entities.append(pen.row(FRAME, Layer.BORDER, (0, 0), 1))
-    tags.block("TITLE_TEXTS", Pen(tags, "", 1), (t for _, t in frame.filled(values) if t.words))
-    tags.entities.append(pen.row("TITLE_TEXTS", Layer.BORDER, (0, 0), 1))
-    for placed in sheet.views:
-        _draw_view(pen, layout, placed)
-    width, height = (side * main for side in frame.paper)
-    doc.set_modelspace_vport(height * 1.05, (width / 2, height / 2))
-    model.reset_extents((0, 0, 0), (width, height, 0))
-    model.reset_limits((0, 0), (width, height))
-    stream = io.StringIO()
-    doc.write(stream)
-    path.write_bytes(tags.spliced_into(stream.getvalue()).encode("utf-8", "replace"))
+def write_dxfs(
+    sheets: Sequence[tuple[Sheet, Mapping[str, str]]], frame: Frame, paths: Sequence[Path]
+) -> None:
+    used = sorted({scale for sheet, _ in sheets for scale in sheet.scales or [1]})
+    skeleton_for = cache(partial(skeleton, frame, used))
+    for (sheet, values), path in zip(sheets, paths, strict=True):
+        scales = sheet.scales or [1]
+        file = _File(skeleton_for(scales[0], scales[-1]), scales[-1])
+        file.add_frame(frame, frame.filled(values))
+        for number, placed in enumerate(sheet.views, 2):
+            file.add_view(placed, number)
+        path.write_bytes(file.text(sheet.number).encode("utf-8", "replace"))
 
 
-def _document(scales: list[int]) -> Drawing:
-    doc = ezdxf.new("R2013", units=ezdxf.units.MM)
-    doc.styles.add(STYLE, font="arial.ttf").dxf.width = WIDTH_FACTOR
-    for name, dashes in DASHES.items():
-        pattern = [sum(dashes), *(dash * (-1) ** i for i, dash in enumerate(dashes))]
-        doc.linetypes.add(name, pattern, description=name.capitalize())
-    for pen in (layer.pen for layer in Layer):
-        linetype, weight = pen.dashes or "Continuous", round(pen.weight * 100)
-        doc.layers.add(pen.name, color=pen.index, linetype=linetype, lineweight=weight)
-    doc.layers.add(VIEWPORTS, color=8).dxf.plot = 0
-    dot = doc.blocks.new(DOT)
-    dot.add_circle((0, 0), 1, dxfattribs={"color": 0})
-    dot.add_hatch(color=0).paths.add_polyline_path([(-1, 0, 1), (1, 0, 1)])
-    doc.blocks.new(STROKE).add_line((0, 0), (0, 1))
-    doc.header["$LWDISPLAY"] = 1
-    doc.header["$PSLTSCALE"] = 0
-    doc.header["$TEXTSTYLE"] = STYLE
-    sizes = {"dimtxt": SMALL, "dimtsz": TICK * math.sqrt(0.5), "dimasz": TICK, "dimgap": 1.0}
-    lines = {"dimexo": EXTENSION_GAP, "dimexe": OVERSHOOT, "dimlfac": 1, "dimtmove": 2}
-    text = {"dimtxsty": STYLE, "dimdec": 0, "dimtad": 1, "dimtih": 0, "dimtoh": 0}
-    for scale in scales:
-        doc.dimstyles.new(dimension_style(scale), sizes | lines | text | {"dimscale": scale})
-    # LibreCAD redraws all dimensions in the header's style, where the smallest text does no harm.
-    doc.dimstyles.get(dimension_style(scales[0])).copy_to_header(doc)
-    return doc
+class _File:
+    def __init__(self, bones: Skeleton, scale: int) -> None:
+        self._bones, self._scale = bones, scale
+        self._handle: int = 10 ** len(bones.seed)
+        self._records: list[str] = []
+        self._blocks: list[str] = []
+        self._model: list[str] = []
+        self._paper: list[str] = []
 
+    def text(self, name: str) -> str:
+        parts = (self._records, self._blocks, self._paper + self._model)
+        return self._bones.fleshed(name, parts, self._handle)
 
-def _draw_view(model: Pen, layout: Any, placed: Placed) -> None:
-    view, box = placed.view, placed.box
-    scale = view.scale or model.scale
-    on_sheet = middle(box[:2], box[2:])
-    in_model = (on_sheet[0] * model.scale, on_sheet[1] * model.scale)
-    origin = advance(in_model, middle(view.paper_box[:2], view.paper_box[2:]), -scale)
-    pen = Pen(model.tags, model.owner, scale, origin)
-    model.tags.entities += map(pen.of, sorted(view.items, key=lambda i: not isinstance(i, Fill)))
-    width, height = (side + 2 * _VIEWPORT_MARGIN_MM for side in view.size)
-    viewport = layout.add_viewport(
-        on_sheet, (width, height), in_model, height * scale, dxfattribs={"layer": VIEWPORTS}
-    )
-    viewport.dxf.flags |= ezdxf.const.VSF_LOCK_ZOOM
+    def add_frame(self, frame: Frame, fields: Sequence[tuple[str, Text]]) -> None:
+        blocks, model = Pen(), Pen()
+        blocks.block(FRAME, frame.items)
+        blocks.block("TITLE_TEXTS", (text for _, text in fields if text.words))
+        self._print(blocks.tags(), 1, (0.0, 0.0))
+        # The frame is round model space too, for programs that show neither layouts nor attributes.
+        for name in (FRAME, "TITLE_TEXTS"):
+            model.row(name, Layer.BORDER, (0, 0), 1)
+        self._print(model.tags(), self._scale, (0.0, 0.0))
+        insert, border = str(self._handle), Layer.BORDER.pen.name
+        reference = f"100\nAcDbBlockReference\n66\n1\n2\n{TITLE_BLOCK}\n10\n0\n20\n0\n30\n0\n"
+        self._on_paper("INSERT", border, reference)
+        for tag, text in fields:
+            x, y = text.at
+            attribute = (
+                f"100\nAcDbText\n10\n{x:.3f}\n20\n{y:.3f}\n30\n0\n40\n{text.height:.3f}\n"
+                f"1\n{plain(text.words)}\n50\n{math.degrees(text.angle):.2f}\n41\n{WIDTH_FACTOR}\n"
+                f"7\n{STYLE}\n72\n{ALIGN[text.align]}\n11\n{x:.3f}\n21\n{y:.3f}\n31\n0\n"
+                f"100\nAcDbAttribute\n2\n{tag}\n70\n0\n"
+            )
+            self._on_paper("ATTRIB", text.layer.pen.name, attribute, insert)
+        self._on_paper("SEQEND", border, "", insert)
 
+    def add_view(self, placed: Placed, number: int) -> None:
+        plot, box = placed.plot, placed.box
+        scale = plot.scale or self._scale
+        x, y = middle(box[:2], box[2:])
+        u, v = x * self._scale, y * self._scale
+        origin = advance((u, v), middle(plot.box[:2], plot.box[2:]), -scale)
+        self._print(plot.tags, scale, origin)
+        if plot.late:
+            self._print(tags_of(plot.late), scale, origin)
+        width, height = (round(side + 2 * _VIEWPORT_MARGIN_MM, 3) for side in plot.size)
+        viewport = (
+            f"100\nAcDbViewport\n10\n{x:.4f}\n20\n{y:.4f}\n30\n0\n40\n{width}\n41\n{height}\n"
+            f"68\n{number}\n69\n{number}\n12\n{u:.4f}\n22\n{v:.4f}\n13\n0\n23\n0\n14\n10\n24\n10\n"
+            "15\n10\n25\n10\n16\n0\n26\n0\n36\n1\n17\n0\n27\n0\n37\n0\n42\n50\n43\n0\n44\n0\n"
+            f"45\n{height * scale:.3f}\n50\n0\n51\n0\n72\n100\n90\n{_LOCKED}\n1\n\n281\n0\n71\n0\n"
+            "74\n0\n110\n0\n120\n0\n130\n0\n111\n1\n121\n0\n131\n0\n112\n0\n122\n1\n132\n0\n"
+            "79\n0\n146\n0\n282\n0\n"
+        )
+        self._on_paper("VIEWPORT", VIEWPORTS, viewport)
 
-def _title_block(doc: Drawing, layout: Any, frame: Frame, values: Mapping[str, str]) -> None:
-    block = doc.blocks.new(TITLE_BLOCK)
-    block.add_blockref(FRAME, (0, 0))
-    for field in frame.fields:
-        block.add_attdef(field.tag, field.text.at, dxfattribs=_lettering(field.text))
-    insert = layout.add_blockref(TITLE_BLOCK, (0, 0), dxfattribs={"layer": Layer.BORDER.pen.name})
-    for tag, text in frame.filled(values):
-        insert.add_attrib(tag, plain(text.words), text.at, _lettering(text))
+    def _print(self, tags: Tags, scale: int, origin: Point) -> None:
+        spot = Spot(scale, origin, self._handle, self._bones.model)
+        self._records.append(tags.records.printed(spot._replace(owner=self._bones.block_table)))
+        self._blocks.append(tags.blocks.printed(spot))
+        self._model.append(tags.entities.printed(spot))
+        self._handle += tags.handles
 
-
-def _lettering(text: Text) -> dict[str, Any]:
-    return {
-        "layer": text.layer.pen.name,
-        "style": STYLE,
-        "height": text.height,
-        "width": WIDTH_FACTOR,
-        "rotation": math.degrees(text.angle),
-        "halign": ALIGN[text.align],
-        "align_point": text.at,
-    }
+    def _on_paper(self, kind: str, layer: str, tags: str, owner: str = "") -> None:
+        self._paper.append(
+            f"0\n{kind}\n5\n{self._handle}\n330\n{owner or self._bones.layout}\n"
+            f"100\nAcDbEntity\n67\n1\n8\n{layer}\n{tags}"
+        )
+        self._handle += 1

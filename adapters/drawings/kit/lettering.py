@@ -12,6 +12,7 @@ CAP_HEIGHT = 0.718  # of Helvetica and Arial, in ems
 WIDTH_FACTOR = 0.85
 DESCENT = 0.3  # in heights of a capital
 PITCH = 1.6  # from one line to the next, likewise
+PRIVATE, REFERENCE_LETTERS = "\ue000\ue0ff", 8  # so many of these stand for a sheet's digits
 _SUBSTITUTE = 1.14  # a CAD program without Arial picks a font up to this much wider
 _FOREIGN_EMS, _ARABIC_EMS, _WIDE_EMS = 0.68, 0.55, 1.05
 _RTL = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
@@ -23,7 +24,7 @@ def clean(words: str) -> str:
     """One line, with no control characters."""
     if words.isprintable():
         return words
-    return "".join(c if c.isprintable() or "\ue000" <= c <= "\uf8ff" else " " for c in words)
+    return "".join(c if c.isprintable() or PRIVATE[0] <= c <= PRIVATE[1] else " " for c in words)
 
 
 def is_western(words: str) -> bool:
@@ -42,6 +43,8 @@ def _ems(words: str) -> float:
 
 
 def _foreign_ems(character: str) -> float:
+    if PRIVATE[0] <= character <= PRIVATE[1]:
+        return 3 * _ems("0") / REFERENCE_LETTERS
     if is_wide(character):
         return _WIDE_EMS
     return _ARABIC_EMS if unicodedata.bidirectional(character) == "AL" else _FOREIGN_EMS

@@ -11,7 +11,6 @@ import shapely
 from shapely import Polygon
 
 from adapters.drawings.kit.lettering import shortened
-from adapters.drawings.kit.packing import References
 from adapters.drawings.parts.grid import Grid
 from schemas.bars import Bar
 from schemas.design import Design
@@ -28,7 +27,6 @@ _NAME_MM = 60.0
 class Job:
     def __init__(self, design: Design, room: Point) -> None:
         self.design, self.room = design, room
-        self.references = References()
         self.grid = Grid.of(design.building)
         self.members = [element.member for element in design.elements.values()]
         self.outlines: dict[str, Polygon] = {m.id: m.outline for m in self.members}

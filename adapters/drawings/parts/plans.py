@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import shapely
 
+from adapters.drawings.kit.details import SCALES, Detail, arrange
 from adapters.drawings.kit.items import Box, middle, rectangle
-from adapters.drawings.kit.packing import SCALES, Detail, arrange
+from adapters.drawings.kit.references import sheet_of
 from adapters.drawings.kit.style import LARGE, SMALL, Layer
 from adapters.drawings.kit.symbols import caption, cloud
 from adapters.drawings.kit.view import View
@@ -135,7 +136,7 @@ def _match_lines(job: Job, view: View, core: Box, box: Box, names: dict[Box, str
         x0, y0, x1, y1 = _cut(_cut(core, other), box)
         if other != core and x0 <= x1 and y0 <= y1 and (x1 - x0) + (y1 - y0) > 0:
             view.line(Layer.MATCH, [(x0, y0), (x1, y1)])
-            words = f"MATCH LINE: PART {number}, SHEET {job.references.to(name)}"
+            words = f"MATCH LINE: PART {number}, SHEET {sheet_of(name)}"
             view.label(words, (x0, y0), (x1, y1), clear=view.mm(0.5), layer=Layer.TITLE)
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from adapters.drawings.kit.packing import Detail, singly
+from adapters.drawings.kit.details import Detail, singly
+from adapters.drawings.kit.references import sheet_of
 from adapters.drawings.kit.tables import table
 from adapters.drawings.parts.job import Job, alike, natural
 from adapters.drawings.sheets.runs import Heading, Run, run_details
@@ -47,7 +48,7 @@ def beam_index(job: Job, groups: Sequence[Sequence[Run]]) -> list[Detail]:
     for same in alike((runs for runs in groups if any(runs[0].bars)), lambda r: _mark(job, r[0])):
         runs, mark = [run for runs in same for run in runs], _mark(job, same[0][0])
         sizes = ", ".join(dict.fromkeys(span.size for span in runs[0].spans))
-        sheet = job.references.to(f"{_KINDS[runs[0].spans[0].role]} {mark}")
+        sheet = sheet_of(f"{_KINDS[runs[0].spans[0].role]} {mark}")
         rows.append((mark, sizes, job.storey_names(r.spans[0].storey for r in runs), sheet))
     header = ("Mark", "Size", "Floors", "Sheet")
     return singly(

@@ -8,8 +8,9 @@ from itertools import accumulate, groupby
 import numpy as np
 import shapely
 
+from adapters.drawings.kit.details import SCALES, Detail, fitted, singly
 from adapters.drawings.kit.lettering import text_width, wrap
-from adapters.drawings.kit.packing import SCALES, Detail, fitted, singly
+from adapters.drawings.kit.references import sheet_of
 from adapters.drawings.kit.style import MEDIUM, Layer
 from adapters.drawings.kit.symbols import caption, cloud, level_mark
 from adapters.drawings.kit.tables import LINE_MM, heading, rule
@@ -166,7 +167,7 @@ def _table(
     for (stacks, width), left in zip(columns, xs[1:], strict=False):
         x, mark = left + view.mm(width / 2), _mark(job, stacks[0])
         view.text(mark, (x, -view.mm(4.5)), MEDIUM, "centre", Layer.TITLE)
-        sheet = job.references.to(f"Column {mark}") if job.bars(*stacks[0]) else "-"
+        sheet = sheet_of(f"Column {mark}") if job.bars(*stacks[0]) else "-"
         view.text(f"{len(stacks)} No., see {sheet}", (x, -view.mm(11)), align="centre")
         by_storey = {column.storey: column for column in stacks[0]}
         for ((storey, *_), _), top, foot in zip(rows, ys[1:], ys[2:], strict=False):

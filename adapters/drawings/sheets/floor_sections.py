@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from adapters.drawings.kit.packing import fitted
+from adapters.drawings.kit.details import fitted
 from adapters.drawings.kit.symbols import caption
 from adapters.drawings.kit.view import View
 from adapters.drawings.parts.cuts import Cut, draw_concrete

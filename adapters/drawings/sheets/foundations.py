@@ -7,7 +7,8 @@ from functools import partial
 
 import shapely
 
-from adapters.drawings.kit.packing import Detail, fitted, singly
+from adapters.drawings.kit.details import Detail, fitted, singly
+from adapters.drawings.kit.references import sheet_of
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import level_text, section_mark
 from adapters.drawings.kit.tables import table
@@ -159,7 +160,7 @@ def _schedule(job: Job, footings: Sequence[Footing]) -> list[Detail]:
         ]
         cells = ["; ".join(sets) if len(sets) <= 3 else "See the detail" for sets in steel]
         levels = ", ".join(dict.fromkeys(level_text(footing.levels[0]) for footing in group))
-        sheet = job.references.to(title_of(job, first)) if job.bars(first) else "-"
+        sheet = sheet_of(title_of(job, first)) if job.bars(first) else "-"
         rows.append(
             (job.mark(first), first.form, str(len(group)), first.size, levels, *cells, sheet)
         )

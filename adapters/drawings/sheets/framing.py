@@ -9,9 +9,10 @@ from typing import Any
 
 import shapely
 
+from adapters.drawings.kit.details import Detail, singly
 from adapters.drawings.kit.items import middle
 from adapters.drawings.kit.lettering import text_width
-from adapters.drawings.kit.packing import Detail, singly
+from adapters.drawings.kit.references import sheet_of
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import arrow_head, level_text, section_mark, span_arrow
 from adapters.drawings.kit.view import View
@@ -42,7 +43,7 @@ def framing_details(job: Job, ribs: Sequence[RibType]) -> list[Detail]:
         below, above = uprights_at(job, members)
         cuts = floor_cuts(job, members, first=sections + 1)
         sections += len(cuts)
-        homes = ", ".join(f"{c.name} on {job.references.to(f'Section {c.name}')}" for c in cuts)
+        homes = ", ".join(f"{c.name} on {sheet_of(f'Section {c.name}')}" for c in cuts)
         notes = [f"{levels_note(job, storeys)} {job.grade(*members)}", *_NOTES]
         plan = Plan(
             f"Framing plan: {job.storey_names(storeys)}",

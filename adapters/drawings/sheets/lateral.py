@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from adapters.drawings.kit.packing import Detail, singly
+from adapters.drawings.kit.details import Detail, singly
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.tables import notes, table
 from adapters.drawings.parts.job import Job, natural

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
+from adapters.drawings.kit.details import Detail
 from adapters.drawings.kit.items import middle
-from adapters.drawings.kit.packing import Detail
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.parts.cuts import Cut, openings_of
 from adapters.drawings.parts.job import Job, alike

@@ -5,7 +5,7 @@ from functools import partial
 
 import shapely
 
-from adapters.drawings.kit.packing import Detail
+from adapters.drawings.kit.details import Detail
 from adapters.drawings.kit.style import TINTS, Layer
 from adapters.drawings.kit.view import View
 from adapters.drawings.parts.floors import floor_members, uprights_at

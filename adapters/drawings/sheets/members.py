@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from adapters.drawings.kit.details import Detail, arrange, fitted
 from adapters.drawings.kit.items import middle
-from adapters.drawings.kit.packing import Detail, arrange, fitted
 from adapters.drawings.kit.style import SMALL, Layer
 from adapters.drawings.kit.symbols import caption, section_mark
 from adapters.drawings.kit.view import View

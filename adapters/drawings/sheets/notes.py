@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from adapters.drawings.kit.details import Detail, singly
 from adapters.drawings.kit.lettering import shortened
-from adapters.drawings.kit.packing import GAP_MM, Detail, singly
+from adapters.drawings.kit.space import GAP_MM
 from adapters.drawings.kit.tables import notes, table
 from adapters.drawings.kit.view import View
 from adapters.drawings.parts.job import ALARMS, Job, alike

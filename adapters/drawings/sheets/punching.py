@@ -8,7 +8,8 @@ from functools import partial
 import numpy as np
 import shapely
 
-from adapters.drawings.kit.packing import Detail, arrange, fitted
+from adapters.drawings.kit.details import Detail, arrange, fitted
+from adapters.drawings.kit.references import sheet_of
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import caption, section_mark
 from adapters.drawings.kit.view import View
@@ -47,7 +48,7 @@ class Links:
         for head in (head for head in self.heads if storey in head.storeys):
             tile.view.outline(Layer.HIDDEN, _reach(head.bars))
             if tile.owns(at := job.centre(head.support)):
-                sheet = job.references.to(f"Punching steel {self.name}")
+                sheet = sheet_of(f"Punching steel {self.name}")
                 tile.view.label([self.name, sheet], at, clear=0.4, boxed=True)
 
 

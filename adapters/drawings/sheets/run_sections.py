@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from adapters.drawings.kit.details import fitted
 from adapters.drawings.kit.items import Box
 from adapters.drawings.kit.lettering import text_width
-from adapters.drawings.kit.packing import fitted
 from adapters.drawings.kit.style import SMALL, Layer
 from adapters.drawings.kit.symbols import caption
 from adapters.drawings.kit.view import View

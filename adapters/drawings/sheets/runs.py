@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from adapters.drawings.kit.details import SCALES, Detail, arrange, levelled
 from adapters.drawings.kit.items import Box
-from adapters.drawings.kit.packing import SCALES, Detail, arrange, levelled
 from adapters.drawings.kit.symbols import caption, section_mark
 from adapters.drawings.kit.view import View
 from adapters.drawings.parts.callouts import (

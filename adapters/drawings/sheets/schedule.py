@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate
 
+from adapters.drawings.kit.details import Detail, singly
 from adapters.drawings.kit.lettering import shortened, wrap
-from adapters.drawings.kit.packing import GAP_MM, Detail, singly
+from adapters.drawings.kit.space import GAP_MM
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.tables import LINE_MM, heading, rule, table
 from adapters.drawings.kit.view import View

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from adapters.drawings.kit.packing import Detail, Series
+from adapters.drawings.kit.details import Detail
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.parts.callouts import counted, is_hooked, mention, spacing_mm
 from adapters.drawings.parts.floors import floor_members, levels_note, uprights_at
@@ -26,7 +26,7 @@ from adapters.drawings.parts.plans import (
 from adapters.drawings.parts.steel import Lanes, from_above, main_leg, set_out
 from adapters.drawings.sheets.beams import outside_ribs
 from adapters.drawings.sheets.framing import draw_concrete_plan
-from adapters.drawings.sheets.punching import Links, heads_of, punching_details, punching_groups
+from adapters.drawings.sheets.punching import Links, heads_of, punching_groups
 from schemas.bars import Bar
 from schemas.geometry import Point
 from schemas.members import Beam, DropPanel, Member, Slab, Wall
@@ -56,8 +56,8 @@ class Mat:
     notes: Sequence[str] = ()
 
 
-def slab_steel_series(job: Job) -> list[Series]:
-    """The plans, then the details of punching steel."""
+def slab_steel_details(job: Job) -> tuple[list[Detail], Sequence[Links]]:
+    """The plans, and the punching steel that they point to."""
     floors = floor_members(job)
     plates = {
         name: [m for m in ms if isinstance(m, Slab | DropPanel)] for name, ms in floors.items()
@@ -84,10 +84,7 @@ def slab_steel_series(job: Job) -> list[Series]:
             [levels_note(job, storeys), *dict.fromkeys(job.cover(m.kind) for m in plates[name])],
         )
         details += mat_details(job, mat)
-    return [
-        Series("Slab steel", details),
-        Series("Punching steel", punching_details(job, links)),
-    ]
+    return details, links
 
 
 def _backdrop(

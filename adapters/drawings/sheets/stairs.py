@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
+from adapters.drawings.kit.details import Detail, arrange, fitted
 from adapters.drawings.kit.items import middle
-from adapters.drawings.kit.packing import Detail, arrange, fitted
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import arrow_head, caption, level_text, section_mark
 from adapters.drawings.kit.view import View

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +14,12 @@ from adapters.reports.html.members import member_data
 from adapters.reports.tables import Cell, Heading, Table, headings
 from schemas.design import Design, Element
 from schemas.loads import CASES
-from schemas.quantities import take_off
+from schemas.quantities import Quantities, take_off
 
 
-def write_report(design: Design, path: Path) -> None:
+def write_report(
+    design: Design, path: Path, quantities: Mapping[str, Quantities] | None = None
+) -> None:
     environment = Environment(
         loader=PackageLoader("adapters.reports.html", "templates"),
         autoescape=True,
@@ -27,7 +29,8 @@ def write_report(design: Design, path: Path) -> None:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters["cell"] = _cell
-    page = environment.get_template("report.html").render(_context(design))
+    context = _context(design, quantities or take_off(design))
+    page = environment.get_template("report.html").render(context)
     path.write_text(page, encoding="utf-8", errors="replace", newline="\n")
 
 
@@ -39,8 +42,8 @@ def _cell(value: Cell, heading: Heading) -> str:
     return f"{value:z,.{heading.decimals or 0}f}"
 
 
-def _context(design: Design) -> dict[str, Any]:
-    elements, each = tables.in_order(design), take_off(design)
+def _context(design: Design, each: Mapping[str, Quantities]) -> dict[str, Any]:
+    elements = tables.in_order(design)
     index = {element.member.id: number for number, element in enumerate(elements)}
     drawer = plans.Drawer(design, index)
     footings = [element.member.id for element in elements if element.member.kind == "footing"]
