@@ -15,12 +15,13 @@ from adapters.drawings.sheets.members import other_details
 from adapters.drawings.sheets.punching import punching_details
 from adapters.drawings.sheets.schedule import schedule_details
 from adapters.drawings.sheets.slab_steel import slab_steel_details
+from adapters.drawings.sheets.special import special_series
 from adapters.drawings.sheets.stairs import stair_details
 from adapters.drawings.sheets.walls import wall_details
-from adapters.drawings.special import special_series
 
 Subject = Callable[[], Sequence[Series]]
 _GROUND, _UPRIGHTS, _FLOORS, _CHECKS = "ground", "uprights", "floors", "checks"
+_NEARBY, _INDEXED = 16, 96  # how far details may leave their order: further if a table finds them
 
 
 def subjects_of(job: Job) -> list[Subject]:
@@ -28,18 +29,21 @@ def subjects_of(job: Job) -> list[Subject]:
     return [
         lambda: _foundations(job),
         lambda: _columns(job),
-        lambda: [Series("Walls", wall_details(job), _UPRIGHTS)],
-        lambda: [Series("Framing plans", framing_details(job, ribs()), _FLOORS, in_order=True)],
+        lambda: [Series("Walls", wall_details(job), _UPRIGHTS, _NEARBY)],
+        lambda: [Series("Framing plans", framing_details(job, ribs()), _FLOORS)],
         lambda: _slab_steel(job),
-        lambda: [Series("Ribs", beams.rib_details(job, ribs()), _FLOORS)],
+        lambda: [
+            Series("Index of ribs", beams.rib_index(job, ribs()), _FLOORS, gaps="any"),
+            Series("Ribs", beams.rib_details(job, ribs()), _FLOORS, _INDEXED),
+        ],
         lambda: _beams(job),
-        lambda: [Series("Stairs", stair_details(job), _FLOORS)],
+        lambda: [Series("Stairs", stair_details(job), reorder=_NEARBY)],
         lambda: [*special_series(job), Series("Other members", other_details(job))],
         lambda: [
-            Series("Load paths", load_details(job), _CHECKS, in_order=True),
+            Series("Load paths", load_details(job), _CHECKS),
             Series("2D beside 3D", lateral_details(job), _CHECKS),
         ],
-        lambda: [Series("Bar schedule", schedule_details(job), in_order=True)],
+        lambda: [Series("Bar schedule", schedule_details(job), gaps="whole")],
     ]
 
 
@@ -47,10 +51,10 @@ def _foundations(job: Job) -> list[Series]:
     ground_beams = beams.beam_details(job, beams.beam_groups(job, "ground_beam"))
     small, *mats = foundations.footing_details(job)
     return [
-        Series("Foundation plan", foundations.foundation_plan(job), _GROUND, in_order=True),
-        *(Series("Footings", details, _GROUND, in_order=True) for details in mats),
-        Series("Footings", small, _GROUND),
-        Series("Ground beams", ground_beams, _GROUND),
+        Series("Foundation plan", foundations.foundation_plan(job), _GROUND),
+        *(Series("Footings", details, _GROUND) for details in mats),
+        Series("Footings", small, _GROUND, _INDEXED),
+        Series("Ground beams", ground_beams, _GROUND, _NEARBY),
     ]
 
 
@@ -59,23 +63,23 @@ def _columns(job: Job) -> list[Series]:
     beside = job.room[0] - GAP_MM - max((detail.size[0] for detail in layouts), default=0.0)
     schedule = columns.schedule_details(job, stacks, beside)
     return [
-        Series("Column layout", layouts, _UPRIGHTS, in_order=True),
-        Series("Column schedule", schedule, _UPRIGHTS, in_order=True, eager=True),
-        Series("Columns", columns.elevation_details(job, stacks), _UPRIGHTS),
+        Series("Column layout", layouts, _UPRIGHTS),
+        Series("Column schedule", schedule, _UPRIGHTS, gaps="any"),
+        Series("Columns", columns.elevation_details(job, stacks), _UPRIGHTS, _NEARBY),
     ]
 
 
 def _slab_steel(job: Job) -> list[Series]:
     plans, links = slab_steel_details(job)
     return [
-        Series("Slab steel", plans, _FLOORS, in_order=True),
-        Series("Punching steel", punching_details(job, links), _FLOORS, eager=True),
+        Series("Slab steel", plans, _FLOORS),
+        Series("Punching steel", punching_details(job, links), _FLOORS, gaps="any"),
     ]
 
 
 def _beams(job: Job) -> list[Series]:
     groups = beams.beam_groups(job, "beam")
     return [
-        Series("Index of beams", beams.beam_index(job, groups), _FLOORS, eager=True),
-        Series("Beams", beams.beam_details(job, groups), _FLOORS),
+        Series("Index of beams", beams.beam_index(job, groups), _FLOORS, gaps="any"),
+        Series("Beams", beams.beam_details(job, groups), _FLOORS, _INDEXED),
     ]

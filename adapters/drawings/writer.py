@@ -69,7 +69,7 @@ class DrawingSet:
             numbers = _numbers(count + len(body))
             titles = [_NOTES] * count + [sheet.title for sheet in body]
             details = notes_details(self._job, list(zip(numbers, titles, strict=True)))
-            front = pack([Series(_NOTES, details, in_order=True)], area, by_columns=True)
+            front = pack([Series(_NOTES, details)], area, by_columns=True)
             if len(front) == count:
                 break
             count = len(front)

@@ -26,7 +26,9 @@ def assign_marks(
 ) -> dict[str, str]:
     """By id. A run of beams, or a stack of columns or walls, is marked as a whole."""
     steel: dict[str, Counter[tuple[str, str]]] = {m.id: Counter() for m in building.members}
-    for bar in bars:
+    # Plans show the bars of panels, which are marked by their concrete alone.
+    panels = {slab.id for slab in building.every(Slab)}
+    for bar in (bar for bar in bars if bar.element not in panels):
         steel[bar.element][bar.mark, bar.role] += bar.count
     groups: list[Sequence[Member]] = [*building.stacks(Column), *building.stacks(Wall)]
     groups += sorted(building.runs(), key=lambda run: round(run[0].top, 1))

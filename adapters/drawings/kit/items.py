@@ -80,9 +80,11 @@ class Text:
     @property
     def corners(self) -> list[Point]:
         width = text_width(self.words, self.height)
-        cos, sin = math.cos(self.angle), math.sin(self.angle)
         left, (x, y) = -LEAD[self.align] * width, self.at
         low, high, right = -DESCENT * self.height, self.height, left + width
+        if not self.angle:
+            return rectangle(x + left, y + low, x + right, y + high)
+        cos, sin = math.cos(self.angle), math.sin(self.angle)
         box = ((left, low), (right, low), (right, high), (left, high))
         return [(x + u * cos - v * sin, y + u * sin + v * cos) for u, v in box]
 
@@ -154,6 +156,15 @@ def extreme_points(item: Item) -> Sequence[Point]:
             return [item.start, item.end, *last]
         case Dimension():
             return [*item.measured, *item.ends, *(item.text.corners if item.text else ())]
+
+
+def shifted(item: Item, x: float, y: float) -> Item:
+    """Only lines and texts, which are all that a sketch has."""
+    if isinstance(item, Text):
+        at = (item.at[0] + x, item.at[1] + y)
+        return Text(item.layer, item.words, at, item.height, item.angle, item.align)
+    assert isinstance(item, Line)
+    return Line(item.layer, [(u + x, v + y) for u, v in item.points], item.closed)
 
 
 def box_of(points: Sequence[Point]) -> Box:

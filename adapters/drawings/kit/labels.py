@@ -7,40 +7,33 @@ and lies nearest to where it belongs, with a leader if that is not beside it.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, count, pairwise
+from itertools import chain, count
 from typing import NamedTuple
 
-import numpy as np
-from PIL import Image, ImageDraw
-
 from adapters.drawings.kit.items import (
-    Box,
-    Circle,
     Dimension,
-    Dots,
-    Fill,
     Item,
     Line,
-    Strokes,
     Text,
-    box_of,
     lettered,
     middle,
     reading_angle,
-    rectangle,
 )
 from adapters.drawings.kit.lettering import DESCENT, PITCH, text_width
+from adapters.drawings.kit.raster import MARGIN, Raster
 from adapters.drawings.kit.style import Layer
 from schemas.geometry import Point, advance
 
-CELL = 0.5
-MARGIN = 45.0  # labels may lie this far outside the drawing; beyond it they are stacked
 CLEAR = 0.45  # between a line and the descenders of its label
-LEADER_COST, COST_PER_MM, CROSSING_COST = 130.0, 14.0, 60.0
+LEADER_COST, COST_PER_MM, CROSSING_COST = 130.0, 14.0, 90.0
 _SHORT_MM = 16.0  # a label up to this long may stand past the end of its line
 _GOOD_ENOUGH = 8.0  # about one thin line under a label
 _SHARES = (0.5, 0.38, 0.62, 0.26, 0.74, 0.14, 0.86, 0.0, 1.0)
-_HEADINGS = [(math.cos(a), math.sin(a)) for a in np.radians([45, 135, 315, 225, 90, 270, 0, 180])]
+_FINE_SHARES = (0.44, 0.56, 0.32, 0.68, 0.2, 0.8, 0.07, 0.93)
+_UPRIGHT = math.pi / 2
+_HEADINGS = [
+    (math.cos(a), math.sin(a)) for a in map(math.radians, (45, 135, 315, 225, 90, 270, 0, 180))
+]
 
 
 class Place(NamedTuple):
@@ -72,124 +65,19 @@ class Label:
         return (max(text_width(line, self.height) for line in self.lines) + padding, tall + padding)
 
 
-class Raster:
-    def __init__(self, box: Box) -> None:
-        self.box = box
-        self.x0, self.y0 = box[0] - MARGIN, box[1] - MARGIN
-        shape = [int((box[i + 2] - box[i] + 2 * MARGIN) / CELL) + 2 for i in (0, 1)]
-        self.texts = np.zeros(shape, dtype=bool)
-        self.lines = np.zeros(shape, dtype=np.uint8)
-        self.spilled = 0.0
-
-    def stamp(self, items: Sequence[Item]) -> None:
-        strokes: dict[int, list[tuple[Point, Point]]] = {}
-        for item in items:
-            weight = item.layer.pen.nuisance
-            if isinstance(item, Text):
-                self.reserve(item.corners)
-            elif isinstance(item, Circle):
-                self.reserve(
-                    rectangle(
-                        *advance(item.centre, (1, 1), -item.radius),
-                        *advance(item.centre, (1, 1), item.radius),
-                    )
-                )
-            elif weight and isinstance(item, Fill):
-                self._shade(item, weight)
-            elif weight:
-                strokes.setdefault(weight, []).extend(_segments(item))
-        for weight, segments in strokes.items():
-            if segments:
-                self._draw(np.array(segments), weight)
-
-    def reserve(self, corners: Sequence[Point]) -> None:
-        for i0, j0, i1, j1 in self._cells(corners):
-            self.texts[max(i0, 0) : max(i1, 0), max(j0, 0) : max(j1, 0)] = True
-
-    def cost(self, corners: Sequence[Point]) -> float:
-        total = 0
-        wide, tall = self.texts.shape
-        for i0, j0, i1, j1 in self._cells(corners):
-            if i0 < 0 or j0 < 0 or i1 > wide or j1 > tall:
-                return math.inf
-            if np.count_nonzero(self.texts[i0:i1, j0:j1]):
-                return math.inf
-            total += int(self.lines[i0 + 1 : i1 - 1, j0 + 1 : j1 - 1].sum())
-        return total
-
-    def crossings(self, a: Point, b: Point) -> int:
-        """How many millimetres of a leader lie on text."""
-        steps = int(math.dist(a, b)) + 1
-        wide, tall = self.texts.shape
-        found = 0
-        for step in range(1, steps):
-            x, y = middle(a, b, step / steps)
-            i, j = int((x - self.x0) / CELL), int((y - self.y0) / CELL)
-            found += 0 <= i < wide and 0 <= j < tall and bool(self.texts[i, j])
-        return found
-
-    def _cells(self, corners: Sequence[Point]) -> list[tuple[int, int, int, int]]:
-        """Upright boxes that cover a rectangle: one, or several along a sloping one."""
-        a, b, c, d = corners
-        lean = min(abs(b[0] - a[0]), abs(b[1] - a[1]))
-        if lean < 1e-6:
-            return [self._cell(a, c)]
-        pieces = int(lean / 1.5) + 1
-        rungs = [(middle(a, b, i / pieces), middle(d, c, i / pieces)) for i in range(pieces + 1)]
-        boxes = (box_of([*one, *other]) for one, other in pairwise(rungs))
-        return [self._cell(box[:2], box[2:]) for box in boxes]
-
-    def _cell(self, a: Point, b: Point) -> tuple[int, int, int, int]:
-        x0, x1 = (a[0], b[0]) if a[0] < b[0] else (b[0], a[0])
-        y0, y1 = (a[1], b[1]) if a[1] < b[1] else (b[1], a[1])
-        return (
-            int((x0 - self.x0) / CELL),
-            int((y0 - self.y0) / CELL),
-            int((x1 - self.x0) / CELL) + 1,
-            int((y1 - self.y0) / CELL) + 1,
-        )
-
-    def _shade(self, fill: Fill, weight: int) -> None:
-        box = box_of(fill.rings[0])
-        i0, j0, i1, j1 = self._cell(box[:2], box[2:])
-        mask = Image.new("1", (i1 - i0, j1 - j0))
-        for hole, ring in enumerate(fill.rings):
-            cells = [((x - self.x0) / CELL - i0, (y - self.y0) / CELL - j0) for x, y in ring]
-            ImageDraw.Draw(mask).polygon(cells, int(not hole))
-        self.lines[i0:i1, j0:j1][np.array(mask).T] = weight
-
-    def _draw(self, segments: np.ndarray, weight: int) -> None:
-        starts = (segments[:, 0] - (self.x0, self.y0)) / CELL
-        runs = (segments[:, 1] - segments[:, 0]) / CELL
-        steps = np.abs(runs).max(axis=1).astype(int) + 2
-        which = np.repeat(np.arange(len(steps)), steps)
-        shares = (np.arange(len(which)) - (np.cumsum(steps) - steps)[which]) / (steps[which] - 1)
-        cells = (starts[which] + shares[:, None] * runs[which]).astype(int)
-        i, j = np.clip(cells, 0, np.array(self.lines.shape) - 1).T
-        self.lines[i, j] = np.maximum(self.lines[i, j], weight)
-
-
-def _segments(item: Item) -> list[tuple[Point, Point]]:
-    match item:
-        case Line():
-            return list(pairwise([*item.points, item.points[0]] if item.closed else item.points))
-        case Strokes():
-            return item.lines
-        case Dots():
-            return [(item.first, advance(item.first, item.step, item.count - 1))]
-        case Dimension():
-            return [item.ends, *zip(item.measured, item.ends, strict=True)]
-    return []
-
-
 def place(label: Label, raster: Raster) -> list[Item]:
     """The label's texts, box and leader, which are also stamped on the raster."""
     size = label.size
+    half = (size[0] / 2, size[1] / 2)
     best, least = None, math.inf
-    for option in chain(_beside(label, size), _around(label, size)):
+    for option in chain(_beside(label, size), _around(label, size, raster)):
         if option.cost >= least:
             break
-        cost = option.cost + raster.cost(_corners(option, size))
+        if option.angle == 0 or abs(option.angle - _UPRIGHT) < 1e-9:
+            (x, y), (u, v) = option.centre, half[::-1] if option.angle else half
+            cost = option.cost + raster.cost_of(x - u, y - v, x + u, y + v)
+        else:
+            cost = option.cost + raster.cost(_corners(option, size))
         if option.leader_from and cost < least:
             landing = _landing(option, size, option.leader_from)
             cost += CROSSING_COST * raster.crossings(option.leader_from, landing)
@@ -218,9 +106,9 @@ def _written(label: Label, best: Place, size: Point, raster: Raster) -> list[Ite
     if label.boxed:
         items.append(Line(Layer.SYMBOL, _corners(best, size), closed=True))
     if best.leader_from:
-        leader = Line(Layer.DIMENSION, [best.leader_from, _landing(best, size, best.leader_from)])
-        raster.stamp([leader])
-        items.append(leader)
+        landing = _landing(best, size, best.leader_from)
+        raster.lead(best.leader_from, landing)
+        items.append(Line(Layer.DIMENSION, [best.leader_from, landing]))
     return items
 
 
@@ -239,7 +127,7 @@ def _corners(option: Place, size: Point) -> list[Point]:
 def _landing(option: Place, size: Point, source: Point) -> Point:
     """Where a leader meets its label: the middle of the nearest side."""
     corners = _corners(option, size)
-    sides = [middle(a, b) for a, b in pairwise([*corners, corners[0]])]
+    sides = [middle(corners[i - 1], corners[i]) for i in range(4)]
     return min(sides, key=lambda point: math.dist(point, source))
 
 
@@ -254,7 +142,9 @@ def _beside(label: Label, size: Point) -> Iterator[Place]:
     centre, length = middle(label.start, label.end), math.dist(label.start, label.end)
     slack = length - size[0]
     shifts = [((share - 0.5) * slack, 4.0 * i) for i, share in enumerate(_SHARES)]
-    if slack < 4:
+    if slack > 30:
+        shifts += [((share - 0.5) * slack, 40.0 + i) for i, share in enumerate(_FINE_SHARES)]
+    elif slack < 4:
         beyond = (length + size[0]) / 2 + 0.8
         zone = label.dimension is not None and label.dimension.overridden  # the next one is close
         shifts = [(0.0, 45.0 if slack < -1 and label.dimension and not zone else 0.0)]
@@ -284,23 +174,32 @@ def _at_point(label: Label, size: Point) -> Iterator[Place]:
 
 def _off(point: Point, heading: Point, gap: float, size: Point) -> Point:
     """The centre of a box whose near side or corner is `gap` from the point."""
-    x, y = (round(part * 1.4) for part in heading)
+    x, y = round(heading[0] * 1.4), round(heading[1] * 1.4)
     return (point[0] + x * (gap + size[0] / 2), point[1] + y * (gap + size[1] / 2))
 
 
-def _around(label: Label, size: Point) -> Iterator[Place]:
+def _around(label: Label, size: Point, raster: Raster) -> Iterator[Place]:
     """Places at the end of a leader, in ever wider rings."""
     sources = [label.start]
     angle = 0.0
     if label.end is not None:
-        sources = [middle(label.start, label.end, share) for share in (0.5, 0.25, 0.75)]
-        sources = sources[: 1 if math.dist(label.start, label.end) < 12 else 3]
         angle = reading_angle(label.start, label.end)
-    upright = abs(angle) > math.radians(80)
-    angle, shape = (math.pi / 2, size[::-1]) if upright else (0.0, size)
+        if math.dist(label.start, label.end) < 12:
+            sources = [middle(label.start, label.end)]
+        else:
+            sources = [
+                middle(label.start, label.end, share) for share in (0.5, 0.25, 0.75, 0.1, 0.9)
+            ]
+            sources = ([p for p in sources if not _is_crossed(p, angle, raster)] or sources)[:3]
+    turn, shape = (_UPRIGHT, size[::-1]) if abs(angle) > math.radians(80) else (0.0, size)
     wish = label.heading or (0.0, 0.0)
     base, rate = (0.0, COST_PER_MM / 3) if label.heading else (LEADER_COST, COST_PER_MM)
     headings = sorted(_HEADINGS, key=lambda h: -h[0] * wish[0] - h[1] * wish[1])
+    # A square leader may be lost along a bar, so the sloping ones come first.
+    headings.sort(key=lambda h: abs(h[0] * h[1]) < 0.1)
+    if label.end is not None:
+        along = (math.cos(angle), math.sin(angle))
+        headings = [h for h in headings if abs(h[0] * along[0] + h[1] * along[1]) < 0.9]
     for ring in count():
         gap = (label.clear if label.side else 0.0) + 3.0 + 2.5 * ring + 0.25 * ring**2
         if gap > 2 * MARGIN:
@@ -308,4 +207,12 @@ def _around(label: Label, size: Point) -> Iterator[Place]:
         for rank, heading in enumerate(headings):
             for source in sources:
                 cost = base + rate * (2.5 * ring + 0.25 * ring**2) + 4 * rank
-                yield Place(cost, _off(source, heading, gap, shape), angle, source)
+                yield Place(cost, _off(source, heading, gap, shape), turn, source)
+
+
+def _is_crossed(point: Point, angle: float, raster: Raster) -> bool:
+    """Whether another bar passes here, so that a leader might mean either."""
+    across = (-math.sin(angle), math.cos(angle))
+    spots = (advance(point, across, side) for side in (-2.0, 2.0))
+    costs = (raster.cost_of(x - 1.4, y - 1.4, x + 1.4, y + 1.4) for x, y in spots)
+    return any(2 * Layer.TIES.pen.nuisance < cost < math.inf for cost in costs)

@@ -4,15 +4,16 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
+from typing import Literal
 
 from adapters.drawings.kit.details import MOST_VIEWS, Detail, Placed
 from adapters.drawings.kit.items import Box
 from adapters.drawings.kit.references import resolved, sheet_of
 from adapters.drawings.kit.space import GAP_MM, corner_for, taken
 
-_OPEN_SHEETS = 12  # a detail may go back this far to fill a gap
+_OPEN_SHEETS = 20  # a detail may go back this far to fill a gap
 _ROOMY = 0.3  # a sheet with this share in one empty piece is shared with a later subject
-_LOOK_AHEAD = (1, 8, 16, 32)  # among so many details, the largest may be placed first
+_LOOK_AHEAD = (1, 4, 8, 12, 16, 32, 96)
 _MARK, _PART = re.compile(r"^(?!Section)\D* ([A-Z]{1,3})([0-9]{1,6})$"), re.compile(r", part \d+$")
 
 
@@ -23,8 +24,9 @@ class Series:
     title: str
     details: Sequence[Detail]
     stage: str = ""  # subjects that are built together fill the gaps on one another's sheets
-    in_order: bool = False
-    eager: bool = False  # it takes any gap of its stage, however small
+    reorder: int = 1  # among so many details, the largest may be placed first
+    # The gaps that it takes: any, large ones, or only one that holds the whole subject.
+    gaps: Literal["any", "large", "whole"] = "large"
 
 
 @dataclass(slots=True)
@@ -72,7 +74,8 @@ def pack(series: Iterable[Series], area: Box, by_columns: bool = False) -> list[
         shared = [i for i in range(len(sheets)) if _may_share(sheets, i, subject, area)]
         options = [
             _filled([sheets[i].copy() for i in shared], subject, ahead, area, by_columns)
-            for ahead in _LOOK_AHEAD[: 1 if subject.in_order else None]
+            for ahead in _LOOK_AHEAD
+            if ahead <= subject.reorder
         ]
         best = min(options, key=len)
         for i, sheet in zip(shared, best, strict=False):
@@ -85,7 +88,8 @@ def _may_share(sheets: Sequence[Sheet], index: int, subject: Series, area: Box) 
     sheet, last = sheets[index], index == len(sheets) - 1
     if not last and not (subject.stage and sheet.stage == subject.stage):
         return False
-    if subject.eager or max(map(_area, sheet.free), default=0.0) > _ROOMY * _area(area):
+    roomy = max(map(_area, sheet.free), default=0.0) > _ROOMY * _area(area)
+    if subject.gaps == "any" or (subject.gaps == "large" and roomy):
         return True
     trial = sheet.copy()
     return last and all(trial.take(detail, "") for detail in subject.details)
@@ -109,8 +113,9 @@ def _filled(
         ):
             home: list[Sheet] = []
             for detail in group:
-                recent = sheets[:shared] + sheets[shared:][-_OPEN_SHEETS:]
-                for sheet in (*home, *recent):
+                own, others = sheets[shared:][-_OPEN_SHEETS:], sheets[:shared]
+                # Out of order, small details are kept for the gaps among their own kind.
+                for sheet in home + (own + others if ahead > 1 else others + own):
                     if sheet.take(detail, subject.title, by_columns):
                         break
                 else:

@@ -34,13 +34,14 @@ class Layer(Enum):
     SOLID = Pen("S-CONC-CUT", 0.13, 8, "#9a9a9a", 14)
     HIDDEN = Pen("S-CONC-HIDDEN", 0.18, 8, "#555555", 2, "HIDDEN")
     THIN = Pen("S-CONC-BEYOND", 0.18, 8, "#555555", 1)
-    CONCRETE = Pen("S-CONC", 0.25, 7, "#000000", 4)
+    CONCRETE = Pen("S-CONC", 0.25, 7, "#000000", 7)
+    STEELWORK = Pen("S-STEELWORK", 0.25, 7, "#000000", 30)
     OTHER_BARS = Pen("S-BARS-OTHER", 0.25, 8, "#777777", 4, "HIDDEN")
-    TIES = Pen("S-BARS-TIES", 0.35, 150, "#14569e", 5)
-    BARS = Pen("S-BARS", 0.5, 1, "#b3171b", 20)
+    TIES = Pen("S-BARS-TIES", 0.35, 150, "#14569e", 40)
+    BARS = Pen("S-BARS", 0.5, 1, "#b3171b", 60)
     EXTENT = Pen("S-BARS-EXTENT", 0.13, 94, "#1c6b3a", 2)
-    DIMENSION = Pen("S-DIMENSIONS", 0.13, 7, "#000000", 5)
-    SYMBOL = Pen("S-SYMBOLS", 0.18, 7, "#000000", 6)
+    DIMENSION = Pen("S-DIMENSIONS", 0.13, 7, "#000000", 8)
+    SYMBOL = Pen("S-SYMBOLS", 0.18, 7, "#000000", 12)
     TABLE = Pen("S-TABLES", 0.18, 7, "#000000", 6)
     MATCH = Pen("S-MATCH-LINES", 0.5, 7, "#000000", 4, "PHANTOM")
     CLOUD = Pen("S-FAILS", 0.5, 6, "#d0009a", 3)
@@ -49,9 +50,8 @@ class Layer(Enum):
     TITLE = Pen("S-TITLES", 0.35, 7, "#000000", 8)
     BORDER = Pen("S-BORDER", 0.7, 7, "#000000", 8)
 
-    @property
-    def pen(self) -> Pen:
-        return self._value_
+    def __init__(self, pen: Pen) -> None:
+        self.pen = pen
 
 
 TINTS = (Layer.TINT_A, Layer.TINT_B, Layer.TINT_C, Layer.TINT_D, Layer.TINT_E)

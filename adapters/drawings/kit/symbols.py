@@ -15,7 +15,7 @@ from schemas.geometry import Point, advance, direction
 
 BUBBLE_MM = 4.0
 _SCALLOP_MM = 5.0
-_LEAST_CAPTION_MM = 60.0
+_LEAST_CAPTION_MM, _LEAST_NOTES_MM = 60.0, 42.0
 
 
 def level_text(z: float) -> str:
@@ -106,10 +106,10 @@ def caption(
     view.settle().window = None
     x0, y0, x1, _ = view.box
     x0, y0 = corner or (x0, y0)
-    width = max((x1 - x0) * view.k - spare_mm, _LEAST_CAPTION_MM)
+    width = max((x1 - x0) * view.k - spare_mm, _LEAST_CAPTION_MM if alarm else _LEAST_NOTES_MM)
     scale = f"1:{view.scale}" if view.scale else ""
     y = y0 - view.mm(1.0)
-    lines = wrap(title, max(width - text_width(scale) - 3, _LEAST_CAPTION_MM), height)
+    lines = wrap(title, max(width - text_width(scale) - 3, _LEAST_CAPTION_MM * 1.3), height)
     for line in lines:
         y -= view.mm(height * PITCH)
         view.text(line, (x0, y), height, layer=Layer.TITLE)

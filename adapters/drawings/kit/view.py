@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any, Self
 
+import numpy as np
 import shapely
 
+from adapters.drawings.kit.gaps import outside
 from adapters.drawings.kit.items import (
     Align,
     Box,
@@ -22,10 +24,12 @@ from adapters.drawings.kit.items import (
     extreme_points,
     lettered,
     middle,
+    shifted,
 )
-from adapters.drawings.kit.labels import Label, Raster, place
+from adapters.drawings.kit.labels import Label, place
+from adapters.drawings.kit.raster import Raster
 from adapters.drawings.kit.style import SMALL, Layer
-from schemas.geometry import Point, advance, direction
+from schemas.geometry import Array, Point, advance, direction
 
 UNSCALED = 1000  # at 1:1000 a metre is a millimetre, so tables are drawn in paper units
 _BROKEN = (
@@ -36,6 +40,7 @@ _BROKEN = (
     Layer.HIDDEN,
     Layer.EXTENT,
     Layer.CLOUD,
+    Layer.CONCRETE,
 )
 
 
@@ -51,6 +56,7 @@ class View:
         self.items: list[Item] = []
         self.window: Box | None = None  # lines and fills are cut to it
         self._waiting: list[Label] = []
+        self._shunned: list[Item] = []
         self._measured = 0
         self._box: Box | None = None
 
@@ -70,7 +76,8 @@ class View:
         if len(path) < 2:
             return
         if self.window is None or all(map(self.shows, path)):
-            self.items.append(Line(layer, [self.paper(point) for point in path], closed))
+            k = self.k
+            self.items.append(Line(layer, [(float(x) * k, float(y) * k) for x, y in path], closed))
             return
         whole = shapely.LineString([*path, path[0]] if closed else path)
         for part in shapely.get_parts(shapely.clip_by_rect(whole, *self.window)):
@@ -79,6 +86,9 @@ class View:
 
     def outline(self, layer: Layer, shape: Any) -> None:
         """The edges of any shapely geometry, or of a list of them."""
+        if isinstance(shape, shapely.Polygon) and not shapely.get_num_interior_rings(shape):
+            self.line(layer, shapely.get_coordinates(shape)[:-1].tolist(), closed=True)
+            return
         parts = shapely.get_parts(shapely.get_parts(shape))
         for ring in _points_of(shapely.get_rings(parts)):
             self.line(layer, ring[:-1], closed=True)
@@ -86,6 +96,8 @@ class View:
             self.line(layer, points)
 
     def fill(self, layer: Layer, shape: Any) -> None:
+        if isinstance(shape, shapely.Geometry) and shape.is_empty:
+            return
         if self.window is not None:
             shape = shapely.clip_by_rect(shape, *self.window)
         parts = shapely.get_parts(shapely.get_parts(shape))
@@ -94,6 +106,13 @@ class View:
         for owner, ring in zip(owners.tolist(), _points_of(rings), strict=True):
             fills.setdefault(owner, []).append([self.paper(point) for point in ring[:-1]])
         self.items += [Fill(layer, found) for found in fills.values() if found[0]]
+
+    def keep_clear(self, shape: Any) -> None:
+        """Labels would rather lie outside this shape. Nothing is drawn."""
+        drawn = len(self.items)
+        self.fill(Layer.THIN, shape)
+        self._shunned += self.items[drawn:]
+        del self.items[drawn:]
 
     def circle(self, layer: Layer, centre: Point, radius_mm: float) -> None:
         self.items.append(Circle(layer, self.paper(centre), radius_mm))
@@ -186,22 +205,22 @@ class View:
         for (_, a), (_, b) in pairwise(kept):
             self.dimension(a, b, through, along)
 
-    def settle(self) -> Self:
+    def settle(self, break_lines: bool = True) -> Self:
         """Place the labels that wait, in the order in which they were asked for."""
         waiting, self._waiting = self._waiting, []
         if waiting:
             points = [label.start for label in waiting]
             if self.items:
                 points += [self.paper_box[:2], self.paper_box[2:]]
-            raster = Raster(box_of(points))
-            raster.stamp(self.items)
+            raster = Raster(box_of(points), self._shunned + self.items)
             placed = []
             for label in waiting:
                 self.items += place(label, raster)
                 if label.dimension and label.dimension.text:
                     placed += label.dimension.text.corners
             self._grow(placed)
-            self._break_lines()
+            if break_lines:
+                self._break_lines()
         return self
 
     def _break_lines(self) -> None:
@@ -211,10 +230,10 @@ class View:
         corners = [text.corners for text in texts if isinstance(text, Text)]
         if not light or not corners:
             return
-        boxes = shapely.polygons(corners)
+        boxes = shapely.polygons(_array(corners).reshape(-1, 4, 2))
         paths = [[*line.points, *line.points[: line.closed]] for line in light]
         owners = [i for i, path in enumerate(paths) for _ in path]
-        lines = shapely.linestrings([point for path in paths for point in path], indices=owners)
+        lines = shapely.linestrings(_array(paths), indices=owners)
         hits: dict[int, list[int]] = {}
         for line, box in shapely.STRtree(boxes).query(lines, "intersects").T.tolist():
             hits.setdefault(line, []).append(box)
@@ -223,12 +242,9 @@ class View:
         self._grow([p for item in self.items[self._measured :] for p in extreme_points(item)])
         broken = {id(light[i]) for i in hits}
         self.items = [item for item in self.items if id(item) not in broken]
-        masks = [boxes[f[0]] if len(f) == 1 else shapely.union_all(boxes[f]) for f in hits.values()]
-        cut = list(hits)
-        parts, sources = shapely.get_parts(shapely.difference(lines[cut], masks), return_index=True)
-        for source, points in zip(sources.tolist(), _points_of(parts), strict=True):
-            if len(points) > 2 or (points and math.dist(points[0], points[1]) > 0.5):
-                self.items.append(Line(light[cut[source]].layer, points))
+        for line, found in hits.items():
+            pieces = outside(paths[line], [corners[i] for i in found])
+            self.items += [Line(light[line].layer, points) for points in pieces]
         self._measured = len(self.items)
 
     @property
@@ -251,6 +267,14 @@ class View:
     def fits(self, room: Point) -> bool:
         return self.size[0] <= room[0] and self.size[1] <= room[1]
 
+    def paste(self, other: "View", shift: Point) -> None:
+        """A finished sketch, moved by `shift` on paper."""
+        box = self.paper_box if self.items else None
+        self.items += [shifted(item, *shift) for item in other.items]
+        self._measured, self._box = len(self.items), box or self._box
+        x0, y0, x1, y1 = other.paper_box
+        self._grow([(x0 + shift[0], y0 + shift[1]), (x1 + shift[0], y1 + shift[1])])
+
     def cover(self, *points: Point) -> None:
         """Count these points in the view's size, though nothing is drawn there."""
         self._grow([self.paper(point) for point in points])
@@ -258,6 +282,11 @@ class View:
     def _grow(self, points: list[Point]) -> None:
         if points:
             self._box = box_of([*points, self._box[:2], self._box[2:]] if self._box else points)
+
+
+def _array(paths: Sequence[Sequence[Point]]) -> Array:
+    values = chain.from_iterable(chain.from_iterable(paths))
+    return np.fromiter(values, float).reshape(-1, 2)
 
 
 def _points_of(lines: Any) -> list[list[Point]]:

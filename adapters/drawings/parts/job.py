@@ -4,13 +4,15 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
-from itertools import groupby
+from functools import lru_cache
+from itertools import compress, groupby
 from typing import Any, TypeVar
 
 import shapely
 from shapely import Polygon
 
 from adapters.drawings.kit.lettering import shortened
+from adapters.drawings.kit.view import View
 from adapters.drawings.parts.grid import Grid
 from schemas.bars import Bar
 from schemas.design import Design
@@ -34,6 +36,9 @@ class Job:
         self.storeys = {storey.name: storey.elevation for storey in design.building.storeys}
         self._tree = shapely.STRtree(list(self.outlines.values()))
         self._bars = {bars[0].element: bars for bars in alike(design.bars, lambda b: b.element)}
+        self.examples = {bar.mark: bar for bar in reversed(design.bars)}
+        self.sketches: dict[str, View] = {}  # by bar mark, filled as they are wanted
+        self._centres: dict[str, Point] = {}
 
     def every(self, kind: type[M], storey: str | None = None) -> list[M]:
         return [m for m in self.members if isinstance(m, kind) and storey in (None, m.storey)]
@@ -46,15 +51,19 @@ class Job:
 
     def near(self, shape: Any, low: float, high: float) -> list[Member]:
         """Members that touch a shape in plan, between two levels."""
-        found = (self.members[i] for i in sorted(self._tree.query(shape, "intersects")))
-        return [m for m in found if self.levels[m.id][0] < high and self.levels[m.id][1] > low]
+        found = (self.members[i] for i in sorted(self._tree.query(shape).tolist()))
+        level = [m for m in found if self.levels[m.id][0] < high and self.levels[m.id][1] > low]
+        touch = shapely.intersects(shape, [self.outlines[m.id] for m in level]) if level else ()
+        return list(compress(level, touch))
 
     def centre(self, member: Member) -> Point:
-        outline = self.outlines[member.id]
-        point = outline.centroid
-        if not outline.contains(point):
-            point = outline.representative_point()
-        return (point.x, point.y)
+        if member.id not in self._centres:
+            outline = self.outlines[member.id]
+            point = outline.centroid
+            if not outline.contains(point):
+                point = outline.representative_point()
+            self._centres[member.id] = (point.x, point.y)
+        return self._centres[member.id]
 
     def name(self, member: Member) -> str:
         """As the sheets know it: by mark, grid and storey."""
@@ -142,6 +151,7 @@ def tally(bars: Iterable[Bar]) -> tuple[tuple[str, int], ...]:
     return tuple(sorted(counts.items(), key=lambda pair: natural(pair[0])))
 
 
+@lru_cache(maxsize=8192)
 def natural(words: str) -> tuple[tuple[int, str], ...]:
     """A key that puts B2 before B10."""
     parts = re.split(r"([0-9]{1,12})", words)

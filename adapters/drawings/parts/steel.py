@@ -286,13 +286,13 @@ def _across(legs: Array, shares: Array) -> Array:
     return np.asarray(legs[:, 0] + (stations - starts[:, None]) / (ends - starts)[:, None] * runs)
 
 
-def set_out(view: View, ends: Sequence[Point], datums: Sequence[Any]) -> None:
+def set_out(view: View, ends: Sequence[Point], datums: Sequence[Any], far: float = _FAR_M) -> None:
     """From a bar's end to the first line that it crosses, or else that it points at."""
     start, end = sorted(ends, key=lambda point: point[0] + 0.99 * point[1])
     if math.dist(start, end) < 0.3:
         return
     along = direction(start, end)
-    ways = [(datum, end) for datum in datums] + [(datums[-1], advance(start, along, -_FAR_M))]
+    ways = [(datum, end) for datum in datums] + [(datums[-1], advance(start, along, -far))]
     for datum, towards in ways:
         meeting = shapely.intersection(shapely.linestrings([start, towards]), datum)
         if hits := points_of(shapely.get_coordinates(meeting)):

@@ -72,6 +72,12 @@ def rib_types(job: Job) -> list[RibType]:
     return [RibType(f"R{number}", group) for number, group in enumerate(groups, 1)]
 
 
+def rib_index(job: Job, types: Sequence[RibType]) -> list[Detail]:
+    rows = [(rib.mark, str(len(rib.runs)), sheet_of(f"Rib {rib.mark}")) for rib in types]
+    views = table("INDEX OF RIBS", ("Mark", "No.", "Sheet"), rows, (60, job.room[1]))
+    return singly("Index of ribs", views, job.room)
+
+
 def rib_details(job: Job, types: Sequence[RibType]) -> list[Detail]:
     details = []
     for rib in types:

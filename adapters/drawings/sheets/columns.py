@@ -8,20 +8,21 @@ from itertools import accumulate, groupby
 import numpy as np
 import shapely
 
-from adapters.drawings.kit.details import SCALES, Detail, fitted, singly
+from adapters.drawings.kit.details import SCALES, Detail, arrange, fitted, singly
 from adapters.drawings.kit.lettering import text_width, wrap
 from adapters.drawings.kit.references import sheet_of
 from adapters.drawings.kit.style import MEDIUM, Layer
 from adapters.drawings.kit.symbols import caption, cloud, level_mark
 from adapters.drawings.kit.tables import LINE_MM, heading, rule
 from adapters.drawings.kit.view import View
-from adapters.drawings.parts.callouts import counted, cut_list, label_legs, legs_along, mention
+from adapters.drawings.parts.callouts import counted, label_legs, legs_along, mention
 from adapters.drawings.parts.cuts import Cut, draw_concrete
 from adapters.drawings.parts.job import Job, alike, clusters, natural, number_off, tally
+from adapters.drawings.parts.sketches import listed_views
 from adapters.drawings.parts.steel import draw_seen, draw_whole, main_leg, on_cut, turned
 from adapters.drawings.sheets.run_zones import TOGETHER_M
 from schemas.bars import Bar
-from schemas.geometry import Array, Placement, Point
+from schemas.geometry import Array, Placement
 from schemas.members import Column, Footing
 
 Stack = Sequence[Column]
@@ -221,7 +222,12 @@ def elevation_details(job: Job, groups: Sequence[Sequence[Stack]]) -> list[Detai
             part = [stack[i] for i in batch]
             if job.bars(*part):
                 view = fitted(partial(_elevation, job, stacks, part), 50, job.room)
-                details += singly(f"Column {_mark(job, stack)}", [view], job.room)
+                listed = [bar for bar in job.bars(*part) if not _is_standing(job, bar)]
+                mark, storeys = _mark(job, stack), job.storey_names(c.storey for c in part)
+                notes = [number_off(len(stacks)), f"{storeys}." if len(part) < len(stack) else ""]
+                wide = 80.0 if view.size[1] < 0.7 * job.room[1] else 40.0
+                ties = listed_views(job, listed, f"{mark}: TIES", notes, wide)
+                details += arrange(f"Column {mark}", [view, *ties], job.room)
     return details
 
 
@@ -250,18 +256,12 @@ def _elevation(job: Job, stacks: Sequence[Stack], part: Stack, scale: int) -> Vi
         view.line(Layer.UNDERLAY, [(left - view.mm(16), level), (left, level)])
         level_mark(view, (left - view.mm(16), level), side=-1)
     _laps(view, [*starters, *bars], right)
-    edge, listed = _pull_out(job, view, bars, right + view.mm(13))
-    _list_beside(job, view, listed, (edge, window[3]), window[3] - window[1])
+    _pull_out(job, view, [bar for bar in bars if _is_standing(job, bar)], right + view.mm(13))
     view.text(_mark(job, stacks[0]), (0.0, window[3] + view.mm(7)), MEDIUM, "centre", Layer.TITLE)
     storeys = job.storey_names(column.storey for column in part)
     notes = [number_off(len(stacks)), f"{storeys} at {_places(job, stacks)}.", job.cover("column")]
     alarm = job.alarm(c for s in stacks for c in s if c.storey in {p.storey for p in part})
     return caption(view, f"COLUMN {_mark(job, stacks[0])}", [" ".join(notes)], alarm)
-
-
-def _list_beside(job: Job, view: View, bars: Sequence[Bar], corner: Point, height: float) -> None:
-    abreast = 1 + int(len(tally(bars)) * 25 / max(height * view.k, 75))
-    cut_list(job, view, bars, corner, 47.0 * abreast)
 
 
 def tie_zones(view: View, ties: Sequence[Bar], left: float) -> None:
@@ -275,7 +275,7 @@ def tie_zones(view: View, ties: Sequence[Bar], left: float) -> None:
     zones = clusters(ties, lambda bar: bar.count, lambda bar: sum(ends(bar)) / 2, TOGETHER_M)
     for zone in sorted(zones, key=lambda zone: ends(zone[0])):
         (low, high), count = ends(zone[0]), zone[0].count
-        words = f"{count}@{round((high - low) * 1000 / (count - 1))}" if count > 1 else "1"
+        words = f"{count}@{round((high - low) * 1000 / (count - 1))}" if count > 1 else "1 tie"
         half = max(high - low, view.mm(text_width(words) + 0.5)) / 2
         centre = (low + high) / 2
         tier = next((i for i, top in enumerate(reached) if top <= centre - half + 0.01), 2)
@@ -303,17 +303,16 @@ def _laps(view: View, bars: Sequence[Bar], right: float) -> None:
             )
 
 
-def _pull_out(job: Job, view: View, bars: Sequence[Bar], x: float) -> tuple[float, list[Bar]]:
-    """The upright bars beside the column at their own levels. Gives the edge and the rest."""
-    listed, lanes = [], [-np.inf]
-    standing = []
-    for bar in bars:
-        legs = legs_along(job.design.shapes[bar.mark], bar)
-        if bar.type == "bar" and legs and np.ptp(np.array(bar.path)[:, 2]) > 0.5:
-            standing.append(bar)
-        else:
-            listed.append(bar)
-    standing.sort(key=lambda bar: min(point[2] for point in bar.path))
+def _is_standing(job: Job, bar: Bar) -> bool:
+    levels = [point[2] for point in bar.path]
+    tall = bar.type == "bar" and max(levels) - min(levels) > 0.5
+    return tall and bool(legs_along(job.design.shapes[bar.mark], bar))
+
+
+def _pull_out(job: Job, view: View, bars: Sequence[Bar], x: float) -> None:
+    """The upright bars beside the column at their own levels."""
+    lanes = [-np.inf]
+    standing = sorted(bars, key=lambda bar: min(point[2] for point in bar.path))
     for sets in alike(standing, lambda bar: (bar.mark, round(min(p[2] for p in bar.path), 1))):
         bar, shape = sets[0], job.design.shapes[sets[0].mark]
         path = np.array(bar.path)
@@ -331,4 +330,3 @@ def _pull_out(job: Job, view: View, bars: Sequence[Bar], x: float) -> tuple[floa
         view.label(words, *points[main_leg(path) :][:2], clear=view.mm(0.25), layer=Layer.CALLOUT)
         if len(points) > 2:
             label_legs(view, points, legs_along(shape, bar), once=False, under=True)
-    return x + view.mm(11) * len(lanes), listed

@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import shapely
+
 from adapters.drawings.kit.details import fitted
 from adapters.drawings.kit.symbols import caption
 from adapters.drawings.kit.view import View
@@ -77,7 +79,11 @@ def _section(job: Job, where: FloorCut, scale: int) -> View:
     window = (where.start, low - 0.1, where.end, max(tops) + 0.1)
     draw_concrete(job, view, cut, window, lying)
     view.window = window
-    seen = on_cut(cut.local, job.bars(*lying), window, 0.2)
+    # A bar may be listed under another span of its beam.
+    runs = {(m.storey, m.run) for m in lying if isinstance(m, Beam) and m.run}
+    spans = [m for m in job.every(Beam) if (m.storey, m.run) in runs and m not in lying]
+    seen = on_cut(cut.local, job.bars(*lying, *spans), window, 0.2)
+    view.keep_clear(shapely.box(window[0], min(tops) - slab.thickness, window[2], max(tops)))
     draw_seen(view, seen)
     ribs = {rib.id for member in lying for rib in job.design.elements[member.id].ribs}
     plates = {member.id for member in lying if not isinstance(member, Beam)}

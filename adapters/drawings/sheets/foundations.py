@@ -35,6 +35,7 @@ from schemas.bars import Bar
 from schemas.geometry import Placement, advance
 from schemas.members import Beam, Column, Footing, Member, Wall
 
+_WALL_M = 0.2
 _MOST_SETS = 30  # a footing with more sets of lying bars needs a plan for each face
 
 
@@ -117,12 +118,10 @@ def _label(job: Job, view: View, footing: Footing) -> None:
     if footing.form == "strip":
         along = Placement(angle_of(job, footing)).turn((1.0, 0.0))
         start, end = (advance(at, along, side * float(length) / 2000) for side in (-1, 1))
-        view.label(
-            [f"{mark} {level}", f"{width}x{thickness}"],
-            start,
-            end,
-            clear=min(float(width) / 2000, 0.6),
-        )
+        half = float(width) / 2000
+        inside = (half - _WALL_M) * view.k > 9  # there is room between the wall and the edge
+        lines = [f"{mark} {level}", f"{width}x{thickness}"]
+        view.label(lines, start, end, clear=_WALL_M if inside else half)
     else:
         lines = [f"{mark} {level}", f"{length}x{width}", f"x{thickness}"]
         view.label(lines, at, side=0, clear=min(float(length) / 2000 + view.mm(10), view.mm(34)))

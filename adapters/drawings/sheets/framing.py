@@ -212,9 +212,9 @@ def _label_slab(job: Job, view: View, slab: Slab, height: str) -> None:
     elif height:
         lines.append(height)
     if not slab.on_ground and slab.system != "flat" and room * view.k > 5:
-        angle, length = slab.span_angle or 0.0, min(0.8 * room, view.mm(16))
-        centre = advance(at, (0.0, -1.0), 0.3 * room)
-        at = advance(at, (0.0, 1.0), min(0.1 * room + view.mm(6), 0.6 * room))
+        angle, length = slab.span_angle or 0.0, min(0.55 * room, view.mm(14))
+        centre = advance(at, (0.0, -1.0), 0.15 * room)
+        at = advance(at, (0.0, 1.0), min(0.15 * room + view.mm(6), 0.6 * room))
         one_way = slab.system == "ribbed" or (slab.one_way and slab.system != "waffle")
         for turn in (0.0,) if one_way else (0.0, math.pi / 2):
             span_arrow(view, centre, angle + turn, length)

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import groupby
+from typing import NamedTuple
 
 import shapely
 
@@ -21,6 +23,14 @@ _NOTE = (
     "the service load at its foot in kN, from all the floors above, by the takedown: D permanent, "
     "L live with no reduction, R the greater of roof live load and snow."
 )
+_TYPICAL = "Loads are those under {}; the workbook and the report give them storey by storey."
+
+
+class _Floor(NamedTuple):
+    storey: str
+    members: Sequence[Member]
+    below: Sequence[Member]
+    areas: Sequence[Tributary]
 
 
 def load_details(job: Job) -> list[Detail]:
@@ -28,17 +38,33 @@ def load_details(job: Job) -> list[Detail]:
     passed: dict[str, Loads] = {}
     for path in job.design.load_paths:
         passed[path.source] = passed.get(path.source, Loads()) + path.loads
-    details = []
+    floors = []
     for storey, members in reversed(floor_members(job).items()):
         below, _ = uprights_at(job, members)
         slabs = {member.id for member in members if not member.kind.startswith("ground_")}
         areas = [area for area in job.design.tributaries if area.slab in slabs]
         if slabs and (areas or any(member.id in passed for member in below)):
-            draw = partial(_draw, job, members, below, areas, passed)
-            title = f"Load path: {job.storey_names([storey])}"
-            extent = extent_of(job, [*members, *below])
-            details += plan_details(job, Plan(title, extent, draw, [_NOTE], (100, 150, 200)))
+            floors.append(_Floor(storey, members, below, areas))
+    details = []
+    for _, run in groupby(floors, partial(_signature, job)):
+        *upper, floor = run
+        title = f"Load path: {job.storey_names(one.storey for one in (floor, *upper))}"
+        notes = [_NOTE, _TYPICAL.format(job.storey_names([floor.storey])) if upper else ""]
+        draw = partial(_draw, job, floor.members, floor.below, floor.areas, passed)
+        extent = extent_of(job, [*floor.members, *floor.below])
+        details += plan_details(job, Plan(title, extent, draw, notes, (100, 150, 200)))
     return details
+
+
+def _signature(job: Job, floor: _Floor) -> object:
+    """Floors that agree in this share their load alike, to the figures shown."""
+    groups = alike(floor.areas, lambda area: area.support)
+    areas = {g[0].support.partition("@")[0]: sum(a.plan.area for a in g) for g in groups}
+    return (
+        {support: round(area, 1) for support, area in areas.items()},
+        sorted(tuple(round(v, 1) for v in job.centre(member)) for member in floor.below),
+        [m.id for m in (*floor.members, *floor.below) if m.id in job.design.stranded],
+    )
 
 
 def _draw(

@@ -13,15 +13,10 @@ from adapters.drawings.kit.items import middle
 from adapters.drawings.kit.style import SMALL, Layer
 from adapters.drawings.kit.symbols import caption, section_mark
 from adapters.drawings.kit.view import View
-from adapters.drawings.parts.callouts import (
-    cut_list,
-    cut_list_under,
-    cut_list_views,
-    mention,
-    spacing_mm,
-)
+from adapters.drawings.parts.callouts import mention, spacing_mm
 from adapters.drawings.parts.cuts import Cut, draw_concrete, draw_levels
 from adapters.drawings.parts.job import Job, alike, natural, number_off, tally
+from adapters.drawings.parts.sketches import cut_list, cut_list_under, cut_list_views
 from adapters.drawings.parts.steel import (
     Lanes,
     dot_mm,
@@ -35,11 +30,11 @@ from adapters.drawings.parts.steel import (
 )
 from adapters.drawings.sheets.slab_steel import faces_of
 from schemas.bars import Bar
-from schemas.geometry import Placement, Point, advance
+from schemas.geometry import Placement, Point, advance, direction
 from schemas.members import Beam, Column, DropPanel, Footing, Member, Slab, Stair, Wall
 from schemas.structure import Special
 
-_LARGE_M = 3.6  # members longer than this are drawn at 1:50
+_LARGE_PLAN_M, _LARGE_SECTION_M = 1.9, 3.6  # views longer than this are drawn at 1:50
 _MARGIN_M = 0.2
 
 
@@ -65,14 +60,13 @@ def member_details(job: Job, members: Sequence[Member]) -> list[Detail]:
             member.outline
         )
         two_mats = {"top", "bottom"} <= {bar.role for bar in job.bars(member)}
-        large = _LARGE_M * (1.8 if two_mats else 1.0)
-        scale = 50 if end - start > large else 25
+        scale = 50 if end - start > _LARGE_PLAN_M else 25
         views = [fitted(partial(_plan, job, group, two_mats), scale, job.room)]
         if two_mats:
             views.append(fitted(partial(_top_plan, job, member), scale, job.room))
         for name, cut in _cuts(job, member).items():
             start, end = span_on(job, member, cut)
-            scale = 50 if end - start > large else 25
+            scale = 50 if end - start > _LARGE_SECTION_M else 25
             views.append(fitted(partial(section_of, job, member, cut, name), scale, job.room))
         views += cut_list_views(job, _common(job, group), title_of(job, member).upper(), len(group))
         views += _dowel_lists(job, group)
@@ -146,7 +140,10 @@ def _cuts(job: Job, member: Member) -> dict[str, Cut]:
     along, across = Cut.through(centre, (cos, sin)), Cut.through(centre, (-sin, cos))
     plain = isinstance(member, Footing) and all(bar.role != "top" for bar in job.bars(member))
     if plain and len(columns) < 2:
-        return {"A": along if columns else across}
+        # A cut along a wall would show nothing but its dowels.
+        walls = [direction(w.start, w.end) for w in standing if isinstance(w, Wall)]
+        in_line = any(abs(x * cos + y * sin) > 0.9 for x, y in walls)
+        return {"A": along if columns and not in_line else across}
     return {"A": along, "B": across}
 
 
@@ -190,7 +187,7 @@ def _plan(job: Job, group: Sequence[Member], two_mats: bool, scale: int) -> View
     bars = job.bars(member)
     shown = [bar for bar in bars if not (two_mats and bar.role == "top")]
     _plan_bars(job, view, shown, angle, [shape.bounds for shape in standing])
-    cut_list_under(job, view, _common(job, group), 140 if two_mats else 100)
+    cut_list_under(job, view, _common(job, group), 100 if two_mats else 75)
     where = ", ".join(sorted((job.grid.place(job.centre(m)) for m in group), key=natural))
     notes = [number_off(len(group)), f"At {where}.", job.cover(member.kind), job.grade(*group)]
     if _dowels_differ(job, group):

@@ -189,6 +189,7 @@ def _floor_loads(job: Job) -> list[Sequence[str]]:
     panels = [
         (elements[name].member.storey, loads) for name, loads in found.items() if name in elements
     ]
+    panels.sort(key=lambda pair: -job.storeys.get(pair[0], 0.0))
     floors = [
         (group[0][0], tuple(between([loads.vector[i] for _, loads in group]) for i in range(4)))
         for group in alike(panels, lambda pair: pair[0])

@@ -13,10 +13,11 @@ from adapters.drawings.kit.references import sheet_of
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import caption, section_mark
 from adapters.drawings.kit.view import View
-from adapters.drawings.parts.callouts import cut_list_under, cut_list_views, mention, spacing_mm
+from adapters.drawings.parts.callouts import mention, spacing_mm
 from adapters.drawings.parts.cuts import Cut, draw_concrete
 from adapters.drawings.parts.job import Job, alike, number_off, tally
 from adapters.drawings.parts.plans import Tile
+from adapters.drawings.parts.sketches import cut_list_under, cut_list_views
 from adapters.drawings.parts.steel import draw_seen, draw_whole, from_above, on_cut, points_of
 from schemas.bars import Bar
 from schemas.members import Member, Slab

@@ -14,13 +14,13 @@ from adapters.drawings.parts.callouts import (
     is_hooked,
     label_legs,
     legs_along,
+    mention,
     spacing_mm,
 )
-from adapters.drawings.parts.cuts import Cut
 from adapters.drawings.parts.job import Job, alike
-from adapters.drawings.parts.steel import is_end_on, laid_flat, main_leg
+from adapters.drawings.parts.steel import Projection, is_end_on, laid_flat, main_leg
 from schemas.bars import Bar
-from schemas.geometry import Point
+from schemas.geometry import Array, Point
 
 _FACES = {"top": "T", "bottom": "B", "side": "SF"}
 _ORDER = {"top": 0, "side": 2, "bottom": 3}
@@ -34,13 +34,14 @@ class Pulled:
     count: int
     points: list[Point]
     face: str
+    counted: bool = True  # or else a list counts it, and here it is only named
 
 
-def pull(job: Job, cut: Cut, bars: Sequence[Bar]) -> tuple[list[Pulled], list[Bar]]:
+def pull(job: Job, project: Projection, bars: Sequence[Bar]) -> tuple[list[Pulled], list[Bar]]:
     """The bars that are drawn out along the run, and those left for sketches."""
     along, listed = [], []
     for bar in bars:
-        path = cut.local(np.array(bar.path))
+        path = project(np.array(bar.path))
         run = np.ptp(path[main_leg(path) :][:2], axis=0)
         if bar.type == "bar" and run[0] > run[1] and not is_end_on(path):
             along.append((bar, path))
@@ -50,11 +51,17 @@ def pull(job: Job, cut: Cut, bars: Sequence[Bar]) -> tuple[list[Pulled], list[Ba
     for sets in alike(along, lambda b: (b[0].mark, b[0].role, *np.round(b[1][[0, -1], 0] / 0.03))):
         bar, path = sets[0]
         curved = not legs_along(job.design.shapes[bar.mark], bar)
-        points = [(s, z) for s, z, _ in path.tolist()] if curved else laid_flat(path)
+        points = [(s, z) for s, z, _ in path.tolist()] if curved else _inwards(bar, path)
         count = sum(bar.count for bar, _ in sets)
         pulled.append(Pulled(bar, count, points, _FACES.get(bar.role, "")))
     pulled.sort(key=lambda one: (_ORDER.get(one.bar.role, 1), min(p[0] for p in one.points)))
     return pulled, listed
+
+
+def _inwards(bar: Bar, path: Array) -> list[Point]:
+    """Hooks that lie flat are drawn turned into the beam."""
+    depths = np.abs(path[:, 2] - path[main_leg(path), 2])
+    return laid_flat(np.column_stack([path[:, :2], -depths if bar.role == "bottom" else depths]))
 
 
 def lanes_of(view: View, pulled: Sequence[Pulled]) -> list[list[Pulled]]:
@@ -89,10 +96,10 @@ def draw_lanes(
     while lanes and (top - foot) * view.k < most_mm:
         lane = lanes.pop(0)
         heights = [_heights(one) for one in lane]
-        level = foot - max(view.mm(5.0), *(up + view.mm(1.5) for _, up in heights))
+        level = foot - max(view.mm(4.6), *(up + view.mm(1.5) for _, up in heights))
         for one in lane:
             _draw_one(job, view, one, level, faces)
-        foot = level - max(view.mm(6.0), *(down + view.mm(1.0) for down, _ in heights))
+        foot = level - max(view.mm(5.8), *(down + view.mm(1.0) for down, _ in heights))
     for face in faces:
         view.line(Layer.UNDERLAY, [(face, top), (face, foot)])
     return foot
@@ -123,7 +130,8 @@ def _draw_one(job: Job, view: View, one: Pulled, level: float, faces: Sequence[f
     shape = job.design.shapes[one.bar.mark]
     view.line(Layer.BARS, points)
     spacing = spacing_mm(one.bar) if shape.last_legs_mm else 0
-    words = counted(shape, one.count, spacing, one.face)
+    words = mention(one.bar, one.count, spacing, one.face)
+    words = counted(shape, one.count, spacing, one.face) if one.counted else words
     view.label(words, start, end, clear=view.mm(0.25), layer=Layer.CALLOUT)
     legs = legs_along(shape, one.bar)
     # A bar that is hooked into a support is placed by its hook; any other from a support's face.

@@ -9,13 +9,9 @@ from adapters.drawings.kit.details import SCALES, Detail, arrange, levelled
 from adapters.drawings.kit.items import Box
 from adapters.drawings.kit.symbols import caption, section_mark
 from adapters.drawings.kit.view import View
-from adapters.drawings.parts.callouts import (
-    cut_list,
-    cut_list_views,
-    is_short_list,
-)
 from adapters.drawings.parts.cuts import Cut, draw_concrete, draw_grid, draw_levels, reading_order
 from adapters.drawings.parts.job import Job, number_off, tally
+from adapters.drawings.parts.sketches import cut_list, cut_list_views, is_short_list
 from adapters.drawings.parts.steel import Projected, draw_projected
 from adapters.drawings.sheets.run_bars import draw_lanes, lanes_of, pull
 from adapters.drawings.sheets.run_sections import Station, cross_section, stations_of
@@ -25,6 +21,7 @@ from schemas.members import Beam, Column, Member
 
 SCALE = 50
 _STUB_M, _BEYOND_M = 0.35, 0.3  # of the supports above and below, and past the run's ends
+_RIB_STUB_M = 0.22  # nothing stands on a rib
 _LAP_ROOM_M = 5.0  # bars reach this far past the two ends of a part
 _FOOT_MM = 105.0  # kept under the bars for the sketches and the caption
 
@@ -125,11 +122,12 @@ def _elevation(
     view.window = None
     stations = stations_of(cut, spans, faces, everything, first=2 * part[0] + 1)
     _annotate(job, view, cut, window, spans, faces, met)
+    crown = max(span.levels[1] for span in spans)
     for station in stations:
         for at in station.places:
-            section_mark(view, (at, window[1] + 0.28), (at, window[3] - 0.28), station.name, True)
+            section_mark(view, (at, window[1] + 0.28), (at, crown + 0.07), station.name, True)
     below = draw_zones(view, zones_of([p for p in everything if id(p[0]) in mine]), window[1])
-    pulled, listed = pull(job, cut, own)
+    pulled, listed = pull(job, cut.local, own)
     lanes, stops = lanes_of(view, pulled), sorted({s for pair in faces for s in pair})
     room = job.room[1] - view.size[1] - _FOOT_MM
     foot = draw_lanes(job, view, lanes, below, room, stops)
@@ -148,7 +146,7 @@ def _elevation(
     beside = (window[0] + view.mm(width - spare + 4), foot - view.mm(3))
     curved = "Not straight on plan: drawn unrolled along its axis." if len(cut.axis) > 2 else ""
     notes = [" ".join((number_off(heading.count), *heading.notes)), curved]
-    caption(view, title, notes, heading.alarm, corner=beside if spare > 90 and listed else None)
+    caption(view, title, notes, heading.alarm, corner=beside if spare > 70 and listed else None)
     return [view, *more], stations
 
 
@@ -159,19 +157,20 @@ def _faces(span: Beam, ends: tuple[float, float]) -> tuple[float, float]:
 
 def _window(spans: Sequence[Beam], start: float, end: float) -> Box:
     before, after = spans[0].bearings[0], spans[-1].bearings[1]
+    stub = _RIB_STUB_M if spans[0].role == "rib" else _STUB_M
     return (
         start - (before.back if before else 0.0) - _BEYOND_M,
         min(span.levels[0] for span in spans) - _STUB_M,
         end + (after.back if after else 0.0) + _BEYOND_M,
-        max(span.levels[1] for span in spans) + _STUB_M,
+        max(span.levels[1] for span in spans) + stub,
     )
 
 
 def _with_anchorages(window: Box, bars: Sequence[Projected], first: bool, last: bool) -> Box:
     """Bars may run on into a wall that is in line with the run."""
-    stations = [float(f(paths[..., 0])) for _, paths in bars for f in (np.min, np.max)]
-    start = min(window[0], min(stations) - 0.1) if first else window[0]
-    end = max(window[2], max(stations) + 0.1) if last else window[2]
+    stations = np.concatenate([paths[..., 0].ravel() for _, paths in bars])
+    start = min(window[0], float(stations.min()) - 0.1) if first else window[0]
+    end = max(window[2], float(stations.max()) + 0.1) if last else window[2]
     return (start, window[1], end, window[3])
 
 

@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from adapters.drawings.kit.details import Detail
+from adapters.drawings.kit.items import Box
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.parts.callouts import counted, is_hooked, mention, spacing_mm
 from adapters.drawings.parts.floors import floor_members, levels_note, uprights_at
@@ -33,6 +34,7 @@ from schemas.members import Beam, DropPanel, Member, Slab, Wall
 
 _CLOSE_SCALE, _SCALES, _FAR_SCALE = 25, (50, 75), 100
 _CROWDED_MM2 = 1100.0  # with less paper than this for each set, the two directions part
+_CONTEXT_M = 2.5
 _SAME_LAYER_M = 0.004
 _NAMES = {"B": "Bottom", "T": "Top"}
 _NOTE = (
@@ -67,24 +69,51 @@ def slab_steel_details(job: Job) -> tuple[list[Detail], Sequence[Links]]:
     links = punching_groups(
         job, [h for names in equal for h in heads_of(job, bars[names[0]], names)]
     )
+    faces = []
+    for name in floors:
+        laid = faces_of(job, [bar for bar in bars[name] if bar.role not in ("chair", "punching")])
+        lower = [bar for bar, face in laid if face[0] == "B"]
+        upper = [bar for bar, face in laid if face[0] == "T"]
+        (upper or lower).extend(bar for bar in bars[name] if bar.role == "chair")
+        heads = [bar for bar in bars[name] if bar.role == "punching"]
+        faces += [
+            (name, sets, _signature(job, plates[name], sets + shown))
+            for sets, shown in ((lower, [] if upper else heads), (upper, heads))
+            if sets
+        ]
     details = []
-    for storeys in equal:
-        name, members = storeys[0], floors[storeys[0]]
+    for same in alike(faces, lambda face: face[2]):
+        (name, sets, _), storeys = same[0], [face[0] for face in same]
+        members, marked = floors[name], [face for face in faces if face[0] == name][-1][1] is sets
         below, _ = uprights_at(job, members)
         lines = [leg for m in members if isinstance(m, Beam) for leg in pairwise(m.axis)]
         lines += [(wall.start, wall.end) for wall in below if isinstance(wall, Wall)]
+        whole = extent_of(job, [*members, *below])
+        part = _part_with(sets, whole)
         mat = Mat(
             job.storey_names(storeys),
             plates[name],
-            [bar for bar in bars[name] if bar.role != "punching"],
+            sets,
             len(storeys),
-            extent_of(job, [*members, *below]),
-            partial(_backdrop, job, members, below, links, name),
+            whole.intersection(shapely.box(*part)) if part else whole,
+            partial(_backdrop, job, members, below, links if marked else (), name, part),
             lines,
-            [levels_note(job, storeys), *dict.fromkeys(job.cover(m.kind) for m in plates[name])],
+            [
+                levels_note(job, storeys),
+                *dict.fromkeys(job.cover(m.kind) for m in plates[name]),
+                "Only the part of the floor that has these bars is shown." if part else "",
+            ],
         )
         details += mat_details(job, mat)
     return details, links
+
+
+def _part_with(bars: Sequence[Bar], floor: Any) -> Box | None:
+    """The part of a floor round some bars, if that is much less than the whole."""
+    ends = np.vstack([bar.paths[[0, -1], :, :2].reshape(-1, 2) for bar in bars])
+    part = shapely.box(*(ends.min(0) - _CONTEXT_M), *(ends.max(0) + _CONTEXT_M))
+    part = part.intersection(floor.envelope.buffer(0.01, join_style="mitre"))
+    return part.bounds if 0 < part.area < 0.6 * floor.envelope.area else None
 
 
 def _backdrop(
@@ -93,11 +122,17 @@ def _backdrop(
     below: Sequence[Member],
     links: Sequence[Links],
     storey: str,
+    part: Box | None,
     tile: Tile,
 ) -> None:
-    draw_concrete_plan(job, tile.view, members, below)
+    view, before = tile.view, tile.view.window
+    if part:
+        shown = shapely.box(*part).intersection(shapely.box(*before or part))
+        view.window = shown.bounds if shown.area else before
+    draw_concrete_plan(job, view, members, below)
     for group in links:
         group.mark_on(job, tile, storey)
+    view.window = before
 
 
 def _signature(job: Job, plates: Sequence[Member], bars: Sequence[Bar]) -> Hashable:
@@ -110,7 +145,7 @@ def mat_details(job: Job, mat: Mat) -> list[Detail]:
     laid = faces_of(job, [bar for bar in mat.bars if bar.role != "chair"])
     notes = [" ".join(filter(None, (number_off(mat.count), *mat.notes))), _NOTE]
     most = max(sum(pair[1][0] == face for pair in laid) for face in _NAMES)
-    crowded = mat.extent.area * (1000 / _SCALES[0]) ** 2 < 1.5 * _CROWDED_MM2 * most
+    crowded = mat.extent.area * (1000 / _SCALES[0]) ** 2 < _CROWDED_MM2 * most / 2
     scales: tuple[int, ...] = (_CLOSE_SCALE, *_SCALES) if crowded else _SCALES
     if mat.extent.area * (1000 / _FAR_SCALE) ** 2 > _CROWDED_MM2 * most:
         scales = (*_SCALES, _FAR_SCALE)
@@ -172,7 +207,7 @@ def _runs_along_x(bar: Bar) -> bool:
 def _draw(job: Job, mat: Mat, sets: Sequence[tuple[Bar, str]], tile: Tile) -> None:
     view = tile.view
     mat.backdrop(tile)
-    flag_failures(job, tile, mat.members)
+    flag_failures(job, tile, (m for m in mat.members if mat.extent.intersects(job.outlines[m.id])))
     lanes = Lanes(view, mat.supports)
     x0, y0, x1, y1 = mat.extent.bounds
     grid = [(line.start, line.end) for line in job.grid.lines((x0 - 1, y0 - 1, x1 + 1, y1 + 1))]

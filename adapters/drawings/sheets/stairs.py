@@ -11,14 +11,15 @@ from adapters.drawings.kit.items import middle
 from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.symbols import arrow_head, caption, level_text, section_mark
 from adapters.drawings.kit.view import View
-from adapters.drawings.parts.callouts import cut_list_under, cut_list_views, mention, spacing_mm
+from adapters.drawings.parts.callouts import mention, spacing_mm
 from adapters.drawings.parts.cuts import Cut, draw_concrete, draw_levels, reading_order
 from adapters.drawings.parts.job import Job, alike, natural, number_off, tally
+from adapters.drawings.parts.sketches import cut_list_under, cut_list_views
 from adapters.drawings.parts.steel import Lanes, Seen, draw_seen, from_above, label_seen, on_cut
 from schemas.geometry import Point, advance, direction
 from schemas.members import Beam, Column, Flight, Stair, Wall
 
-_MARGIN_M = 0.45
+_MARGIN_M = 0.35
 _FACES = {"top": "T", "bottom": "B"}
 
 

@@ -12,7 +12,6 @@ from adapters.drawings.kit.items import Box
 from adapters.drawings.kit.style import SMALL, Layer
 from adapters.drawings.kit.symbols import caption, section_mark
 from adapters.drawings.kit.view import View
-from adapters.drawings.parts.callouts import cut_list_under, cut_list_views, mention, spacing_mm
 from adapters.drawings.parts.cuts import (
     Cut,
     draw_concrete,
@@ -22,21 +21,23 @@ from adapters.drawings.parts.cuts import (
     reading_order,
 )
 from adapters.drawings.parts.job import Job, alike, natural, number_off, tally
+from adapters.drawings.parts.sketches import cut_list_under, cut_list_views
 from adapters.drawings.parts.steel import (
-    Lanes,
+    Projected,
     draw_seen,
-    is_end_on,
     label_seen,
     on_cut,
-    set_out,
     turned,
 )
+from adapters.drawings.sheets.wall_bars import Row, draw_rows, rows_of
 from schemas.bars import Bar
-from schemas.geometry import Array, Placement
+from schemas.geometry import Placement
 from schemas.members import Column, Wall
 
 _MARGIN_M = 0.3
-_CROWDED_MM2 = 210.0  # with less paper than this for each set at 1:50, it is drawn at 1:25
+_SLICE_M, _UNTIED_M = 0.23, 0.35  # a plan section shows the ties within the first
+_TIES = "Ties shown only in A-A run the full height."
+_CROWDED_MM2 = 260.0  # with less paper than this for each row at 1:50, it is drawn at 1:25
 _WHOLE_M, _END_M = 3.6, 1.5  # a longer wall's plan section shows only its ends
 
 
@@ -45,19 +46,33 @@ def wall_details(job: Job) -> list[Detail]:
     walls = sorted(job.every(Wall), key=lambda wall: (natural(job.mark(wall)), wall.bottom))
     for group in alike((wall for wall in walls if job.bars(wall)), partial(_signature, job)):
         wall = group[0]
-        paper = wall.length * (wall.top - wall.bottom) * (1000 / 50) ** 2
-        crowded = paper < _CROWDED_MM2 * len(job.bars(wall))
-        views = [fitted(partial(_elevation, job, group), 25 if crowded else 50, job.room)]
-        if _needs_section(wall):
-            views.append(fitted(partial(_upright_section, job, wall), 25, job.room))
         start, end = _cut(wall).span(job.outlines[wall.id])
         reach = _end_zone(job, wall, start, end)
         parts = [(start, start + reach), (end - reach, end)]
         parts = parts if end - start > max(_WHOLE_M, 2 * reach + 0.6) else [(start, end)]
+        projected = [(bar, _cut(wall).local(bar.paths)) for bar in job.bars(wall)]
+        shown = [pair for pair in projected if not _is_left_to_the_section(wall, parts, pair)]
+        rows, note = rows_of(shown), _TIES if len(shown) < len(projected) else ""
+        paper = wall.length * (wall.top - wall.bottom) * (1000 / 50) ** 2
+        scale = 25 if paper < _CROWDED_MM2 * len(rows) else 50
+        views = [fitted(partial(_elevation, job, group, rows, note), scale, job.room)]
+        if _needs_section(wall):
+            views.append(fitted(partial(_upright_section, job, wall), 25, job.room))
         views += [fitted(partial(_plan_section, job, wall, part), 25, job.room) for part in parts]
         views += cut_list_views(job, job.bars(wall), f"WALL {job.mark(wall)}", len(group))
         details += arrange(f"Wall {job.mark(wall)}", views, job.room)
     return details
+
+
+def _is_left_to_the_section(
+    wall: Wall, parts: Sequence[tuple[float, float]], pair: Projected
+) -> bool:
+    """Ties that run the whole height would only crowd the ends of the elevation."""
+    bar, paths = pair
+    low, high = paths.min((0, 1)).tolist(), paths.max((0, 1)).tolist()
+    whole = low[1] < wall.bottom + _UNTIED_M and high[1] > wall.top - _UNTIED_M
+    inside = any(start - _MARGIN_M <= low[0] and high[0] <= end + _MARGIN_M for start, end in parts)
+    return bar.type == "tie" and whole and inside and abs(bar.step[2]) < 2 * _SLICE_M
 
 
 def _end_zone(job: Job, wall: Wall, start: float, end: float) -> float:
@@ -127,7 +142,7 @@ def _window(job: Job, wall: Wall, start: float, end: float) -> Box:
     return (start - _MARGIN_M, low, end + _MARGIN_M, high)
 
 
-def _elevation(job: Job, walls: Sequence[Wall], scale: int) -> View:
+def _elevation(job: Job, walls: Sequence[Wall], rows: Sequence[Row], note: str, scale: int) -> View:
     view, wall, cut = View(scale), walls[0], _cut(walls[0])
     start, end = cut.span(job.outlines[wall.id])
     window = _window(job, wall, start, end)
@@ -150,10 +165,10 @@ def _elevation(job: Job, walls: Sequence[Wall], scale: int) -> View:
     section_mark(view, (window[2], level), (window[0], level), "A")
     if _needs_section(wall):
         section_mark(view, (station, window[1]), (station, window[3]), "B")
-    _bars(view, cut, bars, [((s, wall.bottom), (s, wall.top)) for s in stops])
+    draw_rows(view, rows, [((s, wall.bottom), (s, wall.top)) for s in stops])
     cut_list_under(job, view, bars)
     where = job.places((one.storey, job.grid.place(job.centre(one))) for one in walls)
-    notes = [number_off(len(walls)), where, _cover(wall, cut, bars), job.grade(*walls)]
+    notes = [number_off(len(walls)), where, _cover(wall, cut, bars), job.grade(*walls), note]
     if len({round(one.bottom, 2) for one in walls}) > 1:
         notes.append(f"Levels are for {job.storey_names([wall.storey])}.")
     if wall.soil_side:
@@ -163,39 +178,6 @@ def _elevation(job: Job, walls: Sequence[Wall], scale: int) -> View:
         f"WALL {job.mark(wall)} ({wall.size}): {job.storey_names(w.storey for w in walls).upper()}"
     )
     return caption(view, title, [" ".join(filter(None, notes))], job.alarm(walls))
-
-
-def _bars(
-    view: View,
-    cut: Cut,
-    bars: Sequence[Bar],
-    edges: Sequence[tuple[tuple[float, float], tuple[float, float]]],
-) -> None:
-    """One bar of each set; sets that hide one another in the two faces share a call-out."""
-
-    def outline(pair: tuple[Bar, Array]) -> object:
-        bar, paths = pair
-        return (bar.mark, bar.count, *np.round(paths[[0, -1], :, :2].mean(1) / 0.06).ravel())
-
-    lanes = Lanes(view, edges)
-    projected = [(bar, cut.local(bar.paths)) for bar in bars]
-    lying = [pair for pair in projected if pair[0].type == "bar" and not is_end_on(pair[1][0])]
-    for sets in sorted(alike(lying, outline), key=lambda sets: sets[0][0].count):
-        bar, paths = sets[0]
-        sides = {bool(depth > 0) for _, p in sets for depth in p[[0, -1], :, 2].mean(1)}
-        middle = float(np.abs(paths[:, :, 2].mean(1)).max()) < 0.015
-        face = "" if middle else "EF" if len(sides) == 2 else "FF" if True in sides else "NF"
-        spacing = spacing_mm(bar) if np.ptp(paths[:, 0, :2], axis=0).max() > 0.05 else 0
-        ends = lanes.draw(bar, paths, mention(bar, bar.count * len(sets), spacing, face))
-        if bar.role == "horizontal" and len(bar.path) == 2:
-            set_out(view, ends, [shapely.MultiLineString(list(edges))])
-    ties = [pair for pair in projected if pair[0].type != "bar"]
-    for sets in alike(
-        ties, lambda pair: (pair[0].mark, round(float(pair[1][0, :, 0].mean()) / 1.5))
-    ):
-        bar, paths = sets[0]
-        count = sum(one.count for one, _ in sets)
-        lanes.draw(bar, paths, mention(bar, count, spacing_mm(bar)))
 
 
 def _plan_section(job: Job, wall: Wall, part: tuple[float, float], scale: int) -> View:
@@ -217,7 +199,8 @@ def _plan_section(job: Job, wall: Wall, part: tuple[float, float], scale: int) -
             own = own.difference(shapely.box(x0, -1 - half, x1, half + 1))
     view.fill(Layer.SHADE, shapely.union_all(others).difference(own))
     view.outline(Layer.CONCRETE, shapely.union_all([own, *others], grid_size=0.001))
-    seen = on_cut(turned(cut.axis[0], angle, level), job.bars(wall), window, 0.23)
+    view.keep_clear(own)
+    seen = on_cut(turned(cut.axis[0], angle, level), job.bars(wall), window, _SLICE_M)
     draw_seen(view, seen)
     label_seen(view, seen, (sum(part) / 2, 0.0))
     view.window = None
