@@ -20,6 +20,9 @@ from schemas.loads import CASES, Loads
 from schemas.members import Slab
 
 _UNBOUNDED = 1e12  # JSON has no infinity
+_dumps = json.JSONEncoder(
+    ensure_ascii=False, allow_nan=False, check_circular=False, separators=(",", ":")
+).encode
 _IN_METRES = {name: f"{name}_m" for name in ("elevation", "centre_of_mass", "centre_of_rigidity")}
 
 
@@ -53,10 +56,6 @@ def read_design(path: Path) -> DesignDocument:
             f"{path} is not a design.json of format {FORMAT}: in {place}, {fault['msg']}. Run the "
             "design again."
         ) from None
-
-
-def _dumps(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
 
 
 def document(design: Design) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from schemas.building import GROUND
 from schemas.check import Check
@@ -36,11 +37,11 @@ def headings(*names: str | tuple[str, int]) -> tuple[Heading, ...]:
     return tuple(Heading(name) if isinstance(name, str) else Heading(*name) for name in names)
 
 
-def natural(text: str) -> list[tuple[int, str]]:
+@lru_cache(maxsize=16384)
+def natural(text: str) -> tuple[tuple[int, str], ...]:
     """A sort key that puts C2 before C10."""
-    return [
-        (int(digits or 0), words) for digits, words in re.findall(r"([0-9]{0,9})([^0-9]*)", text)
-    ]
+    parts = re.findall(r"([0-9]{0,9})([^0-9]*)", text)
+    return tuple((int(digits or 0), words) for digits, words in parts)
 
 
 def kind_name(kind: str) -> str:

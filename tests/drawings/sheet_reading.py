@@ -49,15 +49,29 @@ def words_of(docs):
     return [text.dxf.text for doc in docs for text in doc.modelspace().query("TEXT")]
 
 
-def bars_called_out(docs):
-    """The number of bars by mark, diameter and cut length."""
+def bars_called_out(folder):
+    """The number of bars by mark, diameter and cut length. Quick, since it reads only tags."""
     found = Counter()
-    for _, texts in (view for doc in docs for view in views(doc)):
-        words = " ".join(text.dxf.text for text in texts)
+    for words in (view for path in sorted(folder.glob("*.dxf")) for view in _words_by_view(path)):
         for mark, count, diameter, length in CALLOUT.findall(words):
             (times,) = NUMBER_OFF.findall(words)
             found[mark, int(diameter), int(length)] += int(count) * int(times)
     return found
+
+
+def _words_by_view(path):
+    text = path.read_text(encoding="utf-8")
+    lines = text[text.index("\nENTITIES\n") + 1 :].split("\n")[1:]
+    entities = []
+    for code, value in zip(lines[::2], lines[1::2], strict=False):
+        if int(code) == 0:
+            entities.append({})
+        entities[-1][int(code)] = value
+    texts = [(float(e[10]), float(e[20]), e[1]) for e in entities if e[0] == "TEXT"]
+    for port in (e for e in entities if e[0] == "VIEWPORT" and int(e[69]) != 1):
+        x, y, tall = float(port[12]), float(port[22]), float(port[45]) / 2
+        wide = tall * float(port[40]) / float(port[41])
+        yield " ".join(words for u, v, words in texts if abs(u - x) < wide and abs(v - y) < tall)
 
 
 def bars_scheduled(design):

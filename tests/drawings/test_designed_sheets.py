@@ -63,7 +63,7 @@ def test_every_designed_bar_is_called_out_once(tmp_path):
     design = design_building(building(), settings, lambda stage: None)
     write_drawings(design, tmp_path, None)
     docs = reading.read_sheets(tmp_path)
-    assert reading.bars_called_out(docs) == reading.bars_scheduled(design)
+    assert reading.bars_called_out(tmp_path) == reading.bars_scheduled(design)
     words = reading.words_of(docs)
     for title in ("RIB R1 ", "BEAM B1 ", "STAIR ST1", "WALL W1", "FOOTING F1 ", "2D BESIDE 3D"):
         assert any(line.startswith(title) for line in words), title

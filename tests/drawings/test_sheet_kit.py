@@ -8,6 +8,7 @@ import shapely
 
 from adapters.drawings import sheet_frame, write_drawings
 from adapters.drawings.kit.details import singly
+from adapters.drawings.kit.gaps import outside
 from adapters.drawings.kit.items import Text, rectangle
 from adapters.drawings.kit.packing import Series, pack
 from adapters.drawings.kit.style import Layer
@@ -108,3 +109,21 @@ def test_a_bad_title_block_is_refused_with_its_cause(tmp_path):
     for name, cause in causes.items():
         with pytest.raises(InputError, match=cause):
             sheet_frame(Settings(sheets={"title_block": str(tmp_path / f"{name}.dxf")}))
+
+
+def test_a_line_stops_at_the_texts_that_lie_on_it():
+    texts = [rectangle(2, -1, 4, 1), rectangle(3, -1, 5, 1), rectangle(9, 2, 11, 3)]
+    pieces = outside([(0, 0), (10, 0), (10, 10)], texts)
+    assert pieces == [[(0, 0), (2, 0)], [(5, 0), (10, 0), (10, 2)], [(10, 3), (10, 10)]]
+
+
+@pytest.mark.parametrize(("stage", "expected"), [("floors", [2, 1]), ("stairs", [1, 1, 1])])
+def test_a_subject_fills_the_gaps_of_its_own_stage_only(stage, expected):
+    def detail(width):
+        view = View()
+        view.line(Layer.CONCRETE, rectangle(0, 0, width, 500))
+        return singly("", [view], (800, 540))
+
+    plans = Series("Plans", detail(400) + detail(790), "floors")
+    sheets = pack([plans, Series("Beams", detail(300), stage)], (0, 0, 800, 540))
+    assert [len(sheet.views) for sheet in sheets] == expected

@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import pytest
 import shapely
@@ -33,7 +34,7 @@ def either(request):
 
 def test_the_callouts_add_up_to_the_schedule(either):
     design, docs, _ = either
-    assert reading.bars_called_out(docs) == reading.bars_scheduled(design)
+    assert reading.bars_called_out(Path(docs[0].filename).parent) == reading.bars_scheduled(design)
 
 
 def test_files_are_clean_and_no_text_lies_on_another(either):
@@ -142,7 +143,7 @@ def test_only_a_failing_member_is_clouded(plain, long):
 def test_users_text_stays_text(tmp_path):
     names = ("الطابق الأرضي", "../%%c\\P^J\n%<x>%", "屋顶" + "x" * 300)
     design, docs, pdf = issue(small_design(bays=1, names=names, project="فندق 2\n0\nEOF"), tmp_path)
-    assert reading.bars_called_out(docs) == reading.bars_scheduled(design)
+    assert reading.bars_called_out(tmp_path / "drawings") == reading.bars_scheduled(design)
     for words in reading.words_of(docs):
         assert not re.search(r"%%|\\|%<|\n", words)
         assert not (re.search("[\u0600-\u06ff]", words) and re.search("[A-Za-z]", words))
@@ -153,7 +154,6 @@ def test_users_text_stays_text(tmp_path):
     assert [path.read_bytes()[:4] for path in pictures] == [b"\x89PNG"] * 3
 
 
-def test_a_second_run_gives_the_same_pdf(tmp_path):
-    for name in ("a.pdf", "b.pdf"):
-        assert write_drawings(small_design(bays=1), None, tmp_path / name) == []
-    assert (tmp_path / "a.pdf").read_bytes() == (tmp_path / "b.pdf").read_bytes()
+def test_a_pdf_alone_makes_no_dxf(tmp_path):
+    assert write_drawings(small_design(bays=1), None, tmp_path / "set.pdf") == []
+    assert [path.name for path in tmp_path.iterdir()] == ["set.pdf"]

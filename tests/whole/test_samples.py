@@ -9,7 +9,7 @@ from adapters.drawings import write_drawings
 from adapters.settings_file import settings_beside
 from pipeline import design_building, load_settings, read_models
 from schemas.building import GROUND
-from tests.drawings.sheet_reading import bars_called_out, bars_scheduled, read_sheets
+from tests.drawings.sheet_reading import bars_called_out, bars_scheduled
 from tests.whole import bar_measures
 
 SAMPLES = Path(__file__).parents[2] / "sample_models"
@@ -55,4 +55,4 @@ def test_the_sheets_call_out_every_bar_of_the_schedule(design, tmp_path):
     if design.building.name != "apartments":
         pytest.skip("one sample's sheets are enough for the time that they take")
     write_drawings(design, tmp_path, None)
-    assert bars_called_out(read_sheets(tmp_path)) == bars_scheduled(design)
+    assert bars_called_out(tmp_path) == bars_scheduled(design)

@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -33,12 +33,9 @@ class Cut:
         self.axis: list[Point] = points
         if len(points) > 2:
             self.axis = list(LineString(points).simplify(1e-3).coords)
-        self.length = sum(math.dist(a, b) for a, b in pairwise(self.axis))
-        corners = np.array(self.axis)
-        runs = np.diff(corners, axis=0)
-        self._lengths = np.linalg.norm(runs, axis=1)
-        self._starts, self._along = corners[:-1], runs / self._lengths[:, None]
-        self._stations: list[float] = (np.cumsum(self._lengths) - self._lengths).tolist()
+        self._lengths = [math.dist(a, b) for a, b in pairwise(self.axis)]
+        self.length = sum(self._lengths)
+        self._stations = list(accumulate(self._lengths[:-1], initial=0.0))
         self._headings = [direction(a, b) for a, b in pairwise(self.axis)]
 
     @classmethod
@@ -47,12 +44,13 @@ class Cut:
 
     def local(self, points: Array) -> Array:
         """Points as (distance along, level, distance behind the cut)."""
-        offsets = points[..., None, :2] - self._starts
-        along = offsets[..., 0] * self._along[:, 0] + offsets[..., 1] * self._along[:, 1]
-        behind = offsets[..., 1] * self._along[:, 0] - offsets[..., 0] * self._along[:, 1]
-        if len(self._starts) == 1:
-            return np.stack([along[..., 0], points[..., 2], behind[..., 0]], axis=-1)
-        low, high = np.zeros_like(self._lengths), self._lengths.copy()
+        if len(self.axis) == 2:
+            (x, y), (u, v) = self.axis[0], self._headings[0]
+            return np.asarray((points - (x, y, 0.0)) @ np.array([[u, 0, -v], [v, 0, u], [0, 1, 0]]))
+        offsets, ways = points[..., None, :2] - np.array(self.axis[:-1]), np.array(self._headings)
+        along = offsets[..., 0] * ways[:, 0] + offsets[..., 1] * ways[:, 1]
+        behind = offsets[..., 1] * ways[:, 0] - offsets[..., 0] * ways[:, 1]
+        low, high = np.zeros(len(ways)), np.array(self._lengths)
         low[0], high[-1] = -np.inf, np.inf
         held = np.clip(along, low, high)
         nearest = np.argmin((along - held) ** 2 + behind**2, axis=-1)[..., None]
@@ -90,7 +88,10 @@ class Cut:
         return LineString([self.point(start), *inner, self.point(end)])
 
     def intervals(self, plan: Any, trace: Any) -> list[tuple[float, float]]:
-        common = shapely.intersection(plan, trace)
+        return self.spans_of(shapely.intersection(plan, trace))
+
+    def spans_of(self, common: Any) -> list[tuple[float, float]]:
+        """The first and last station of each piece of what a shape and a trace have in common."""
         pieces = common.geoms if isinstance(common, BaseMultipartGeometry) else (common,)
         spans = [self.span(piece) for piece in pieces if not piece.is_empty]
         return [(a, b) for a, b in spans if b - a > 1e-3]
@@ -112,7 +113,8 @@ def profile(job: Job, cut: Cut, member: Member, trace: Any) -> Any:
     pieces = []
     for start, end in cut.intervals(job.outlines.get(member.id) or member.outline, trace):
         (low0, high0), (low1, high1) = (_levels(job, member, cut.point(s)) for s in (start, end))
-        pieces.append(shapely.polygons([(start, low0), (end, low1), (end, high1), (start, high0)]))
+        corners = np.array([(start, low0), (end, low1), (end, high1), (start, high0)], float)
+        pieces.append(shapely.polygons(corners))
     shape = pieces[0] if len(pieces) == 1 else shapely.union_all(pieces)
     if isinstance(member, Wall):
         for hole in openings_of(member, cut, trace):
@@ -202,7 +204,8 @@ def draw_concrete(
     if filler:
         whole = whole.difference(shapely.union_all(filler))
     before, view.window = view.window, window
-    view.fill(Layer.SHADE, shapely.union_all(shaded))
+    if shaded:
+        view.fill(Layer.SHADE, shaded[0] if len(shaded) == 1 else shapely.union_all(shaded))
     view.outline(Layer.CONCRETE, whole)
     for block in filler:
         corners = list(block.exterior.coords)
@@ -235,8 +238,9 @@ def _filler(job: Job, cut: Cut, slab: Slab, trace: Any) -> list[Polygon]:
     if not blocks or slab.ribs is None:
         return []
     found = []
-    for block, hit in zip(blocks, shapely.intersects(blocks, trace), strict=True):
-        for start, end in cut.intervals(block, trace) if hit else ():
+    plans = np.array(blocks, object)
+    for common in shapely.intersection(plans[shapely.intersects(trace, plans)], trace):
+        for start, end in cut.spans_of(common):
             ends = [(s, slab.top_at(*cut.point(s))) for s in (start, end)]
             tops = [(s, z - slab.ribs.topping) for s, z in ends]
             found.append(Polygon([*((s, z - slab.thickness - 1e-4) for s, z in ends), *tops[::-1]]))
@@ -248,8 +252,11 @@ def draw_grid(job: Job, view: View, cut: Cut, window: Box, top: float) -> list[f
     trace = cut.trace(window[0], window[2])
     x0, y0, x1, y1 = trace.bounds
     found = []
-    for line in job.grid.lines((x0 - 1, y0 - 1, x1 + 1, y1 + 1)):
-        meeting = trace.intersection(LineString([line.start, line.end]))
+    lines = job.grid.lines((x0 - 1, y0 - 1, x1 + 1, y1 + 1))
+    ends = np.array([(line.start, line.end) for line in lines], float).reshape(-1, 2, 2)
+    for line, meeting in zip(
+        lines, shapely.intersection(trace, shapely.linestrings(ends)), strict=True
+    ):
         if isinstance(meeting, shapely.Point) and not meeting.is_empty:
             station = cut.station((meeting.x, meeting.y))
             (x, y), (u, v) = direction(line.start, line.end), cut.heading(station)

@@ -38,6 +38,7 @@ class Job:
         self._bars = {bars[0].element: bars for bars in alike(design.bars, lambda b: b.element)}
         self.examples = {bar.mark: bar for bar in reversed(design.bars)}
         self.sketches: dict[str, View] = {}  # by bar mark, filled as they are wanted
+        self.floors: dict[tuple[str, ...], tuple[Any, ...]] = {}  # likewise, shapes in plan
         self._centres: dict[str, Point] = {}
 
     def every(self, kind: type[M], storey: str | None = None) -> list[M]:

@@ -59,6 +59,11 @@ def extent_of(job: Job, members: Iterable[Member]) -> Any:
     return shapely.union_all([job.outlines[member.id] for member in members], grid_size=0.001)
 
 
+def floor_of(job: Job, members: Iterable[Member]) -> Any:
+    """Quicker than `extent_of`, but not for drawing: hairlines stay between the members."""
+    return shapely.union_all([job.outlines[member.id] for member in members])
+
+
 def flag_failures(job: Job, tile: Tile, members: Iterable[Member]) -> None:
     for member in members:
         if verdict := job.verdict(member):

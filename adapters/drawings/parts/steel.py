@@ -43,8 +43,11 @@ def points_of(array: Array) -> list[Point]:
 
 
 def main_leg(path: Array) -> int:
-    runs = path[1:] - path[:-1]
-    return 0 if len(runs) == 1 else int((runs * runs).sum(1).argmax())
+    if len(path) == 2:
+        return 0
+    points = path.tolist()
+    lengths = list(map(math.dist, points, points[1:]))
+    return lengths.index(max(lengths))
 
 
 def longest(points: Sequence[Point]) -> tuple[Point, Point]:
@@ -58,12 +61,14 @@ def dot_mm(view: View, bar: Bar) -> float:
 
 def is_end_on(path: Array) -> bool:
     leg = main_leg(path)
-    run = path[leg + 1] - path[leg]
-    return bool(abs(run[2]) > _ACROSS * np.linalg.norm(run))
+    start, end = path[leg : leg + 2].tolist()
+    return bool(abs(end[2] - start[2]) > _ACROSS * math.dist(start, end))
 
 
 def distinct(paths: Array) -> list[list[Point]]:
     """Projected bars, without those that hide behind another."""
+    if len(paths) == 1:
+        return [points_of(paths[0])]
     keys = np.round(paths[:, :, :2] / 0.004).reshape(len(paths), -1).tolist()
     firsts = {tuple(key): i for i, key in reversed(list(enumerate(keys)))}
     return [points_of(paths[i]) for i in sorted(firsts.values())]

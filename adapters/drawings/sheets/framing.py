@@ -18,7 +18,14 @@ from adapters.drawings.kit.symbols import arrow_head, level_text, section_mark, 
 from adapters.drawings.kit.view import View
 from adapters.drawings.parts.floors import SAME_FLOOR_M, floor_members, levels_note, uprights_at
 from adapters.drawings.parts.job import Job, alike
-from adapters.drawings.parts.plans import Plan, Tile, extent_of, flag_failures, plan_details
+from adapters.drawings.parts.plans import (
+    Plan,
+    Tile,
+    extent_of,
+    flag_failures,
+    floor_of,
+    plan_details,
+)
 from adapters.drawings.parts.setting_out import set_out_beams, set_out_edges
 from adapters.drawings.sheets.beams import RibType
 from adapters.drawings.sheets.floor_sections import FloorCut, floor_cuts, floor_section
@@ -47,7 +54,7 @@ def framing_details(job: Job, ribs: Sequence[RibType]) -> list[Detail]:
         notes = [f"{levels_note(job, storeys)} {job.grade(*members)}", *_NOTES]
         plan = Plan(
             f"Framing plan: {job.storey_names(storeys)}",
-            extent_of(job, [*members, *below]),
+            floor_of(job, [*members, *below]),
             partial(_draw, job, members, below, above, ribs, cuts, len(storeys) > 1),
             [*notes, f"Sections: {homes}." if cuts else ""],
         )
@@ -87,20 +94,30 @@ def _signature(job: Job, members: Sequence[Member], ribs: Sequence[RibType]) -> 
     )
 
 
+def _concrete(job: Job, members: Sequence[Member], below: Sequence[Member]) -> tuple[Any, ...]:
+    """The uprights, the whole floor and its beams, each as one shape. Many plans share them."""
+    key = tuple(member.id for member in (*members, *below))
+    if key not in job.floors:
+        uprights = shapely.union_all([job.outlines[member.id] for member in below])
+        concrete = [job.outlines[m.id] for m in members if isinstance(m, Slab | Beam)]
+        floor = shapely.union_all([*shapely.buffer(concrete, 0.003, join_style="mitre"), uprights])
+        beams = shapely.union_all([job.outlines[m.id] for m in members if isinstance(m, Beam)])
+        job.floors[key] = (
+            uprights,
+            floor.buffer(-0.003, join_style="mitre").simplify(0.004),
+            beams,
+        )
+    return job.floors[key]
+
+
 def draw_concrete_plan(
     job: Job, view: View, members: Sequence[Member], below: Sequence[Member]
 ) -> Any:
     """Edges, openings, beams and supports, as under every plan of a floor. Returns the floor."""
-    uprights = shapely.union_all([job.outlines[member.id] for member in below])
-    concrete = [m for m in members if isinstance(m, Slab | Beam)]
-    shapes = shapely.buffer([job.outlines[m.id] for m in concrete], 0.003, join_style="mitre")
-    floor = (
-        shapely.union_all([*shapes, uprights]).buffer(-0.003, join_style="mitre").simplify(0.004)
-    )
+    uprights, floor, beams = _concrete(job, members, below)
     view.fill(Layer.SOLID, uprights)
     view.outline(Layer.CONCRETE, floor)
     view.outline(Layer.CONCRETE, uprights)
-    beams = shapely.union_all([job.outlines[m.id] for m in members if isinstance(m, Beam)])
     view.outline(Layer.THIN, beams.difference(uprights))
     slabs = [m for m in members if isinstance(m, Slab)]
     planes = alike(slabs, lambda s: (round(s.top_at(0, 0), 2), round(s.thickness, 3), s.on_ground))

@@ -12,7 +12,7 @@ from adapters.drawings.kit.style import TINTS, Layer
 from adapters.drawings.kit.view import View
 from adapters.drawings.parts.floors import floor_members, uprights_at
 from adapters.drawings.parts.job import Job, alike
-from adapters.drawings.parts.plans import Plan, Tile, extent_of, plan_details
+from adapters.drawings.parts.plans import Plan, Tile, floor_of, plan_details
 from adapters.drawings.sheets.framing import draw_concrete_plan, label_upright
 from schemas.loads import Loads, Tributary
 from schemas.members import Member
@@ -51,7 +51,7 @@ def load_details(job: Job) -> list[Detail]:
         title = f"Load path: {job.storey_names(one.storey for one in (floor, *upper))}"
         notes = [_NOTE, _TYPICAL.format(job.storey_names([floor.storey])) if upper else ""]
         draw = partial(_draw, job, floor.members, floor.below, floor.areas, passed)
-        extent = extent_of(job, [*floor.members, *floor.below])
+        extent = floor_of(job, [*floor.members, *floor.below])
         details += plan_details(job, Plan(title, extent, draw, notes, (100, 150, 200)))
     return details
 

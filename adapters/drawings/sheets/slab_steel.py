@@ -19,9 +19,9 @@ from adapters.drawings.parts.job import Job, alike, number_off, tally
 from adapters.drawings.parts.plans import (
     Plan,
     Tile,
-    extent_of,
     first_scale,
     flag_failures,
+    floor_of,
     plan_details,
 )
 from adapters.drawings.parts.steel import Lanes, from_above, main_leg, set_out
@@ -88,7 +88,7 @@ def slab_steel_details(job: Job) -> tuple[list[Detail], Sequence[Links]]:
         below, _ = uprights_at(job, members)
         lines = [leg for m in members if isinstance(m, Beam) for leg in pairwise(m.axis)]
         lines += [(wall.start, wall.end) for wall in below if isinstance(wall, Wall)]
-        whole = extent_of(job, [*members, *below])
+        whole = floor_of(job, [*members, *below])
         part = _part_with(sets, whole)
         mat = Mat(
             job.storey_names(storeys),

@@ -1,6 +1,5 @@
 """What the report's script shows of each member, packed small: equal things are stored once."""
 
-import json
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -29,7 +28,7 @@ class _Pool:
         self._index: dict[str, int] = {}
 
     def add(self, value: Any) -> int:
-        key = json.dumps(value)
+        key = repr(value)
         if key not in self._index:
             self._index[key] = len(self.values)
             self.values.append(value)
