@@ -12,6 +12,7 @@ from ezdxf import recover
 from ezdxf.document import Drawing
 from ezdxf.entities import Insert
 from ezdxf.layouts import BaseLayout
+from ezdxf.lldxf.const import DXFError
 from ezdxf.lldxf.tagger import binary_tags_loader
 
 from schemas.errors import InputError
@@ -104,7 +105,10 @@ def _plain(data: bytes, path: Path) -> bytes:
 
 def _in_declared_encoding(data: bytes) -> bytes:
     """Editors save as UTF-8 or in a code page whatever the header says; the bytes tell which."""
-    declared = recover.detect_encoding(recover.bytes_loader(io.BytesIO(data[:4000] + b"\n")))
+    try:
+        declared = recover.detect_encoding(recover.bytes_loader(io.BytesIO(data)))
+    except DXFError:  # the parser will say what is damaged
+        declared = "cp1252"
     try:
         text = data.decode("utf-8")
     except UnicodeDecodeError:

@@ -55,6 +55,15 @@ def test_files_as_people_save_them(tmp_path, way, version, encoding):
     assert [wall.thickness for wall in building.partitions] == [0.2] * 4
 
 
+@pytest.mark.parametrize("padding", range(12))
+def test_a_header_that_names_no_code_page(tmp_path, padding):
+    """However long its lines, and wherever a reader might stop looking for one."""
+    text = (
+        arabic_plan(tmp_path, "R2013").decode().replace("$DWGCODEPAGE", "$UNUSED" + "X" * padding)
+    )
+    assert [room.name for room in read(tmp_path, text.encode()).rooms] == ["مكتب"]
+
+
 @pytest.mark.parametrize(
     ("data", "message"),
     [(b"", "empty"), (b"AC1032\0\0\0", "DWG.*Save it as DXF"), (b"%PDF-1.7", "not a DXF")],

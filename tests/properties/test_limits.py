@@ -1,29 +1,13 @@
 """Files past the stated limits are refused at once: all of them in one capped process."""
 
-import json
-import sys
 import zipfile
 
 import ezdxf
 import shapely
 
-from pipeline.batch.job import Limits, supervise
 from sample_models.builder import Model
 from tests.dxf.test_dxf_bad_input import chain_of_blocks
-
-CAPS = Limits(seconds=120, memory_GB=0.8)
-DESIGN_EACH = """
-import contextlib, io, json, pathlib, sys
-from pipeline.cli import main
-folder, ends = pathlib.Path(sys.argv[1]), {}
-for model in sorted(folder.iterdir()):
-    with contextlib.redirect_stderr(io.StringIO()) as said:
-        try:
-            main(["design", str(model), "--out", str(folder / "out")])
-        except SystemExit as stop:
-            ends[model.name] = (stop.code, said.getvalue())
-(folder / "ends.json").write_text(json.dumps(ends))
-"""
+from tests.properties.capped import ends_of
 
 
 def of_size(size):
@@ -95,15 +79,12 @@ PAST_THE_LIMITS = {
 
 
 def test_past_each_limit_a_model_is_refused_within_the_caps(tmp_path):
-    folder = tmp_path / "models"
-    folder.mkdir()
     for name, (write, _) in PAST_THE_LIMITS.items():
-        write(folder / name)
-    with (tmp_path / "log.txt").open("wb") as log:
-        assert supervise([sys.executable, "-c", DESIGN_EACH, str(folder)], log.fileno(), CAPS) == ""
-    ends = json.loads((folder / "ends.json").read_text())
-    for name, (_, cause) in PAST_THE_LIMITS.items():
-        (folder / name).unlink()
-        status, said = ends[name]
-        assert (name, status, cause in said, name in said) == (name, 2, True, True), said
-    assert not (folder / "out").exists()
+        write(tmp_path / name)
+    out = tmp_path / "out"
+    commands = {name: ["design", tmp_path / name, "--out", out] for name in PAST_THE_LIMITS}
+    for name, (status, said) in ends_of(commands, tmp_path, seconds=120).items():
+        (tmp_path / name).unlink()
+        assert (status, PAST_THE_LIMITS[name][1] in said) == (2, True), said
+        assert name in said.partition("Refused")[2]
+    assert not out.exists()
