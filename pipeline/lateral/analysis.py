@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeline.analysis.layout import Chain
 from pipeline.analysis.sway import Row, Sway
-from pipeline.analysis.takedown import Gravity, Prepared
+from pipeline.analysis.takedown import Prepared
 from pipeline.analysis.whole.floors import Cracking
 from pipeline.analysis.whole.model import GRAVITY, UNIT, Whole, solve_whole
 from pipeline.codes import asce7, combinations, ubc97
@@ -21,15 +21,19 @@ from pipeline.lateral.hazard import Hazard, hazard_of
 from pipeline.lateral.irregularities import under_stopped_walls
 from pipeline.lateral.stiffening import stiffened
 from pipeline.lateral.system import System, system_of
+from pipeline.loads.applied import Loaded
 from pipeline.loads.floors import snow_kPa
 from schemas.building import Building
 from schemas.check import Check
 from schemas.geometry import Array
 from schemas.lateral import Lateral
-from schemas.members import Member
+from schemas.members import Member, Slab
 from schemas.settings import Settings
 
 _STORAGE_KPA = 6.0
+# Walls that take this share are designed for nearly all of it, with flat slabs at a low share of
+# their stiffness. The slabs' joints must then follow the drift, ACI 318 18.14.5.
+_WALLS_ALONE, _RIDING_ALONG = 0.75, 0.1
 _HEAVY_SNOW_SHARE = {"UBC97": 0.25}
 
 
@@ -40,6 +44,7 @@ class Swayed:
     wishes: tuple[Member, ...] = ()
     warnings: tuple[str, ...] = ()
     limp: tuple[Limp, ...] = ()
+    cracking: Cracking = field(default_factory=Cracking)
 
 
 @dataclass
@@ -53,16 +58,35 @@ class _Findings:
 
 
 def analyse_sway(
-    building: Building, settings: Settings, decks: Sequence[Prepared], gravity: Gravity
+    building: Building,
+    settings: Settings,
+    decks: Sequence[Prepared],
+    loaded: Loaded,
+    cracking: Cracking | None = None,
 ) -> Swayed:
-    hazard, loaded = hazard_of(settings.seismic), gravity.loaded
+    """With no `cracking` given, flat slabs are taken out of the system if walls can do without."""
+    swayed = _sway(building, settings, decks, loaded, cracking or Cracking())
+    seismic = swayed.lateral.seismic
+    if cracking or not seismic or all(slab.system != "flat" for slab in building.every(Slab)):
+        return replace(swayed, cracking=cracking or Cracking())
+    if min(seismic.x.wall_share, seismic.y.wall_share) < _WALLS_ALONE:
+        return swayed
+    return analyse_sway(building, settings, decks, loaded, Cracking(flat_slabs=_RIDING_ALONG))
+
+
+def _sway(
+    building: Building,
+    settings: Settings,
+    decks: Sequence[Prepared],
+    loaded: Loaded,
+    cracking: Cracking,
+) -> Swayed:
+    hazard = hazard_of(settings.seismic)
     layouts = [(prepared.deck, prepared.coarse) for prepared in decks]
-    whole = solve_whole(
-        building, settings, layouts, loaded.pressures_kPa, loaded.direct, Cracking()
-    )
+    whole = solve_whole(building, settings, layouts, loaded.pressures_kPa, loaded.direct, cracking)
     sway = _under_gravity(whole)
-    lateral = Lateral(comparisons=by_hand.comparisons(whole, gravity.axial))
-    system = system_of(whole, building, _mass_shares(whole, gravity, settings))
+    lateral = Lateral()
+    system = system_of(whole, building, _mass_shares(whole, loaded, settings))
     if not system.blocks:
         return Swayed(
             sway, lateral, warnings=("No floor lies above the ground, so nothing sways.",)
@@ -126,13 +150,13 @@ def _beam_forces(whole: Whole, multipliers: Array) -> dict[str, tuple[Chain, Arr
     return beams
 
 
-def _mass_shares(whole: Whole, gravity: Gravity, settings: Settings) -> list[Array]:
+def _mass_shares(whole: Whole, loaded: Loaded, settings: Settings) -> list[Array]:
     """All the dead load, a quarter of a store's live load, and part of a heavy snow."""
     heavy_snow = snow_kPa(settings) > ubc97.SNOW_IGNORED_KPA
     snow = _HEAVY_SNOW_SHARE.get(settings.seismic.code, asce7.HEAVY_SNOW_SHARE) * heavy_snow
     shares = []
     for floor in whole.floors:
-        live = np.array([gravity.loaded.pressures_kPa[name].L for name in floor.layout.panels])
+        live = np.array([loaded.pressures_kPa[name].L for name in floor.layout.panels])
         sizes = np.bincount(floor.layout.mesh.regions, minlength=len(live))
         stored = (live * sizes)[live >= _STORAGE_KPA].sum() / max(live @ sizes, 1e-9)
         shares.append(np.array([1.0, ubc97.STORAGE_LIVE_SHARE * stored, 0.0, snow]))

@@ -27,7 +27,7 @@ _FEWEST_FLOORS = 4
 # Excess sway beyond which walls are added: with beams to deepen, and with none that help.
 _BEYOND_FRAMES, _BEYOND_WALLS = 4.0, 1.3
 _MOSTLY = 0.5
-_MARGIN = 1.15  # a stiffer building draws more force
+_DRAWING = 1.6  # a stiffer building draws more earthquake, so stiffness must rise by this power
 _ECCENTRICITY = 0.05
 _LEAST_REACH = 0.5  # of the block's height
 _LEAST_GAIN = 0.97
@@ -85,7 +85,7 @@ def braces_for(limp: Limp, possible: Sequence[Brace], settings: Settings) -> lis
     before = _sway(limp, limp.stiffness)
 
     def excess(stiffness: Array) -> Array:
-        return np.maximum(_MARGIN * limp.excess * _sway(limp, stiffness) / before, 1.0)
+        return np.maximum(limp.excess**_DRAWING * _sway(limp, stiffness) / before, 1.0)
 
     chosen, stiffness = list[Brace](), limp.stiffness
     while options and len(chosen) < _MOST_AT_ONCE:

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from pipeline.analysis.sway import AXIAL
-from pipeline.analysis.whole.model import GRAVITY, Whole
+from pipeline.analysis.sway import AXIAL, Sway
 from pipeline.lateral.response import members_under, shears_of, spread
 from pipeline.lateral.system import System
 from pipeline.loads.ledger import TRIBUTARY
@@ -15,14 +14,14 @@ from schemas.loads import Loads
 from schemas.members import Wall
 
 
-def comparisons(whole: Whole, axial: Mapping[str, Array]) -> dict[str, Comparison]:
+def comparisons(sway: Sway, axial: Mapping[str, Array]) -> dict[str, Comparison]:
     return {
         name: Comparison(
             member=name,
             takedown=Loads.of(axial[name][TRIBUTARY]),
-            model=Loads.of(forces[GRAVITY, AXIAL]),
+            model=Loads.of(forces[:, AXIAL]),
         )
-        for name, forces in whole.forces.items()
+        for name, forces in sway.gravity.items()
     }
 
 

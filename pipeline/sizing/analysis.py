@@ -1,12 +1,14 @@
 """The building analysed at its present sizes, and what of that can be kept as they grow."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from pipeline.analysis.takedown import DeckResult, Gravity, Prepared, analyse_gravity, prepare
+from pipeline.analysis.whole.floors import Cracking
 from pipeline.lateral.analysis import Swayed, analyse_sway
 from pipeline.lateral.bracing import braces_for
-from pipeline.loads.applied import Imposed, imposed_loads, open_ledger
+from pipeline.loads.applied import Imposed, Loaded, imposed_loads, open_ledger
 from pipeline.members.basis import Basis
 from pipeline.members.stairs import stair_loads
 from pipeline.structure.proposal.bracing import Brace, possible_braces
@@ -14,21 +16,38 @@ from schemas.building import Building
 from schemas.settings import Settings
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Analysed:
+    """Each model is solved when first asked for: a round that only stiffens needs no floors."""
+
     building: Building
     settings: Settings
     decks: Sequence[Prepared]
     imposed: Imposed
-    gravity: Gravity
-    swayed: Swayed
+    cracking: Cracking | None = None
+    solved: Sequence[DeckResult] = ()  # at earlier sizes
+
+    @cached_property
+    def loaded(self) -> Loaded:
+        own, handed = stair_loads(Basis(self.settings, self.building))
+        handed = [*handed, *self.building.handed]
+        return open_ledger(self.building, self.settings, self.imposed, own, handed)
+
+    @cached_property
+    def swayed(self) -> Swayed:
+        return analyse_sway(self.building, self.settings, self.decks, self.loaded, self.cracking)
+
+    @cached_property
+    def gravity(self) -> Gravity:
+        return analyse_gravity(self.building, self.settings, self.decks, self.loaded, self.solved)
 
     def again(self, resized: Building) -> "Analysed":
-        return _solved(resized, self.settings, self.decks, self.imposed, self.gravity.decks)
+        solved = self.gravity.decks if "gravity" in vars(self) else self.solved
+        return replace(self, building=resized, cracking=self.swayed.cracking, solved=solved)
 
 
 def analyse(building: Building, settings: Settings) -> Analysed:
-    return _solved(building, settings, prepare(building), imposed_loads(building, settings))
+    return Analysed(building, settings, prepare(building), imposed_loads(building, settings))
 
 
 def braces_wanted(analysed: Analysed, frame: Building) -> list[Brace]:
@@ -38,17 +57,3 @@ def braces_wanted(analysed: Analysed, frame: Building) -> list[Brace]:
         return []
     possible = possible_braces(frame)
     return [brace for block in limp for brace in braces_for(block, possible, settings)]
-
-
-def _solved(
-    building: Building,
-    settings: Settings,
-    decks: Sequence[Prepared],
-    imposed: Imposed,
-    before: Sequence[DeckResult] = (),
-) -> Analysed:
-    own, handed = stair_loads(Basis(settings, building))
-    loaded = open_ledger(building, settings, imposed, own, [*handed, *building.handed])
-    gravity = analyse_gravity(building, settings, decks, loaded, before)
-    swayed = analyse_sway(building, settings, decks, gravity)
-    return Analysed(building, settings, decks, imposed, gravity, swayed)

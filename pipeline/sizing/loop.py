@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from pipeline.analysis.beam_forces import envelopes
 from pipeline.analysis.upright_forces import upright_forces
+from pipeline.lateral.by_hand import comparisons
 from pipeline.members.basis import Basis
 from pipeline.sizing.analysis import Analysed
 from pipeline.sizing.growth import grow
@@ -15,11 +16,12 @@ from schemas.building import Building
 from schemas.design import Outcome
 from schemas.fabric import Storey
 from schemas.lateral import Lateral
-from schemas.members import Member, Wall
+from schemas.members import Column, Member, Slab, Wall
 
 MOST_ROUNDS = 12
 _MOST_STIFFENINGS = 4
 _FRUITLESS = 3
+_MUCH = 1.25  # growth in a column's section
 
 Progress = Callable[[str], None]
 
@@ -49,7 +51,7 @@ def size_members(analysed: Analysed, progress: Progress) -> Sized:
         if building is not analysed.building:
             progress(f"Round {round_number}: analysing")
             analysed = analysed.again(building)
-        gravity, swayed = analysed.gravity, analysed.swayed
+        swayed = analysed.swayed
         grown, changed = grow(building, swayed.wishes, alike)
         if changed and stiffenings < _MOST_STIFFENINGS and not last:
             stiffenings += 1
@@ -59,11 +61,11 @@ def size_members(analysed: Analysed, progress: Progress) -> Sized:
             building = refit(grown)
             continue
         progress(f"Round {round_number}: reinforcing")
-        sway = swayed.sway
+        gravity, sway = analysed.gravity, swayed.sway
         basis = Basis(settings, building, sway.ductility, sway.special_walls, final=last)
         uprights = upright_forces(building, settings, gravity, sway)
         demands = Demands(gravity, sway, envelopes(building, gravity, sway), uprights, floors)
-        reinforced = _reinforce(basis, demands, None if last else unsettled, alike, tried)
+        reinforced = _reinforce(basis, demands, unsettled, alike, tried)
         grown, changed = grow(building, _wishes(reinforced, tried), alike)
         if not changed or last:
             break
@@ -72,13 +74,15 @@ def size_members(analysed: Analysed, progress: Progress) -> Sized:
         for outcome in reinforced.asking:
             tried.setdefault(outcome.member.id, []).append(_utilisation(outcome))
         unsettled = {outcome.member.id for outcome in reinforced.asking}
+        unsettled |= _on_growing_columns(building, reinforced)
         building = refit(grown)
     basis = replace(basis, final=True)
     if not last and any(not outcome.bars for outcome in reinforced.asking):
         reinforced = reinforce(basis, demands)
     gave_up = f"Sizes had not settled after {MOST_ROUNDS} rounds; what still fails is marked."
     warnings = (*added, *analysed.imposed.warnings, *swayed.warnings, *[gave_up] * bool(changed))
-    lateral = replace(swayed.lateral, measures=tuple(dict.fromkeys(measures)))
+    compared, done = comparisons(sway, gravity.axial), tuple(dict.fromkeys(measures))
+    lateral = replace(swayed.lateral, comparisons=compared, measures=done)
     return Sized(basis, demands, reinforced, lateral, reasons, warnings)
 
 
@@ -106,10 +110,29 @@ def _reinforce(
     tried: Mapping[str, Sequence[float]],
 ) -> Reinforced:
     """What grew last time goes first: while it still grows, the rest is not worth reinforcing."""
-    first = reinforce(basis, demands, unsettled)
-    if unsettled is None or grow(basis.building, _wishes(first, tried), alike)[1]:
-        return first
+    if basis.final:
+        return reinforce(basis, demands)
+    building, first = basis.building, reinforce(basis, demands, ())
+    waiting = _on_growing_columns(building, first)
+    if unsettled is not None or waiting:
+        everything = {member.id for member in building.members}
+        first = reinforce(basis, demands, (unsettled or everything) - waiting, first)
+        if grow(building, _wishes(first, tried), alike)[1]:
+            return first
     return reinforce(basis, demands, so_far=first)
+
+
+def _on_growing_columns(building: Building, reinforced: Reinforced) -> set[str]:
+    """Flat floors that wait for their columns, lest they thicken for punching that will pass."""
+    storeys = {
+        slab.storey
+        for outcome in reinforced.asking
+        for wish in outcome.grown
+        if isinstance(wish, Column) and wish.outline.area > _MUCH * building[wish.id].outline.area
+        for slab in building.carried_by(wish.id)
+        if isinstance(slab, Slab) and slab.system == "flat"
+    }
+    return {slab.id for slab in building.every(Slab) if slab.storey in storeys}
 
 
 def _added_walls(building: Building) -> list[str]:

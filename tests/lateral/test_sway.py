@@ -12,6 +12,7 @@ from pipeline.analysis.upright_forces import upright_forces
 from pipeline.analysis.whole.floors import Cracking
 from pipeline.analysis.whole.model import UNIT, solve_whole
 from pipeline.lateral.analysis import analyse_sway
+from pipeline.lateral.by_hand import comparisons
 from pipeline.lateral.earthquake import cqc
 from pipeline.lateral.system import seismic_base, system_of
 from pipeline.loads.ledger import Spot
@@ -38,7 +39,7 @@ def swayed(members, **groups):
     given = settings(**(UBC | groups))
     structure = connected(members)
     decks, gravity = taken_down(structure, given)
-    return structure, gravity, analyse_sway(structure, given, decks, gravity)
+    return structure, gravity, analyse_sway(structure, given, decks, gravity.loaded)
 
 
 def whole_of(structure, spots=None):
@@ -193,7 +194,8 @@ def test_two_blocks_too_close_are_told_the_gap_that_they_need():
     members = [*grid_frame(storeys=4), *grid_frame((6.46, 12), storeys=4)]
     given = settings(**UBC)
     structure = connected(members, given)
-    result = analyse_sway(structure, given, *taken_down(structure, given))
+    decks, gravity = taken_down(structure, given)
+    result = analyse_sway(structure, given, decks, gravity.loaded)
     assert len(result.lateral.diaphragms) == 8
     tops = [s.displacement_m for s in result.lateral.seismic.x.storeys if s.elevation == 12]
     assert math.hypot(*tops) > 0.06
@@ -217,7 +219,11 @@ def test_asce_7_base_shear_by_hand():
 
 @pytest.mark.parametrize("seed", range(6))
 def test_takedown_and_3d_model_carry_the_same_total(seed):
-    structure, _, result = swayed(random_frame(np.random.default_rng(seed)), loads=PLAIN_LOADS)
-    feet = [c for name, c in result.lateral.comparisons.items() if structure[name].founded]
+    structure, gravity, result = swayed(
+        random_frame(np.random.default_rng(seed)), loads=PLAIN_LOADS
+    )
+    feet = [
+        c for name, c in comparisons(result.sway, gravity.axial).items() if structure[name].founded
+    ]
     by_hand, by_model = (sum(getattr(c, way).vector for c in feet) for way in ("takedown", "model"))
     assert by_model == pytest.approx(by_hand, rel=1e-4, abs=0.01)

@@ -18,7 +18,7 @@ def analysed(members, given=None):
     given = given or frames.settings()
     structure = connected(members)
     decks, gravity = taken_down(structure, given)
-    swayed = analyse_sway(structure, given, decks, gravity)
+    swayed = analyse_sway(structure, given, decks, gravity.loaded)
     return structure, gravity, swayed, upright_forces(structure, given, gravity, swayed.sway)
 
 

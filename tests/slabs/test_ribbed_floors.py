@@ -111,6 +111,16 @@ def test_ribs_under_a_wall_are_stronger_and_the_rest_are_not():
     assert not trial.failing and not outcome.grown
 
 
+def test_a_wall_on_a_ledge_hangs_from_the_beam_beside_it():
+    facade = (("", shapely.LineString([(0.2, -0.4), (4.8, -0.4)]), Loads(D=4.6 * 18)),)
+    panel = slab(shapely.box(0, -0.5, 5, 6), 0.32, "ribbed", span_angle=0.0)
+    trial = Trial([panel, *beam_grid((0, 5), (0, 6), width=0.3)], standing=facade, size=0.6)
+    assert min(y for block in trial.outcomes[0].blocks for _, y in block.exterior.coords) > 0
+    wall_alone = 1.4 * 18 * 0.25
+    assert wall_alone < trial.worst("ledge").demand < wall_alone + 25 * 0.35**2 / 2
+    assert not trial.failing
+
+
 def test_an_opening_is_framed_by_headers_on_wider_ribs():
     hole = shapely.box(2.0, 2.3, 3.0, 3.5)
     trial = ribbed(xs=(0, 5), hole=hole)

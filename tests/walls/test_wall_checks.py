@@ -151,3 +151,10 @@ def test_uplift_takes_away_the_shear_strength_across_a_wall():
 def test_a_wall_that_is_all_opening_is_not_designed():
     outcome = design(walls(length=1.2, openings=(Opening(0.05, 1.15, 0, 2.1),)), (50, NONE, NONE))
     assert "beam and columns" in outcome.not_designed
+
+
+def test_a_wall_that_needs_several_steps_takes_the_one_below_with_it():
+    building = walls(count=2, thickness=0.2)
+    heavy = forces((20_000, (9000, 0), (9000, 0)), (-500, (2000, 0), (2000, 0)))
+    lower, upper = design_walls(basis_of(building), {"W0": forces((100, NONE, NONE)), "W1": heavy})
+    assert upper.grown[0].thickness == lower.grown[0].thickness > 0.35

@@ -163,7 +163,7 @@ def _across(
     case: PierCase, curtains: Curtains, peak: float, pressures: list[Bending]
 ) -> list[Check]:
     panel = case.panel
-    metre = strip.strip_of(case.pier, case.forces, case.actions, peak)
+    metre = strip.strip_of(panel, case.pier, case.forces, case.actions, peak)
     share = min(case.foot_share(curtains.near.db, side) for side in panel.sides)
     checks = [strip.compression_check(panel, curtains, metre)]
     for pressure in pressures:

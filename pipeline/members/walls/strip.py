@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from pipeline.codes.aci318 import columns, materials, shear, walls
+from pipeline.codes.aci318 import columns, materials, seismic, shear, walls
 from pipeline.members.columns.strength import Grades
 from pipeline.members.wall_pressure import Bending
 from pipeline.members.walls.layout import Curtains, foot_offset, offset, outer_mm
@@ -33,9 +33,15 @@ class Strip:
     widening: float  # pressure on the openings beside it comes to it too
 
 
-def strip_of(pier: Pier, forces: PierForces, actions: Actions, peak: float) -> Strip:
+def strip_of(panel: Panel, pier: Pier, forces: PierForces, actions: Actions, peak: float) -> Strip:
+    """The end of a stocky wall cannot buckle as it sways, and the pier's interaction covers it."""
     axial = forces.axial / pier.length
-    most = (axial + _END_QUARTER * forces.in_plane / pier.length**2).max(axis=1)
+    clear = (panel.span.height - panel.wall.joint_depth) * 1e3
+    least = seismic.min_boundary_width(clear, 0.0, pier.length * 1e3)
+    stocky = panel.span.propped and panel.wall.thickness * 1e3 >= least
+    at_the_end = _END_QUARTER * forces.in_plane / pier.length**2
+    at_the_end[actions.lateral & stocky] = 0.0
+    most = (axial + at_the_end).max(axis=1)
     gravity = np.where(actions.lateral, -np.inf, actions.axial)
     most[gravity.argmax()] = max(most[gravity.argmax()], peak)
     return Strip(
