@@ -75,23 +75,25 @@ def _reduced(system: System, block: NDArray[np.intp], excess: Array) -> Limp:
 
 
 def braces_for(limp: Limp, possible: Sequence[Brace], settings: Settings) -> list[Brace]:
-    """Each in turn is the wall that most lessens the sway at the block's corners."""
+    """Each in turn most lessens the work of the load; one alone may add to a corner's sway."""
     reach = limp.base + _LEAST_REACH * limp.heights.max()
     options = [
         (brace, _stiffness(brace, limp, settings))
         for brace in possible
         if brace.storeys[-1].top >= reach and limp.outline.dwithin(brace.line.axis, 0.5)
     ]
-    before = _sway(limp, limp.stiffness)
-
-    def excess(stiffness: Array) -> Array:
-        return np.maximum(limp.excess**_DRAWING * _sway(limp, stiffness) / before, 1.0)
-
     chosen, stiffness = list[Brace](), limp.stiffness
+    before = _sway(limp, stiffness)[1]
     while options and len(chosen) < _MOST_AT_ONCE:
-        brace, added = min(options, key=lambda o: round(excess(stiffness + o[1]).prod(), 4))
-        if excess(stiffness + added).prod() > _LEAST_GAIN * excess(stiffness).prod():
+        work, corners = _sway(limp, stiffness)
+        excess = limp.excess**_DRAWING * corners / before
+        if excess.max() <= 1:
             break
+        axis = int(excess.argmax())
+        works = [round(_sway(limp, stiffness + k)[0][axis] / work[axis], 4) for _, k in options]
+        if min(works) > _LEAST_GAIN:
+            break
+        brace, added = options[int(np.argmin(works))]
         chosen.append(brace)
         stiffness = stiffness + added
         options = [o for o in options if not o[0].line.axis.dwithin(brace.line.axis, 0.5)]
@@ -112,10 +114,11 @@ def _stiffness(brace: Brace, limp: Limp, settings: Settings) -> Array:
     return np.asarray(np.outer(moves, moves) * reach**2 / flexibility)
 
 
-def _sway(limp: Limp, stiffness: Array) -> Array:
-    """The greatest movement of a corner under a unit load along x, and along y."""
+def _sway(limp: Limp, stiffness: Array) -> tuple[Array, Array]:
+    """Under unit loads along x and y: their work, and the greatest movement of a corner."""
     corners = shapely.get_coordinates(limp.outline)
     twists = _ECCENTRICITY * np.ptp(corners, axis=0)[::-1]
     loads = np.array([[*np.eye(2)[axis], way * twists[axis]] for axis in (0, 1) for way in (1, -1)])
-    moved = rigid_in_plane(corners, limp.pivot)[:, :2] @ np.linalg.solve(stiffness, loads.T)
-    return np.asarray(np.linalg.norm(moved, axis=1).max(0).reshape(2, 2).max(1))
+    moved = np.linalg.solve(stiffness, loads.T)
+    at_corners = np.linalg.norm(rigid_in_plane(corners, limp.pivot)[:, :2] @ moved, axis=1).max(0)
+    return (loads.T * moved).sum(0).reshape(2, 2).max(1), at_corners.reshape(2, 2).max(1)
