@@ -12,13 +12,14 @@ from pipeline.codes.aci318 import shear, slabs
 from pipeline.codes.aci318.materials import PHI_SHEAR
 from pipeline.members.slabs.bays import Bay
 from pipeline.members.slabs.flexure import Steel
-from pipeline.members.slabs.floor import NODE_CATCH, Floor, is_hidden, width_of
+from pipeline.members.slabs.floor import NODE_CATCH, PARALLEL, Floor, is_hidden, width_of
 from pipeline.members.slabs.grid import Mask, chords, local_edges, to_local, unit
 from pipeline.members.slabs.joints import Joint, spans_from, thickness_at
 from pipeline.members.slabs.moments import COMBINATIONS, strongest
 from schemas.check import Check
 from schemas.geometry import Array
 from schemas.members import Beam, Wall
+from schemas.segment import Segment
 
 _WINDOW_LIMITS = (1.0, 2.0)  # m of a support over which the shear is averaged
 _LIKELY_BAR = 0.02
@@ -69,6 +70,7 @@ class EdgeShear:
     combination: str
     point: Array
     angle: float  # that it travels in
+    filled: float = 1.0  # share of the averaging length that its support takes up
 
 
 def edge_shears(
@@ -119,8 +121,29 @@ def edge_shears(
                     forces, points[used], kept, bays[index], floor.panels[index].thickness
                 )
                 nearer = _nearer(floor, index, line, float(np.abs(left[own]).mean()))
-                found[index].append(replace(worst, vu=min(worst.vu + nearer, bays[index].most[1])))
-    return {index: sorted(each, key=lambda each: -each.vu) for index, each in found.items()}
+                vu = min(worst.vu + nearer, bays[index].most[1])
+                filled = worst.filled if _carries_on(floor, line) else 1.0
+                found[index].append(replace(worst, vu=vu, filled=filled))
+    return {index: _over_whole_windows(each) for index, each in found.items()}
+
+
+def _carries_on(floor: Floor, line: Beam | Wall) -> bool:
+    """Whether this is a wall with a beam in line with it."""
+    if not isinstance(line, Wall):
+        return False
+    beams = (m for m in floor.touching(floor.outlines[line.id]) if isinstance(m, Beam))
+    along = Segment(line.start, line.end)
+    return any(along.sine(Segment(beam.axis[0], beam.axis[-1])) < PARALLEL for beam in beams)
+
+
+def _over_whole_windows(shears: Sequence[EdgeShear]) -> list[EdgeShear]:
+    """A short wall's window runs on along its beam, at the median shear of the long supports."""
+    usual = float(np.median([each.vu for each in shears if each.filled == 1.0] or [math.inf]))
+    spread = [
+        replace(each, vu=each.filled * each.vu + (1 - each.filled) * min(usual, each.vu))
+        for each in shears
+    ]
+    return sorted(spread, key=lambda each: -each.vu)
 
 
 def worst_window(forces: Array, points: Array, kept: Mask, bay: Bay, h: float) -> EdgeShear:
@@ -136,7 +159,8 @@ def worst_window(forces: Array, points: Array, kept: Mask, bay: Bay, h: float) -
     worst = int(vu.argmax())
     node = worst % len(points)
     x, y = steps[min(node, len(steps) - 1)]
-    return EdgeShear(float(vu[worst]), COMBINATIONS[by[worst]], points[node], math.atan2(x, -y))
+    angle, filled = math.atan2(x, -y), min(float(at[-1]) / (2 * half), 1.0)
+    return EdgeShear(float(vu[worst]), COMBINATIONS[by[worst]], points[node], angle, filled)
 
 
 def _nearer(floor: Floor, index: int, line: Beam | Wall, middles: float) -> float:
