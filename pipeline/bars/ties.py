@@ -47,6 +47,22 @@ def rectangular_tie(low: Point, high: Point, diameter_mm: float) -> Array:
     return closed_tie([(x0, y1), (x0, y0), (x1, y0), (x1, y1)], diameter_mm)
 
 
+def hooks_fit(width: float, diameter_mm: float) -> bool:
+    """Whether 135° hooks stop short of the far leg, in a tie this wide between centre lines."""
+    radius = (bend_diameter(diameter_mm, stirrup=True) + diameter_mm) / 2
+    reach = radius + (radius + hook_tail(diameter_mm, 135, stirrup=True)) / math.sqrt(2)
+    return (reach + diameter_mm) / 1e3 <= width
+
+
+def narrow_tie(low: Point, high: Point, diameter_mm: float) -> Array:
+    """For a rib: both ends hook round the bar at (low x, high y) and hang down, by 90° and 180°."""
+    (x0, y0), (x1, y1) = low, high
+    turned = x0 + (bend_diameter(diameter_mm, stirrup=True) + diameter_mm) / 1e3
+    ring = [(x0, y1), (x1, y1), (x1, y0), (x0, y0), (x0, y1)]
+    tips = [y1 - hook_leg(diameter_mm, angle) for angle in (90, 180)]
+    return np.array([(x0, tips[0]), *ring, (turned, y1), (turned, tips[1])])
+
+
 def cross_tie(start: Point, end: Point, diameter_mm: float, end_angle: int = 135) -> Array:
     """One leg with a 135° hook at `start` and one of `end_angle` at `end`, both to its left."""
     a, b = np.array(start, dtype=float), np.array(end, dtype=float)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import networkx as nx
 
 from pipeline.analysis.tributary_model import tributaries
+from pipeline.bars.clashes import clash_warnings
 from pipeline.bars.schedule import schedule
 from pipeline.codes.aci318 import development
 from pipeline.loads.ledger import check_balance
@@ -123,7 +124,14 @@ def assemble(
         assumed=tuple(scope.assumed(building, settings)),
         assumptions=(*scope.methods(settings), *design.assumptions),
         not_checked=_once([*scope.not_checked(building, settings), *design.not_checked]),
-        warnings=_once([*design.warnings, *sized.warnings, *scope.warnings(building, settings)]),
+        warnings=_once(
+            [
+                *design.warnings,
+                *sized.warnings,
+                *scope.warnings(building, settings),
+                *clash_warnings(building, design.bars),
+            ]
+        ),
     )
 
 

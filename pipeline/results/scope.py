@@ -112,7 +112,7 @@ def not_checked(building: Building, settings: Settings) -> Iterator[str]:
         yield "soil that pushes one side of a basement only, carried through its floors and walls"
     if settings.wind.code != "none":
         yield "wind on cladding, and uplift on roofs"
-    yield "that main bars pass each other at every joint: a few must be eased on site"
+    yield "that ties in joints, and the bars of slabs and walls, pass those of beams and columns"
     yield "settlement"
     yield "shrinkage and temperature forces"
     yield "floor vibration"

@@ -11,7 +11,7 @@ from pipeline.analysis.sway import Sway
 from pipeline.analysis.takedown import Gravity
 from pipeline.members.basis import Basis
 from pipeline.members.beams import design_beams
-from pipeline.members.columns import check_joints, design_columns
+from pipeline.members.columns import Stack, check_joints, design_stacks, footing_dowels, past_beams
 from pipeline.members.slabs import design_slabs
 from pipeline.members.stairs import design_stairs
 from pipeline.members.walls import design_walls
@@ -20,8 +20,12 @@ from schemas.bars import Bar
 from schemas.design import Outcome
 from schemas.fabric import Storey
 from schemas.forces import Envelope, UprightForces
-from schemas.members import Beam, Column, Member, Slab
+from schemas.members import Beam, Column, Member, Slab, Wall
 from schemas.plates import FloorForces
+
+_MAIN_ROLES = ("vertical", "dowel", "top", "bottom", "side")
+_STARTERS_M = 2.0  # how far a column's bars may stand above it
+_TOUCHING_M = 0.05
 
 # By its first panel: the forces and sway that a floor last settled under, and its outcomes.
 FloorMemory = dict[str, tuple[FloorForces, object, list[Outcome]]]
@@ -40,6 +44,7 @@ class Demands:
 class Reinforced:
     outcomes: Mapping[str, Outcome]
     typical_floors: tuple[tuple[str, ...], ...]
+    stacks: Sequence[Stack] = ()
 
     @property
     def asking(self) -> list[Outcome]:
@@ -63,26 +68,24 @@ def reinforce(
         names = {member.id for storey in storeys for member in building.every(kind, storey.name)}
         return names.isdisjoint(outcomes) and (only is None or not names.isdisjoint(only))
 
+    stacks = so_far.stacks if so_far else design_stacks(basis, demands.uprights)
     if so_far is None:
-        add([*design_columns(basis, demands.uprights), *design_walls(basis, demands.uprights)])
+        add(outcome for stack in stacks for outcome in stack.outcomes)
+        add(design_walls(basis, demands.uprights))
         add(design_stairs(basis))
-    upright_bars = {name: outcomes[name].bars for name in demands.uprights if name in outcomes}
     typical = []
     for storeys in alike_with_supports(building):
         if due(Beam, storeys):
-            add(_beams(basis, storeys, demands.envelopes, upright_bars))
+            add(_beams(basis, storeys, demands.envelopes, outcomes))
         for equal in _equally_loaded(storeys, demands.gravity):
             if due(Slab, equal):
                 add(_slabs(basis, equal, demands))
             typical.append(tuple(storey.name for storey in equal))
     if only is None:
-        columns, beams = (
-            [outcome for outcome in outcomes.values() if isinstance(outcome.member, kind)]
-            for kind in (Column, Beam)
-        )
-        add(check_joints(basis, columns, beams, demands.uprights))
+        beams = [outcome for outcome in outcomes.values() if isinstance(outcome.member, Beam)]
+        add(check_joints(basis, past_beams(stacks, beams), beams, demands.uprights))
     ordered = {m.id: outcomes[m.id] for m in building.members if m.id in outcomes}
-    return Reinforced(ordered, tuple(group for group in typical if len(group) > 1))
+    return Reinforced(ordered, tuple(group for group in typical if len(group) > 1), stacks)
 
 
 def _twins(basis: Basis, storeys: Sequence[Storey]) -> list[Twin]:
@@ -97,7 +100,7 @@ def _beams(
     basis: Basis,
     storeys: Sequence[Storey],
     envelopes: Mapping[str, Envelope],
-    column_bars: Mapping[str, Sequence[Bar]],
+    designed: Mapping[str, Outcome],
 ) -> list[Outcome]:
     twins = _twins(basis, storeys)
     worst = {
@@ -105,14 +108,30 @@ def _beams(
         for beam in basis.building.every(Beam, storeys[0].name)
         if beam.id in envelopes
     }
-    # The beams' bars are copied to every twin, so they must pass the columns' bars of all.
-    in_the_way = dict(column_bars)
+    # The beams' bars are copied to every twin, so they must pass the bars that meet any of them.
+    in_the_way = _bars_at(basis, storeys[0], designed)
     for twin in twins:
-        for ours, theirs in twin.ids.items():
-            if theirs in column_bars:
-                verticals = (bar for bar in column_bars[theirs] if bar.role == "vertical")
-                in_the_way[ours] = [*in_the_way.get(ours, ()), *map(twin.brought_back, verticals)]
+        ours = {theirs: name for name, theirs in twin.ids.items()}
+        for name, bars in _bars_at(basis, twin.storeys[1], designed).items():
+            in_the_way.setdefault(ours.get(name, name), []).extend(map(twin.brought_back, bars))
     return _with_copies(design_beams(basis, storeys[0].name, worst, in_the_way), twins)
+
+
+def _bars_at(basis: Basis, storey: Storey, designed: Mapping[str, Outcome]) -> dict[str, list[Bar]]:
+    """The main bars of the uprights and beams that touch the levels of a storey's beams."""
+    levels = [level for beam in basis.building.every(Beam, storey.name) for level in beam.levels]
+    low, high = min(levels, default=0.0) - _STARTERS_M, max(levels, default=0.0) + _TOUCHING_M
+    found = {
+        name: [bar for bar in outcome.bars if bar.role in _MAIN_ROLES]
+        for name, outcome in designed.items()
+        if isinstance(member := outcome.member, Column | Wall | Beam)
+        if member.levels[0] < high and member.levels[1] > low
+    }
+    for name, bars in found.items():
+        column = designed[name].member
+        if isinstance(column, Column) and column.founded and column.bottom > low:
+            bars += footing_dowels(basis, column, bars)
+    return found
 
 
 def _floors(storey: Storey, gravity: Gravity) -> list[FloorForces]:

@@ -43,12 +43,17 @@ def test_bars_have_their_cover_and_room_for_concrete(design):
     assert bar_measures.tally(design, bar_measures.crowded(design)) == {}
 
 
-def test_nine_in_ten_sets_of_main_bars_pass_all_others(design):
-    """Not yet all of them, which the outputs say under what is not checked."""
-    main = [bar for bar in design.bars if bar_measures.is_main(design, bar)]
-    clashing = {id(bar) for pair in bar_measures.clashes(design) for bar in pair}
-    assert len(clashing) <= 0.1 * len(main)
-    assert any("pass each other" in text for text in design.not_checked)
+def test_bars_side_by_side_touch_or_leave_room_for_concrete(design):
+    assert bar_measures.places(bar_measures.slots(design)) == []
+
+
+def test_main_bars_pass_each_other_in_every_joint(design):
+    assert bar_measures.places(bar_measures.clashes(design)) == []
+    assert [text for text in design.warnings if "pass each other" in text] == []
+
+
+def test_main_bars_pass_their_own_stirrups_and_ties(design):
+    assert bar_measures.places(bar_measures.through_their_ties(design)) == []
 
 
 def test_the_sheets_call_out_every_bar_of_the_schedule(design, tmp_path):

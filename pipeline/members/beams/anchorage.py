@@ -95,15 +95,23 @@ class Anchorage:
         support = self.line.spans[index].ends[end]
         return support.back - OUTWARDS[end] * support.cover
 
+    def _headroom(self, index: int, lane: Lane) -> float:
+        """From the outside of a bar to the inside of the stirrups at the far face."""
+        span = self.line.spans[index]
+        far: Face = BOTTOM if lane.face == TOP else TOP
+        return abs(span.level(far) - lane.z) + lane.db / 2 - span.cover_at(far) - self.stirrup
+
+    def fitting_hooks(self, index: int, lane: Lane) -> list[int]:
+        """The hooks that fit the depth, if nothing else is in their way."""
+        room = self._headroom(index, lane)
+        return [angle for angle in (90, 180) if hook_height(lane.db, angle) <= room]
+
     def _hook_angles(self, index: int, lane: Lane, spare: float) -> list[int]:
         """The hooks that fit the depth, a square one first if it leaves room for the far face's.
 
         With some `spare` length, one square hook can stand inside another.
         """
-        span = self.line.spans[index]
-        far: Face = BOTTOM if lane.face == TOP else TOP
-        room = abs(span.level(far) - lane.z) + lane.db / 2 - span.cover_at(far) - self.stirrup
-        square = hook_height(lane.db, 90)
+        room, square = self._headroom(index, lane), hook_height(lane.db, 90)
         others = hook_height(lane.db, 180) / 2 if spare >= _SPARE else square
         fits = {90: square + others <= room, 180: hook_height(lane.db, 180) <= room + self.stirrup}
         return [angle for angle, fit in fits.items() if fit]
@@ -133,7 +141,7 @@ class Anchorage:
         ld, _ = self.lengths(lane.db, lane.z)
         sign, face = OUTWARDS[end], self.line.spans[index].ends[end].face
         x = sign * min(sign * self.limit(index, end), sign * face + rounded_up(ld))
-        return self._end(index, end, lane, self.set_back(x, end, lane, 0, placed), ld, 0)
+        return self.end_at(index, end, lane, self.set_back(x, end, lane, 0, placed), ld, 0)
 
     def anchored(self, index: int, end: int, lane: Lane, placed: Sequence[Rod]) -> End:
         """The best end that a support allows: straight if ld fits, else a hook at its far side."""
@@ -152,9 +160,10 @@ class Anchorage:
         embedded = OUTWARDS[end] * (x - support.face)
         if lane.face == BOTTOM and support.anchors and embedded < flexure.SUPPORT_EMBEDMENT:
             return self.straight(index, end, lane, placed)
-        return self._end(index, end, lane, x, ldh, angle)
+        return self.end_at(index, end, lane, x, ldh, angle)
 
-    def _end(self, index: int, end: int, lane: Lane, x: float, full: float, angle: int) -> End:
+    def end_at(self, index: int, end: int, lane: Lane, x: float, full: float, angle: int) -> End:
+        """An end in a span's support that needs `full` to yield."""
         ramp, idle = full, 0.0
         if self.line.spans[index].ends[end].anchors:
             ramp = max(self.lengths(lane.db, lane.z)[0], full)

@@ -125,13 +125,26 @@ def spacing_checks(cage: Cage, index: int) -> Iterator[Check]:
     cracks, gaps = [], []
     for layout in by_span(cage.layouts, index).values():
         limit = flexure.crack_control_spacing(rules.fy, layout.inset)
-        widest = max(b - a for a, b in pairwise(layout.lanes))
+        splays = {
+            y: rod.splay
+            for rod in cage.rods_in(index)
+            if rod.face == layout.face
+            for y in rod.ys
+            if rod.splay
+        }
+        turns = [splays.get(y, 0.0) / 2 for y in layout.lanes]
+        pitches = [
+            b - a + sign * (right - left)
+            for (a, left), (b, right) in pairwise(zip(layout.lanes, turns, strict=True))
+            for sign in OUTWARDS
+        ]
+        widest = max(pitches)
         formula = "s ≤ min(380 · 280 / fs - 2.5 cc, 300 · 280 / fs)"
         inputs = {"fs": 2 * rules.fy / 3, "cc": layout.inset}
         cracks.append(
             Check("bar spacing for cracks", "24.3.2", widest, limit, "mm", "", formula, inputs)
         )
-        gaps.append((rules.clear_spacing(layout.gauge), layout.lane_spacing - layout.gauge))
+        gaps.append((rules.clear_spacing(layout.gauge), min(pitches) - layout.gauge))
     yield max(cracks, key=lambda check: check.utilisation)
     needed, given = min(gaps, key=lambda gap: gap[1] - gap[0])
     yield Check("clear spacing of bars", "25.2.1", needed, max(given, 0.0) + 1e-6, "mm")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from math import ceil
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pipeline.codes.aci318 import materials, seismic, shear, torsion
 from pipeline.members.beams import layout as layouts
@@ -18,6 +19,7 @@ from pipeline.members.beams.model import BOTTOM, END, FACES, START, TOP, Face, S
 from pipeline.members.beams.pinning import pin_weak_ends
 from pipeline.members.beams.rods import Rod, hook_height
 from pipeline.members.beams.sides import inside_hooks, side_bars
+from pipeline.members.beams.slots import passes
 from pipeline.members.beams.stirrups import EASY_SPACING, Stirrups, stirrups_for
 from pipeline.members.beams.through import through_bars
 from pipeline.members.beams.twisting import Tube, Twist, axial_steel, twist
@@ -43,7 +45,7 @@ class Attempt:
     margin: float = 1.0
     larger_bars: bool = False
     larger_stirrups: bool = False
-    avoid_columns: bool = True
+    more_lanes: int = 0  # or fewer, to pass between the columns' bars
     stiffening: tuple[float, ...] = ()  # by span, the steel that its deflection asks for
 
 
@@ -62,6 +64,19 @@ class Cage:
     reserved: Array  # of each face, for torsion and axial tension
     strength: Mapping[Face, Strength]
     nominal: Mapping[Face, Strength]  # with nothing reserved
+    compressed: NDArray[np.bool_]  # where the section relies on bars in compression
+
+    @property
+    def blocked(self) -> list[Layout]:
+        """A face, once for each of its lanes that a column's bar stands in."""
+        return [
+            each
+            for face, sections in self.layouts.items()
+            for each in sections
+            for columns in [layouts.column_bars(self.demands.line, each.spans, face)]
+            for y in each.lanes
+            if not passes(y, each.gauge, columns)
+        ]
 
     def rods_in(self, index: int) -> list[Rod]:
         return _within(self.demands, index, self.rods)
@@ -171,15 +186,13 @@ def _tails(
     ]
 
 
-def _with_lanes(
-    anchorage: Anchorage, outer: Layouts, legs: Sequence[int], attempt: Attempt
-) -> Layouts:
+def _with_lanes(anchorage: Anchorage, outer: Layouts, legs: Sequence[int], more: int) -> Layouts:
     line, stirrup = anchorage.line, anchorage.stirrup
     counts: dict[tuple[float, float], int] = {}
     for layout in (*outer[TOP], *outer[BOTTOM]):
         span = line.spans[layout.spans[0]]
         count = max(layouts.least_lanes(line, layout, stirrup), *(legs[i] for i in layout.spans))
-        counts[span.b, span.y] = max(counts.get((span.b, span.y), 0), count)
+        counts[span.b, span.y] = max(counts.get((span.b, span.y), 2), count + more)
     done: dict[Face, list[Layout]] = {TOP: [], BOTTOM: []}
     for face in FACES:
         for layout in outer[face]:
@@ -188,7 +201,8 @@ def _with_lanes(
             tight = _tight_ends(anchorage, layout)
             around = Surroundings(
                 [(y, each.gauge) for each in beside for y in each.lanes],
-                layouts.upright_bars(line, layout.spans) if attempt.avoid_columns else (),
+                layouts.column_bars(line, layout.spans, face),
+                layouts.loose_bars(line, layout.spans),
                 _tails(anchorage, layout, done[TOP]) if face == BOTTOM else (),
                 layouts.covered_band(line, tight),
             )
@@ -225,7 +239,7 @@ def _main_bars(
         for layout in sections[face]:
             rods += through_bars(anchorage, demands, need, layout, rods)
         for layout in sections[face]:
-            task = Task(anchorage, demands, need, layout, awkward, attempt.avoid_columns)
+            task = Task(anchorage, demands, need, layout, awkward)
             rods += extra_bars(task, rods)
     return rods
 
@@ -247,7 +261,9 @@ def reinforce(demands: Demands, attempt: Attempt) -> Cage:
     stirrup, legs = _stirrup_and_legs(demands, attempt)
     anchorage = Anchorage.of(line, stirrup)
     demands = pin_weak_ends(anchorage, demands)
-    sections = _with_lanes(anchorage, _outer_layers(demands, stirrup, attempt), legs, attempt)
+    sections = _with_lanes(
+        anchorage, _outer_layers(demands, stirrup, attempt), legs, attempt.more_lanes
+    )
     own = [layouts.by_span(sections, index) for index in range(len(line.spans))]
 
     twists, sides = list[Twist](), list[Rod]()
@@ -263,13 +279,25 @@ def reinforce(demands: Demands, attempt: Attempt) -> Cage:
     wanted = needs.needs(demands, insets, reserved, attempt.margin)
     main = _main_bars(anchorage, demands, sections, wanted, attempt)
     sides = inside_hooks(anchorage, sides, main)
-    rods, reserved = (*main, *sides), _reserved(demands, twists, sides)
+    compressed = wanted[TOP].compressed | wanted[BOTTOM].compressed
+    return cage_round(demands, anchorage, sections, (*main, *sides), twists, compressed)
 
+
+def cage_round(
+    demands: Demands,
+    anchorage: Anchorage,
+    sections: Layouts,
+    rods: tuple[Rod, ...],
+    twists: Sequence[Twist],
+    compressed: NDArray[np.bool_],
+) -> Cage:
+    """The strengths that these rods give, and the stirrups that they then need."""
+    line, stirrup = demands.line, anchorage.stirrup
+    reserved = _reserved(demands, twists, [rod for rod in rods if rod.role == "side"])
     steel = Steel.of(rods, demands)
     nominal = strengths(demands, steel)
     strength = strengths(demands, steel, reserved) if reserved.any() else nominal
     sways = _sway_shears(demands, steel, nominal)
-    compressed = wanted[TOP].compressed | wanted[BOTTOM].compressed
     found, links = [], []
     for index, (span, part) in enumerate(zip(line.spans, demands.parts, strict=True)):
         inside, twisted = _within(demands, index, rods), twists[index]
@@ -277,10 +305,8 @@ def reinforce(demands: Demands, attempt: Attempt) -> Cage:
             demands, index, strength, sways[index], twisted, compressed, stirrup, inside
         )
         found.append(web)
-        holds = bool(compressed[part].any())
-        links.append(
-            stirrups_for(span, demands.x[part], web, twisted, own[index], stirrup, inside, holds)
-        )
+        holds, own = bool(compressed[part].any()), layouts.by_span(sections, index)
+        links.append(stirrups_for(span, demands.x[part], web, twisted, own, stirrup, inside, holds))
     return Cage(
         demands,
         anchorage,
@@ -293,4 +319,5 @@ def reinforce(demands: Demands, attempt: Attempt) -> Cage:
         reserved,
         strength,
         nominal,
+        compressed,
     )

@@ -10,7 +10,7 @@ import shapely
 
 from pipeline.members.beams.cage import Cage
 from pipeline.members.beams.lines import Frame
-from pipeline.members.beams.model import MM, OUTWARDS, Band, Obstacle
+from pipeline.members.beams.model import MM, OUTWARDS, Band, Obstacle, Span
 from pipeline.members.beams.rods import CRANK_SLOPE, Rod
 from pipeline.members.beams.site import outline_of
 from schemas.geometry import Point
@@ -78,6 +78,17 @@ class Crossings:
 
     def record(self, frame: Frame, cage: Cage) -> None:
         self.placed.update({beam.id: (frame, cage) for beam in frame.beams})
+
+    def joined(self, frame: Frame, beam: Beam, span: Span) -> tuple[Band, ...]:
+        """Where others meet a span between its supports, whichever is designed first."""
+        places = (
+            (frame.local((*at, 0.0))[0], other.width * MM / 2)
+            for other, at in self.meetings[beam.id]
+        )
+        low, high = span.faces
+        return tuple(
+            sorted({(round(x - half), round(x + half)) for x, half in places if low < x < high})
+        )
 
     def met_by(self, frame: Frame, beam: Beam) -> tuple[tuple[Band, ...], tuple[Obstacle, ...]]:
         """The levels that other beams' bars take in a span, and where their hooks stand in it."""

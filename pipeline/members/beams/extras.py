@@ -11,7 +11,7 @@ from pipeline.codes.aci318 import flexure, seismic
 from pipeline.members.beams import laps
 from pipeline.members.beams.anchorage import Anchorage, Lane
 from pipeline.members.beams.demands import Demands
-from pipeline.members.beams.layout import MAX_LAYERS, SMALL_HOOKED, Layout, diameters
+from pipeline.members.beams.layout import MAX_LAYERS, SMALL_HOOKED, Layout, column_bars, diameters
 from pipeline.members.beams.model import END, OUTWARDS, START, TOP, Band, Obstacle
 from pipeline.members.beams.needs import Need
 from pipeline.members.beams.rods import End, Rod, alike, rounded_up
@@ -39,7 +39,6 @@ class Task:
     need: Need
     layout: Layout
     awkward: NDArray[np.bool_]  # stations where the shear is too high to stop a bar in tension
-    avoid_columns: bool
 
     def span_at(self, station: int) -> int:
         return int(self.demands.span[station])
@@ -152,10 +151,10 @@ def _end(
 
 
 def _best_avoided(task: Task, extent: Band, z: float, placed: Sequence[Rod]) -> list[Obstacle]:
-    """Column bars, the far face's half-turn hooks, and hooks where the section changes."""
+    """Walls' bars, the far face's half-turn hooks, and hooks where the section changes."""
     line, layout, (low, high) = task.anchorage.line, task.layout, extent
     supports = [end for span in line.spans for end in span.ends if low < end.face < high]
-    found = [bar for support in supports for bar in support.bars if task.avoid_columns]
+    found = [bar for support in supports for bar in support.bars]
     first, last = line.spans[layout.spans[0]], line.spans[layout.spans[-1]]
     joints = [
         x
@@ -206,7 +205,9 @@ def _layer(
     """The fewest bars in one layer that serve a region, or all that fit; and what is left."""
     low, high = _wanted(task, region, short, db, task.layout.surface, _NOTHING)
     extent = (low - _LENGTH_STEP, high + _LENGTH_STEP)
-    slots = free_slots(task.anchorage.line, task.layout, layer, db, extent, placed)
+    line = task.anchorage.line
+    columns = column_bars(line, range(len(line.spans)), task.layout.face, extent)
+    slots = free_slots(line, task.layout, layer, db, extent, placed, columns)
     count = max(ceil(short[region.home] / bar_area_mm2(db)), 2 if layer else 1)
     if (len(slots.gaps) + len(slots.places)) % 2 == 0:
         count += count % 2

@@ -3,28 +3,19 @@
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from math import cbrt, inf, sqrt
+from math import inf
 
 from pipeline.members.beams.demands import Demands, Loading
-from pipeline.members.beams.model import END, KNM, OUTWARDS, START, Line, Span
+from pipeline.members.beams.layout import by_span, inner_width
+from pipeline.members.beams.model import END, OUTWARDS, START, Line, Span
 from pipeline.members.beams.rods import rounded_up
+from pipeline.members.beams.sizes import LEAST_DROP, RIB_STEP, STEP, Size, next_size
 from pipeline.members.beams.supports import ABOUT_SUPPORTS, lacking_length
 from pipeline.members.beams.verdict import Verdict, design_line
 from schemas.check import Check
 
-MAX_HIDDEN_WIDTH = 1200.0
-LARGEST = (1200.0, 2000.0)  # width and depth of a beam
-LARGEST_RIB = (250.0, 600.0)
-_USUAL_DEPTH = 900.0
-_SLIMMEST = (3.0, 2.0)  # depth over width, up to that depth and beyond it
-_STEP, _RIB_STEP = 50.0, 10.0
-_HOPEFUL = 1.15  # estimates from a section that fails run about this much too large
 _WORTH_SAVING = 1.1
 _STUBBY = 4.0  # clear span over depth
-_DROPPED_WIDTH = 400.0
-_LEAST_DROP = 150.0
-_DROPPED_SPAN_OVER_DEPTH = 14.0
-_ECONOMIC_MOMENT = 0.17  # Mu / (f'c b d²), at about 1.4% of steel
 _MOST_SUPPORT_GROWTH = 400.0
 _TOGETHER = 1.5  # spans of one size grow together, up to this many times their depth
 # Forces rise with this power of the stiffness, up to this factor; more so in an earthquake frame.
@@ -32,36 +23,13 @@ _STIFFNESS_DRAW = ((0.06, 1.15), (0.15, 1.25))
 _MARGIN = 1.06  # for what other members' growth will add
 _DEAD_FACTOR = 1.2
 _STEPS = 6
+_SQUEEZED = 0.7  # of the width inside the stirrups
+_SQUEEZED_STEP = 100.0
+_WIDENINGS = (50.0, 100.0, 150.0)
 _WORTH_MENDING = 1.15  # a trial further from passing is not reinforced again
-_ABOUT_WIDTH = (
-    "clear spacing",
-    "width for",
-    "width of",
-    "lateral",
-    "bar spacing",
-    "deep beam: node",
-)
-_ABOUT_SECTION = (
-    "punching",
-    "torsion",
-    "section for",
-    "shear",
-    "hanger",
-    "deep beam: strut",
-    "longitudinal",
-)
 _NOT_ABOUT_SIZE = (*ABOUT_SUPPORTS, "lap clear")
-_ABOUT_DEPTH = ("hoop spacing", "stirrup spacing")
-_TOO_WIDE = "width beyond"
 
 Place = tuple[int, int]  # span and end
-
-
-@dataclass(frozen=True, slots=True)
-class Size:
-    b: float
-    h: float
-    hidden: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,99 +79,21 @@ def _trial(first: Verdict, growth: Growth) -> Verdict:
     return design_line(line, replace(demands.loading, factors=tuple(factors)), _WORTH_MENDING)
 
 
-@dataclass(frozen=True, slots=True)
-class _Shortfall:
-    """Factors that a section lacks on b h, b h² and b h³."""
-
-    area: float
-    modulus: float
-    stiffness: float
-
-
-def _shortfall(span: Span, checks: Sequence[Check]) -> _Shortfall:
-    area, modulus, stiffness = 1.0, 1.0, 1.0
-    for check in checks:
-        ratio = min(check.utilisation, 8.0 if check.capacity else 1.3)
-        if "deflection" in check.name:
-            stiffness = max(stiffness, ratio)
-        elif check.name in _ABOUT_DEPTH:
-            modulus = max(modulus, ratio**2)  # the limit follows d
-        elif check.name.startswith(_ABOUT_SECTION):
-            area = max(area, min(ratio, 2.0))
-        elif check.name.startswith(("hogging", "sagging")) and check.combination:
-            economic = _ECONOMIC_MOMENT * span.fc * span.b * (span.h - span.cover - 30) ** 2
-            modulus = max(modulus, min(ratio, 1.3), check.demand * KNM / max(economic, 1.0))
-        elif not check.name.startswith((*_ABOUT_WIDTH, _TOO_WIDE)):
-            modulus = max(modulus, min(ratio, 1.3))
-    return _Shortfall(area, modulus, stiffness)
-
-
-def _hidden_size(span: Span, size: Size, short: _Shortfall, widest: float) -> Size:
-    """Wider while that serves; then dropped, narrower and deeper."""
-    b, h = size.b, size.h
-    wider = rounded_up(b * max(short.area, short.modulus, short.stiffness, 1.05))
-    # Width adds nothing where a narrow column limits the shear.
-    pinched = short.area > 1 and any(max(span.overhangs(end)) > h / 2 for end in (START, END))
-    if not pinched and b < MAX_HIDDEN_WIDTH and wider <= min(_HOPEFUL * MAX_HIDDEN_WIDTH, widest):
-        return Size(min(wider, MAX_HIDDEN_WIDTH), h, True)
-    narrower = min(b, _DROPPED_WIDTH, widest // _STEP * _STEP)
-    depth = h * max(sqrt(b / narrower * short.modulus), cbrt(b / narrower * short.stiffness))
-    depth = max(depth / _HOPEFUL, h + _LEAST_DROP, span.clear / _DROPPED_SPAN_OVER_DEPTH)
-    return Size(narrower, rounded_up(depth), False)
-
-
-def _next_size(span: Span, size: Size, checks: Sequence[Check], rib: bool, deepest: float) -> Size:
-    short = _shortfall(span, checks)
-    widest = min((c.capacity for c in checks if c.name.startswith(_TOO_WIDE)), default=LARGEST[0])
-    if size.hidden:
-        if any(check.name in _ABOUT_DEPTH for check in checks):
-            widest = min(widest, size.b)
-        return _hidden_size(span, size, short, widest)
-    b, h, step = size.b, size.h, _RIB_STEP if rib else _STEP
-    if widest < b:
-        return Size(widest // step * step, rounded_up(h * sqrt(b / widest)), False)
-    if any(check.name.startswith(_ABOUT_WIDTH) for check in checks):
-        b = max([b + step, *(check.demand for check in checks if check.name.startswith("width"))])
-    b *= 1.0 if rib else sqrt(short.area)
-    gain = b / size.b
-    h *= max(short.area / gain, sqrt(short.modulus / gain), cbrt(short.stiffness / gain), 1.0)
-    deepest = max(deepest, size.h * cbrt(short.stiffness))
-    if h > deepest:
-        b, h = (
-            b
-            * max(
-                short.area * size.h / deepest / gain,
-                short.modulus * (size.h / deepest) ** 2 / gain,
-                1.0,
-            ),
-            deepest,
-        )
-    # Width beyond the spread from its columns carries no shear to them.
-    useful = max(min((end.width + h for end in span.ends if end.width), default=inf), size.b)
-    if any(check.name.startswith("punching") for check in checks):
-        useful = size.b
-    if b > useful:
-        b, h = useful, h * b / useful
-    slimmest = _SLIMMEST[h > _USUAL_DEPTH]
-    if not rib and h > max(slimmest * b, size.h) and size.h <= _SLIMMEST[0] * b:
-        # Share the growth, so that the section keeps sensible proportions.
-        wider = (h / (slimmest * b)) ** (2 / 3)
-        b, h = b * wider, max(h / sqrt(wider), size.h)
-    b, h = (
-        max(min(rounded_up(new, step), most), old) if new > old + 1e-6 else old
-        for new, old, most in zip(
-            (b, h), (size.b, size.h), LARGEST_RIB if rib else LARGEST, strict=True
-        )
-    )
-    return Size(b, h, False)
-
-
 def _deepest(demands: Demands, index: int) -> float:
     """A short span made deeper only draws more of a frame's moment, so it widens instead."""
     span = demands.line.spans[index]
     if demands.line.rules.rib or any(not load.hung_depth for load in demands.loading.loads[index]):
         return inf
-    return max(span.h, span.clear / _STUBBY * (2 if span.cantilever else 1) // _STEP * _STEP)
+    return max(span.h, span.clear / _STUBBY * (2 if span.cantilever else 1) // STEP * STEP)
+
+
+def _is_squeezed(verdict: Verdict, index: int, failures: Sequence[Check]) -> bool:
+    """Whether it lacks steel only because the columns' bars leave its own so little width."""
+    span, stirrups = verdict.cage.demands.line.spans[index], verdict.cage.stirrups[index]
+    lanes = by_span(verdict.cage.layouts, index).values()
+    used = min(each.lanes[-1] - each.lanes[0] + each.gauge for each in lanes)
+    bending = all(check.name.startswith(("hogging", "sagging")) for check in failures)
+    return bending and used < _SQUEEZED * inner_width(span, stirrups.db)
 
 
 def _wishes(
@@ -223,9 +113,10 @@ def _wishes(
         # Short anchorage spoils other checks too, so the support is mended first.
         own = [check for check in own if not cramped]
         if own and (size := growth.sizes.get(index) or freedom.sizes[index]):
-            sizes[index] = _next_size(
-                line.spans[index], size, own, line.rules.rib, _deepest(verdict.cage.demands, index)
-            )
+            deepest = _deepest(verdict.cage.demands, index)
+            sizes[index] = next_size(line.spans[index], size, own, line.rules.rib, deepest)
+            if index not in growth.sizes and _is_squeezed(verdict, index, own):
+                sizes[index] = replace(size, b=size.b + _SQUEEZED_STEP)
     return sizes, supports
 
 
@@ -244,7 +135,7 @@ def _step(verdict: Verdict, freedom: Freedom, growth: Growth, sound: Set[int]) -
                 sizes[other] = size
             elif leap and other in sound and other not in wanted:
                 sizes[other] = given
-            elif size.h <= _deepest(demands, other) or size.h <= given.h + _LEAST_DROP:
+            elif size.h <= _deepest(demands, other) or size.h <= given.h + LEAST_DROP:
                 theirs = wanted.get(other, size)
                 sizes[other] = (
                     replace(size, b=max(size.b, theirs.b)) if theirs.hidden == size.hidden else size
@@ -302,10 +193,22 @@ def growth_for(line: Line, loading: Loading, freedom: Freedom) -> tuple[Growth, 
         if failed(verdict) < failed(kept):
             before_best, best, kept = growth, following, verdict
         growth = following
-    smaller = _halfway(before_best, best, freedom, _RIB_STEP if line.rules.rib else _STEP)
+    smaller = _halfway(before_best, best, freedom, RIB_STEP if line.rules.rib else STEP)
     if _worth_halving(best, smaller) and failed(_trial(first, smaller)) <= failed(kept):
         best = smaller
     # A span that fails at any size is left as it is, and not made heavy for nothing.
     hopeless = _failing(kept, _NOT_ABOUT_SIZE)
     sizes = {index: size for index, size in best.sizes.items() if index not in hopeless}
     return Growth(sizes, best.supports), frozenset(_failing(kept))
+
+
+def width_to_pass(verdict: Verdict, freedom: Freedom) -> Growth:
+    """For a line that passes, the least widening at which its through bars clear the columns'."""
+    spans = {index for layout in verdict.cage.blocked for index in layout.spans}
+    sizes = {index: size for index in spans if (size := freedom.sizes[index])}
+    for added in _WIDENINGS if sizes and len(sizes) == len(spans) else ():
+        growth = Growth({index: replace(size, b=size.b + added) for index, size in sizes.items()})
+        trial = _trial(verdict, growth)
+        if not (trial.failures or trial.cage.blocked):
+            return growth
+    return Growth()

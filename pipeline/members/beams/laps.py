@@ -12,11 +12,12 @@ import numpy as np
 from pipeline.codes.aci318 import development, seismic
 from pipeline.members.beams.anchorage import Anchorage
 from pipeline.members.beams.demands import Demands
-from pipeline.members.beams.model import END, START, TOP, Face, Line
+from pipeline.members.beams.model import END, START, TOLERANCE, TOP, Face, Line
 from pipeline.members.beams.rods import CRANK_SLOPE, End, Rod, hook_height, rounded_up
 from schemas.bars import bar_area_mm2
 from schemas.geometry import Array
 
+_MOST_SHIFT = 0.25  # of the span, to keep clear of another beam
 _SPARE = 30.0  # kept back from a stock length, for cranks and the saw
 
 
@@ -41,9 +42,19 @@ def site(line: Line, index: int, face: Face, end: int, length: float, db: int) -
         low, high = span.faces
     if high - low < needed or span.cantilever:
         return None
-    if face == TOP:
-        return Lap((low + high - length) / 2, (low + high + length) / 2, START)
-    return Lap(low, low + length, START) if end == START else Lap(high - length, high, END)
+    start = (low + high - length) / 2 if face == TOP else (low, high - length)[end]
+    cranked, run = START if face == TOP else end, CRANK_SLOPE * db
+    # A cranked bar takes the level at which another beam's bars would cross.
+    before, after = run * (cranked == END), length + run * (cranked == START)
+    starts = [start, *(x for a, b in span.joined for x in (a - after, b + before))]
+    clear = [
+        x
+        for x in starts
+        if low <= x <= high - length and abs(x - start) <= _MOST_SHIFT * span.clear
+        if all(x + after <= a + TOLERANCE or x - before >= b - TOLERANCE for a, b in span.joined)
+    ]
+    start = min(clear, key=lambda x: abs(x - start), default=start)
+    return Lap(start, start + length, cranked)
 
 
 def lap_ends(lap: Lap, before: int, after: int) -> tuple[End, End]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from math import ceil
+from math import ceil, inf
 
 import numpy as np
 
@@ -18,14 +18,14 @@ BEAM_DIAMETERS = (12, 14, 16, 20, 25, 32)
 RIB_DIAMETERS = (10, 12, 14, 16, 18, 20)
 SMALL_HOOKED = 10  # in a beam, only where no larger hook fits
 MAX_LAYERS = 3
-MAX_CROSSING_INSET = 50.0  # a layer is not moved further in than this to pass another beam's
+MAX_CROSSING_INSET = 60.0  # a layer is not moved further in than this to pass another beam's
 WIDE = 600.0  # from this width a beam has at least four stirrup legs
 _EASY_PITCH = (60.0, 110.0)  # of bars in a narrow and a wide beam, for a poker to pass
 _CLOSEST_LANES = 60.0
 _TWO_LAYER_LOSS = 1.2  # more steel, for the depth that an inner layer lacks
 _ONE_LAYER_UP_TO = 20
-_NUDGES = np.arange(-48.0, 49.0, 2.0)
-_CORNER_SHIFT = 0.2  # of the distance between the corner bars
+_NUDGES = np.arange(-72.0, 73.0, 2.0)
+_CORNER_SHIFT = 0.35  # of the distance between the corner bars
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,17 +79,18 @@ def choose_gauge(line: Line, spans: range, stirrup: int, peak: float, larger: bo
 
 
 def free_inset(line: Line, spans: Iterable[int], face: Face, least: float, db: float) -> float:
-    """The first place from `least` inwards where a layer passes the bars of other beams."""
+    """The first place from `least` inwards where a layer passes the most bars of other beams."""
     taken = sorted(
         sorted(face * (line.spans[i].level(face) - z) for z in band)
         for i in spans
         for band in line.spans[i].crossing
     )
-    inset = least
-    for outer, inner in taken:
-        if outer < inset + db - TOLERANCE and inner > inset + TOLERANCE:
-            inset = inner
-    return inset if inset - least <= MAX_CROSSING_INSET else least
+
+    def met(inset: float) -> int:
+        return sum(a < inset + db - TOLERANCE and b > inset + TOLERANCE for a, b in taken)
+
+    places = [least, *sorted(b for _, b in taken if least < b <= least + MAX_CROSSING_INSET)]
+    return min(places, key=met)
 
 
 def outer_layer(line: Line, spans: range, face: Face, stirrup: int, gauge: int) -> Layout:
@@ -117,8 +118,22 @@ def least_lanes(line: Line, layout: Layout, stirrup: int) -> int:
     return max(count, min(layout.tied_bars // 2 + 1, most), 4 if span.b >= WIDE else 2)
 
 
-def upright_bars(line: Line, spans: range) -> list[Obstacle]:
-    """Column bars and other beams' hooks, once for each joint that has them."""
+def column_bars(
+    line: Line, spans: Iterable[int], face: Face, extent: Band = (-inf, inf)
+) -> list[Obstacle]:
+    """Those that a face's bars must pass, between two stations."""
+    return sorted(
+        {
+            (bar.y, bar.width)
+            for i in spans
+            for bar in line.spans[i].uprights
+            if bar.face == face and bar.low < extent[1] and bar.high > extent[0]
+        }
+    )
+
+
+def loose_bars(line: Line, spans: range) -> list[Obstacle]:
+    """Walls' bars and other beams' hooks, which can themselves give way."""
     joints = [line.spans[spans[0]].ends[START], *(line.spans[i].ends[END] for i in spans)]
     tails = [tail for i in spans for tail in line.spans[i].tails]
     return [*(bar for joint in joints for bar in joint.bars), *tails]
@@ -139,6 +154,7 @@ class Surroundings:
 
     lapped: Sequence[Obstacle]  # the next section's bars: touch them, or leave room for concrete
     columns: Sequence[Obstacle]
+    loose: Sequence[Obstacle]
     tails: Sequence[Obstacle]  # the other face's hooks, in a beam too shallow for both
     covered: tuple[float, float]  # between these, hooks earn the factor for side cover
 
@@ -151,6 +167,29 @@ def covered_band(line: Line, tight: Sequence[tuple[int, int]]) -> tuple[float, f
     return (low + development.HOOK_SIDE_COVER, high - development.HOOK_SIDE_COVER)
 
 
+def _lane_costs(ys: Array, db: int, clear: float, around: Surroundings) -> Array:
+    cost = 300 * clashes(ys, db, around.columns) + 10 * clashes(ys, db, around.loose)
+    cost += 100 * ((ys - db / 2 < around.covered[0]) | (ys + db / 2 > around.covered[1]))
+    cost += 60 * clashes(ys, db, around.tails)
+    cost += 1000 * clashes(ys, db, around.lapped)
+    # Between touching and a proper gap lies a slot that concrete cannot fill.
+    cost += 200 * (clashes(ys, db, around.lapped, clear) - clashes(ys, db, around.lapped, 1.0))
+    return cost
+
+
+def cheapest_route(costs: Sequence[Array], changes: Sequence[Array]) -> list[int]:
+    """One choice at each stage, by dynamic programming over the costs of going on to the next."""
+    total, steps = costs[0], []
+    for cost, change in zip(costs[1:], changes, strict=True):
+        routes = total[:, None] + change
+        steps.append(routes.argmin(0))
+        total = routes.min(0) + cost
+    chosen = [int(total.argmin())]
+    for step in reversed(steps):
+        chosen.append(int(step[chosen[-1]]))
+    return chosen[::-1]
+
+
 def choose_lanes(
     line: Line, layout: Layout, stirrup: int, count: int, around: Surroundings
 ) -> tuple[float, ...]:
@@ -159,28 +198,23 @@ def choose_lanes(
     clear = line.rules.clear_spacing(db)
     half = max((inner_width(span, stirrup) - db) / 2, db / 2)
     even = [span.y + half * (2 * i / (count - 1) - 1) for i in range(count)]
-    if not (around.lapped or around.columns or around.tails or np.isfinite(around.covered[0])):
+    if not _lane_costs(np.array(even), db, clear, around).any():
         return tuple(even)
-    slack = max((2 * half / (count - 1) - db - clear) / 2, 0.0)
+    beside = (*around.lapped, *around.columns)
+    touching = np.array([y + side * (d + db) / 2 for y, d in beside for side in (-1, 1)])
+    places, costs = [], []
+    for i, lane in enumerate(even):
+        ys = np.concatenate([lane + _NUDGES, touching])
+        corner = i in (0, count - 1)
+        furthest = min(_NUDGES[-1], 2 * half * _CORNER_SHIFT if corner else inf)
+        ys = ys[(np.abs(ys - span.y) <= half + 1e-6) & (np.abs(ys - lane) <= furthest)]
+        places.append(ys)
+        costs.append(np.abs(ys - lane) / (5 if corner else 10) + _lane_costs(ys, db, clear, around))
     widest = flexure.crack_control_spacing(line.rules.fy, layout.inset)
-    lanes: dict[int, float] = {}
-    for i in (0, count - 1, *range(1, count - 1)):
-        touching = [y + side * (d + db) / 2 for y, d in around.lapped for side in (-1, 1)]
-        nudges = (
-            _NUDGES if 0 < i < count - 1 else _NUDGES[np.abs(_NUDGES) <= 2 * half * _CORNER_SHIFT]
-        )
-        ys = np.concatenate([even[i] + nudges, touching])
-        ys = ys[(np.abs(ys - span.y) <= half + 1e-6) & (np.abs(ys - even[i]) <= slack + 1e-6)]
-        cost = np.abs(ys - even[i]) / 10 + 10 * clashes(ys, db, around.columns)
-        cost += 100 * ((ys - db / 2 < around.covered[0]) | (ys + db / 2 > around.covered[1]))
-        cost += 60 * clashes(ys, db, around.tails)
-        cost += 1000 * clashes(ys, db, around.lapped)
-        # Between touching and a proper gap lies a slot that concrete cannot fill.
-        cost += 50 * (clashes(ys, db, around.lapped, clear) - clashes(ys, db, around.lapped, 1.0))
-        for other, y in lanes.items():
-            cost += 2000 * (np.abs(ys - y) > widest * abs(other - i) + 1e-6)
-        lanes[i] = float(ys[cost.argmin()])
-    return tuple(lanes[i] for i in range(count))
+    closest = min(db + clear, even[1] - even[0])
+    pitches = [right - left[:, None] for left, right in pairwise(places)]
+    changes = [1e6 * (pitch < closest - 1e-6) + 1e4 * (pitch > widest) for pitch in pitches]
+    return tuple(float(ys[i]) for ys, i in zip(places, cheapest_route(costs, changes), strict=True))
 
 
 def between_legs(layouts: Iterable[Layout]) -> Band:

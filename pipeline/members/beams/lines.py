@@ -5,7 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+import numpy as np
+
 from pipeline.bars.axes import Axes
+from pipeline.bars.pieces import Pieces
 from pipeline.codes.aci318 import cover, development, flexure
 from pipeline.members.basis import Basis
 from pipeline.members.beams.demands import Load, Loading
@@ -50,6 +53,27 @@ class Frame:
     def local(self, point: Point3) -> Point3:
         along, across, up = self.axes.local(point)
         return (along / self.cos * MM, across * MM, up * self.cos * MM)
+
+    def seen(self, pieces: Pieces, line: Line) -> Pieces:
+        """What lies in or close to a line's concrete, in its own axes."""
+        axes, spans = self.axes, line.spans
+        low = [spans[0].ends[START].back, min(s.y - s.b / 2 for s in spans)]
+        high = [spans[-1].ends[END].back, max(s.y + s.b / 2 for s in spans)]
+        low.append(min(span.top - span.h for span in spans))
+        high.append(max(span.top for span in spans))
+        bounds = [low[0], *(at / self.cos * MM for at in axes.stations[1:-1]), high[0]]
+        parts, lift = [], self.cos * MM
+        for i, (cos, sin) in enumerate(axes.directions):
+            dx, dy, z = np.moveaxis(pieces.legs - (*axes.points[i], axes.level), -1, 0)
+            along = axes.stations[i] + dx * cos + dy * sin
+            local = [
+                along / self.cos * MM,
+                (dy * cos - dx * sin) * MM,
+                (z - axes.slope * along) * lift,
+            ]
+            turned = Pieces(np.stack(local, -1), pieces.radii * MM, pieces.owners)
+            parts.append(turned.clipped([bounds[i], *low[1:]], [bounds[i + 1], *high[1:]]))
+        return Pieces.joined(parts)
 
 
 def _same_slope(a: Beam, b: Beam) -> bool:

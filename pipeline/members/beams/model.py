@@ -5,7 +5,7 @@ Everything here is hashable and names no member, so that equal beams are designe
 
 from dataclasses import dataclass
 from math import inf
-from typing import Final, Literal
+from typing import Final, Literal, NamedTuple
 
 from pipeline.codes.aci318 import Edition, flexure, seismic
 from pipeline.sections.flexure import Tee
@@ -27,6 +27,16 @@ TOLERANCE = 0.5  # mm
 
 Band = tuple[float, float]  # lowest and highest z or y
 Obstacle = tuple[float, float]  # y and diameter of a bar in the way
+
+
+class Upright(NamedTuple):
+    """A column's bar, where it passes the layers of one face."""
+
+    face: Face
+    low: float  # x: bars that reach between these may meet it
+    high: float
+    y: float
+    width: float  # more than its diameter, if it is cranked there
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +67,7 @@ class Support:
     sides: Band  # how far its concrete reaches across the beam
     across: Band | None = None  # how far a column or wall itself reaches across the beam
     other_shears: tuple[float, ...] = ()  # of the shallow beams that meet a wide one there
-    bars: tuple[Obstacle, ...] = ()  # a column's vertical bars
+    bars: tuple[Obstacle, ...] = ()  # a wall's vertical bars
     stiffness: float = 0.0  # of a column against a cantilever's moment, N mm a radian
 
     @property
@@ -99,6 +109,8 @@ class Span:
     fragile: bool  # carries partitions that deflection would crack
     crossing: tuple[Band, ...] = ()  # levels that the bars of other beams take
     tails: tuple[Obstacle, ...] = ()  # their hooks
+    joined: tuple[Band, ...] = ()  # x where other beams meet it between its supports
+    uprights: tuple[Upright, ...] = ()
     solid: tuple[float, float] = (0.0, 0.0)  # a rib is as wide as its flange this far from each end
 
     @property

@@ -7,13 +7,13 @@ from dataclasses import replace
 from pipeline.bars.axes import Axes
 from pipeline.members.basis import Basis
 from pipeline.members.beams import deep, deflection, webs
-from pipeline.members.beams.demands import Loading
-from pipeline.members.beams.growth import Freedom, Growth, Size, growth_for
+from pipeline.members.beams.growth import Freedom, Growth, growth_for, width_to_pass
 from pipeline.members.beams.lines import Frame, covers_of, total_turn
 from pipeline.members.beams.model import END, MM, START, Line
 from pipeline.members.beams.placing import bars_of
+from pipeline.members.beams.sizes import Size
 from pipeline.members.beams.supports import lacking_length
-from pipeline.members.beams.verdict import Verdict, design_line
+from pipeline.members.beams.verdict import Verdict
 from schemas.design import Outcome
 from schemas.members import Beam, Column, Member, Wall
 
@@ -134,6 +134,12 @@ def _freedom(basis: Basis, frame: Frame, line: Line) -> Freedom:
     return Freedom(sizes, supports)
 
 
+def can_grow(basis: Basis, frame: Frame, verdict: Verdict) -> bool:
+    """Whether a size is known at which every span passes."""
+    line, loading = verdict.cage.demands.line, verdict.cage.demands.loading
+    return not growth_for(line, loading, _freedom(basis, frame, line))[1]
+
+
 def _grown(basis: Basis, frame: Frame, growth: Growth) -> tuple[Member, ...]:
     members: list[Member] = []
     for index, size in growth.sizes.items():
@@ -176,13 +182,19 @@ def _remedy(verdict: Verdict, index: int, beam: Beam) -> str:
 
 
 def outcomes_of(
-    basis: Basis, frame: Frame, line: Line, loading: Loading, owners: Sequence[tuple[str, str]]
-) -> tuple[list[Outcome], Verdict]:
-    """`owners` gives the (element, part) of each span's bars."""
-    verdict = design_line(line, loading)
+    basis: Basis,
+    frame: Frame,
+    verdict: Verdict,
+    owners: Sequence[tuple[str, str]],
+    clashing: bool = False,
+) -> list[Outcome]:
+    """`owners` gives the (element, part) of each span's bars; some may still be `clashing`."""
+    line, loading = verdict.cage.demands.line, verdict.cage.demands.loading
     bars, growth, hopeless = bars_of(verdict.cage, frame, owners), Growth(), frozenset[int]()
     if verdict.failures:
         growth, hopeless = growth_for(line, loading, _freedom(basis, frame, line))
+    elif clashing:
+        growth = width_to_pass(verdict, _freedom(basis, frame, line))
     grown = _grown(basis, frame, growth)
     outcomes = []
     for index, beam in enumerate(frame.beams):
@@ -192,14 +204,14 @@ def outcomes_of(
                 member=beam,
                 checks=verdict.checks[index],
                 bars=tuple(bars[index]),
-                grown=grown if fails else (),
+                grown=grown if fails or (index in growth.sizes and not verdict.failures) else (),
                 remedy=_remedy(verdict, index, beam) if fails and index in hopeless else "",
                 assumptions=tuple(_assumptions(verdict, index, beam)),
                 not_checked=tuple(dict.fromkeys(_not_checked(verdict, index, beam))),
                 diagrams=verdict.diagrams(index),
             )
         )
-    return outcomes, verdict
+    return outcomes
 
 
 def why_not(beam: Beam, basis: Basis) -> str:

@@ -13,7 +13,7 @@ from pipeline.members.beams.model import END, FACE_NAMES, MM, OUTWARDS, START
 from pipeline.members.beams.rods import CRANK_SLOPE, Rod
 from pipeline.members.beams.stirrups import Stirrups, Zone
 from schemas.bars import Bar, BarRole
-from schemas.geometry import Array, Point
+from schemas.geometry import Array, Point, Point3
 
 _NEARLY_STRAIGHT = math.radians(1)  # bars side by side are then of one length
 _EVEN = 1.0  # mm
@@ -39,8 +39,23 @@ def _end_points(rod: Rod, end: int) -> list[Point]:
     return [(corner + inwards * tail, back), (corner, back), (corner, rod.z)]
 
 
-def elevation(rod: Rod) -> tuple[Point, ...]:
-    return (*_end_points(rod, START), *reversed(_end_points(rod, END)))
+def centre_line(rod: Rod) -> tuple[Point3, ...]:
+    """Of a bar at y = 0."""
+    start, end = (
+        [_rolled(x, z, rod, rod.roll if rod.ends[e].angle else 0.0) for x, z in _end_points(rod, e)]
+        for e in (START, END)
+    )
+    points = (*start, *reversed(end))
+    if not rod.splay:
+        return points
+    first, last = (each.x for each in rod.ends)
+    return tuple((x, y + rod.splay * ((x - first) / (last - first) - 0.5), z) for x, y, z in points)
+
+
+def _rolled(x: float, z: float, rod: Rod, roll: float) -> Point3:
+    if not roll:
+        return (x, 0.0, z)
+    return (x, abs(z - rod.z) * math.sin(roll), rod.z + (z - rod.z) * math.cos(roll))
 
 
 def _even_sets(ys: Sequence[float]) -> Iterator[list[float]]:
@@ -58,13 +73,14 @@ def _even_sets(ys: Sequence[float]) -> Iterator[list[float]]:
         left = [y for y in left if y not in best]
 
 
-def _main_bars(
+def main_bars(
     cage: Cage, frame: Frame, owners: Sequence[tuple[str, str]]
 ) -> Iterator[tuple[int, Bar]]:
-    shapes: dict[tuple[BarRole, int, tuple[Point, ...]], list[float]] = {}
+    """Each set, with the span that it belongs to."""
+    shapes: dict[tuple[BarRole, int, tuple[Point3, ...]], list[float]] = {}
     for rod in cage.rods:
         role: BarRole = "side" if rod.role == "side" else FACE_NAMES[rod.face]
-        shapes.setdefault((role, rod.db, elevation(rod)), []).extend(rod.ys)
+        shapes.setdefault((role, rod.db, centre_line(rod)), []).extend(rod.ys)
     joints = [span.start for span in cage.demands.line.spans[1:]]
     straight = total_turn(frame.axes) < _NEARLY_STRAIGHT
     for (role, db, shape), ys in shapes.items():
@@ -79,19 +95,21 @@ def _main_bars(
                     part=owners[index][1],
                     role=role,
                     diameter_mm=db,
-                    path=frame.axes.path(frame.along(x, row[0], z) for x, z in shape),
+                    path=frame.axes.path(frame.along(x, row[0] + y, z) for x, y, z in shape),
                     count=len(row),
                     step=frame.axes.vector(0.0, across, 0.0, at=middle * frame.cos / MM),
                 ),
             )
 
 
-def _stirrup_shapes(stirrups: Stirrups) -> Iterator[tuple[float, Array]]:
+def _stirrup_shapes(stirrups: Stirrups, rib: bool) -> Iterator[tuple[float, Array]]:
     """Each piece in (y, z) metres, and how far along the beam it lies from the outer stirrup."""
     db, (low, high) = stirrups.db, (level / MM for level in stirrups.levels)
     for shift, hoops in ((0.0, (stirrups.sides,)), (float(db), stirrups.hoops)):
         for left, right in hoops:
-            yield shift, ties.rectangular_tie((left / MM, low), (right / MM, high), db)
+            narrow = rib and not ties.hooks_fit((right - left) / MM, db)
+            tie = ties.narrow_tie if narrow else ties.rectangular_tie
+            yield shift, tie((left / MM, low), (right / MM, high), db)
     for y in stirrups.cross_ties:
         yield -float(db), ties.cross_tie((y / MM, low), (y / MM, high), db)
 
@@ -112,7 +130,7 @@ def _stirrup_bars(frame: Frame, stirrups: Stirrups, owner: tuple[str, str]) -> I
     cos, middle = frame.cos, sum(stirrups.levels) / 2 / MM
     lean = frame.axes.slope * cos  # stirrups stand square to a sloping beam
     pieces = [piece for zone in stirrups.zones for piece in _straight_pieces(frame, zone)]
-    for shift, shape in _stirrup_shapes(stirrups):
+    for shift, shape in _stirrup_shapes(stirrups, frame.beams[0].role == "rib"):
         rows = shape.tolist()
         for zone in pieces:
             at = zone.first * cos / MM
@@ -136,7 +154,7 @@ def _stirrup_bars(frame: Frame, stirrups: Stirrups, owner: tuple[str, str]) -> I
 def bars_of(cage: Cage, frame: Frame, owners: Sequence[tuple[str, str]]) -> list[list[Bar]]:
     """By span, given each span's (element, part). A long bar belongs to the span of its middle."""
     bars: list[list[Bar]] = [[] for _ in owners]
-    for index, bar in _main_bars(cage, frame, owners):
+    for index, bar in main_bars(cage, frame, owners):
         bars[index].append(bar)
     for index, stirrups in enumerate(cage.stirrups):
         bars[index] += _stirrup_bars(frame, stirrups, owners[index])

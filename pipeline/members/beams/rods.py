@@ -48,6 +48,13 @@ class Rod:
     z: float
     ends: tuple[End, End]
     layer: int = 0
+    roll: float = 0.0  # radians that its hooks lean to the left
+    splay: float = 0.0  # how far its end lies to the left of its start; `ys` are at its middle
+
+    @property
+    def breadth(self) -> float:
+        """Of the strip that one bar takes on plan."""
+        return self.db + abs(self.splay)
 
     @property
     def area(self) -> float:

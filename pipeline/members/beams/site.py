@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import pairwise
 
-from shapely import Polygon
+from shapely import LineString, Polygon, get_coordinates, union_all
 
 from pipeline.bars.axes import Axes
 from pipeline.codes.aci318 import materials
@@ -22,6 +22,9 @@ _OVERHANG = 75.0  # mm; less is too little for a column to punch through
 _INTO_WALL_M = 1.2
 _BAR_COVER_IN_WALL_M = 0.01  # beyond the line of the beam's stirrups
 _DEEPER = 1.2
+_SQUARE = 0.02
+_FAR_M = 5.0
+_OUTER_BARS = 0.3  # of a column's width, from its axis; bars further out pass it by
 _SHORTEST_UPRIGHT_M = 1.0  # a stub turns on its footing, so it is no stiffer than this
 
 
@@ -35,15 +38,15 @@ def outline_of(member: Beam | Column | Wall) -> tuple[Polygon, tuple[Point, ...]
 @dataclass(frozen=True, slots=True)
 class Site:
     basis: Basis
-    column_bars: Mapping[str, Sequence[Bar]] = field(default_factory=dict)
+    wall_bars: Mapping[str, Sequence[Bar]] = field(default_factory=dict)
     envelopes: Mapping[str, Envelope] = field(default_factory=dict)
     _verticals: dict[tuple[str, Band], set[tuple[Point, float]]] = field(default_factory=dict)
 
-    def verticals(self, column: str, levels: Band) -> set[tuple[Point, float]]:
-        """Plan position and diameter of a column's bars within a beam's depth, cranks included."""
-        if (column, levels) not in self._verticals:
-            found = self._verticals[column, levels] = set()
-            for bar in self.column_bars.get(column, ()):
+    def verticals(self, wall: str, levels: Band) -> set[tuple[Point, float]]:
+        """Plan position and diameter of a wall's bars within a beam's depth, cranks included."""
+        if (wall, levels) not in self._verticals:
+            found = self._verticals[wall, levels] = set()
+            for bar in self.wall_bars.get(wall, ()):
                 dx, dy, _ = bar.step
                 for a, b in pairwise(bar.path if bar.role == "vertical" else ()):
                     if a[2] != b[2] and min(a[2], b[2]) < levels[1] and max(a[2], b[2]) > levels[0]:
@@ -52,7 +55,7 @@ class Site:
                             for x, y, _ in (a, b)
                             for i in range(bar.count)
                         }
-        return self._verticals[column, levels]
+        return self._verticals[wall, levels]
 
     def _stiffness(self, upright: Column | Wall, level: float, inertia: float) -> float:
         """4 E I / L of the upright below a joint and above it."""
@@ -75,6 +78,8 @@ class Site:
             return [float(round(((py - y0) * ux - (px - x0) * uy) * MM + y)) for px, py in points]
 
         plain = self._into_wall_behind(beam, end, upright, plain)
+        if isinstance(upright, Column):
+            plain = replace(plain, cover=plain.cover + self._cut_away(beam, end, upright, plain))
         own, half = across(outline_of(upright)[1]), round(beam.width * MM / 2)
         meeting = self._meeting(beam, end, upright.id)
         # A beam that meets the same column at this level covers the hooks on its side.
@@ -107,6 +112,28 @@ class Site:
             )
             support = replace(support, other_shears=tuple(shears))
         return support
+
+    def _cut_away(self, beam: Beam, end: int, column: Column, plain: Support) -> float:
+        """How much sooner the outer bars meet the far side of a round or skew column."""
+        bearing, (ux, uy) = beam.bearings[end], Axes.of(beam.axis).directions[-end]
+        turned = abs(math.sin(2 * (math.atan2(uy, ux) - column.angle))) > _SQUARE
+        if not bearing or (column.section.shape == "rectangle" and not turned):
+            return 0.0
+        (low, high), carried = beam.levels, self.basis.building.carried_by(column.id)
+        beams = (m for m in carried if isinstance(m, Beam) and m.levels[0] <= low and m.top >= high)
+        concrete = union_all([outline_of(member)[0] for member in (column, *beams)])
+        core = concrete.buffer(-plain.cover / MM, join_style="mitre")
+        half = beam.width / 2 - self.basis.cover_mm("beam") / MM - _BAR_COVER_IN_WALL_M
+        half = min(half, _OUTER_BARS * min(column.section.b, column.section.h))
+        axes, sign = Axes.at(beam.axis[-end], math.atan2(uy, ux)), OUTWARDS[end]
+        reaches = []
+        for across in (-half, half):
+            lane = LineString(axes.point(along, across, 0.0)[:2] for along in (-_FAR_M, _FAR_M))
+            points = get_coordinates(lane.intersection(core)).tolist()
+            if points:
+                reaches.append(max(sign * axes.local((x, y, 0.0))[0] for x, y in points))
+        lost = (bearing.back - min(reaches, default=bearing.back)) * MM - plain.cover
+        return float(min(max(round(lost), 0), plain.length // 4))
 
     def _into_wall_behind(
         self, beam: Beam, end: int, upright: Column | Wall, plain: Support

@@ -14,6 +14,10 @@ from pipeline.members.beams.rods import CRANK_SLOPE, Rod
 _NUDGES = np.array([0.0, *(sign * step for step in range(3, 43, 3) for sign in (-1, 1))])
 
 
+def passes(y: float, db: float, obstacles: Sequence[Obstacle], gap: float = 0.0) -> bool:
+    return all(abs(y - at) >= (db + other) / 2 + gap - TOLERANCE for at, other in obstacles)
+
+
 def _thickness(rod: Rod, low: float, high: float) -> Band:
     """The levels that a rod takes between two stations, with any crank there."""
     crank = 0.0
@@ -36,53 +40,51 @@ class Slots:
     places: tuple[float, ...] = ()  # inner layers: straight behind the bars of the layer outside
 
     alternate: bool = False  # at most one bar between two that legs hold
+    columns: Sequence[Obstacle] = ()
 
     def _room(self, gap: Band) -> int:
-        return 1 if self.alternate else int((gap[1] - gap[0] + 1e-6) // (self.db + self.clear)) + 1
+        return min(len(self._packed(gap, self.columns)), 1 if self.alternate else 99)
 
     @property
     def count(self) -> int:
         return len(self.places) + sum(map(self._room, self.gaps))
 
-    def take(self, count: int, columns: Sequence[Obstacle]) -> list[float]:
+    def take(self, count: int, best_avoided: Sequence[Obstacle]) -> list[float]:
         """So many bars, as evenly and symmetrically as the layer allows."""
         if self.places:
-            ordered = sorted(
-                range(len(self.places)), key=lambda i: min(i, len(self.places) - 1 - i)
-            )
+            places = [y for y in self.places if self._passes(y, best_avoided)]
+            places = places if len(places) >= count else list(self.places)
+            ordered = sorted(range(len(places)), key=lambda i: min(i, len(places) - 1 - i))
             middle = ordered[-1:] if count % 2 else []
-            return sorted(self.places[i] for i in [*middle, *ordered[: count - len(middle)]])
-        room = [self._room(gap) for gap in self.gaps]
-        ys = self._placed(self._share(count, room), columns)
-        if all(self._passes(y, columns) for y in ys):
-            return ys
-        # Evenly, some would meet a column's bars: try the places between those instead.
-        free = [
-            self._packed(gap, columns)[:most] for gap, most in zip(self.gaps, room, strict=True)
-        ]
+            return sorted(places[i] for i in [*middle, *ordered[: count - len(middle)]])
+        return self._between(count, [*self.columns, *best_avoided]) or self._between(
+            count, self.columns
+        )
+
+    def _between(self, count: int, obstacles: Sequence[Obstacle]) -> list[float]:
+        """Nothing, if there is no room for so many."""
+        free = [self._packed(gap, obstacles)[: 1 if self.alternate else None] for gap in self.gaps]
         if sum(map(len, free)) < count:
-            return ys
+            return []
         ys = []
         for gap, packed, bars in zip(
             self.gaps, free, self._share(count, [len(each) for each in free]), strict=True
         ):
-            even = self._spread(gap, bars, columns)
-            ys += even if all(self._passes(y, columns) for y in even) else packed[:bars]
+            even = self._spread(gap, bars, obstacles)
+            ys += even if all(self._passes(y, obstacles) for y in even) else packed[:bars]
         return ys
 
-    def _placed(self, shares: Sequence[int], columns: Sequence[Obstacle]) -> list[float]:
-        pairs = zip(self.gaps, shares, strict=True)
-        return [y for gap, bars in pairs for y in self._spread(gap, bars, columns)]
-
     def _passes(self, y: float, columns: Sequence[Obstacle]) -> bool:
-        return all(abs(y - at) >= (self.db + db) / 2 - TOLERANCE for at, db in columns)
+        return passes(y, self.db, columns)
 
     def _packed(self, gap: Band, columns: Sequence[Obstacle]) -> list[float]:
         """As many bars as a gap holds between the column's bars."""
         ys, y = [], gap[0]
         while y <= gap[1] + 1e-6:
             beyond = [
-                at + (self.db + db) / 2 for at, db in columns if not self._passes(y, [(at, db)])
+                at + (self.db + db) / 2
+                for at, db in columns
+                if abs(y - at) < (self.db + db) / 2 - TOLERANCE
             ]
             if not beyond:
                 ys.append(y)
@@ -121,7 +123,13 @@ class Slots:
 
 
 def free_slots(
-    line: Line, layout: Layout, layer: int, db: int, extent: Band, placed: Sequence[Rod]
+    line: Line,
+    layout: Layout,
+    layer: int,
+    db: int,
+    extent: Band,
+    placed: Sequence[Rod],
+    columns: Sequence[Obstacle],
 ) -> Slots:
     """Places for bars that will lie somewhere within `extent` along the line."""
     face, span, clear = (
@@ -163,12 +171,11 @@ def free_slots(
             for (a, da), (b, d) in pairwise(level)
         ]
         inside = [gap for gap in gaps if first < gap[0] <= gap[1] + 1e-6 < last]
-        return Slots(
-            z, db, clear, gaps=tuple(inside), alternate=layout.tied_bars > 0 and not line.rules.rib
-        )
+        alternate = layout.tied_bars > 0 and not line.rules.rib
+        return Slots(z, db, clear, gaps=tuple(inside), alternate=alternate, columns=columns)
     places: list[float] = []
     for y in sorted({y for rod, _ in outside for y in rod.ys if first <= y <= last}):
         spaced = not places or y - places[-1] >= db + clear - TOLERANCE
-        if spaced and not clashes(np.array([y]), db, level, clear)[0]:
+        if spaced and passes(y, db, level, clear) and passes(y, db, columns):
             places.append(y)
     return Slots(z, db, clear, places=tuple(places))

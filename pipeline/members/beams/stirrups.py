@@ -163,17 +163,17 @@ def _closing(
     return Zone(first, spacing, count + 1)
 
 
-def _is_clear(y: float, db: int, bars: Set[tuple[float, int]]) -> bool:
+def _is_clear(y: float, db: int, bars: Set[tuple[float, float]]) -> bool:
     return all(abs(y - at) >= (db + own) / 2 - TOLERANCE for at, own in bars)
 
 
-def _leg(lane: float, side: int, db: int, bars: Set[tuple[float, int]], gauge: int) -> float:
+def _leg(lane: float, side: int, db: int, bars: Set[tuple[float, float]], gauge: int) -> float:
     """Beside a lane, or the nearest place that no bar passes through."""
     places = (lane + side * ((gauge + db) / 2 + nudge) for nudge in _LEG_NUDGES)
     return next((y for y in places if _is_clear(y, db, bars)), lane + side * (gauge + db) / 2)
 
 
-def _to_size(hoop: Band, widest: float, db: int, bars: Set[tuple[float, int]]) -> Band:
+def _to_size(hoop: Band, widest: float, db: int, bars: Set[tuple[float, float]]) -> Band:
     """An inner hoop widened to a size that others share, if its legs then still pass the bars."""
     low, high = hoop
     for width in (rounded_up(each + db, 20.0) - db for each in (widest, high - low)):
@@ -186,7 +186,7 @@ def _to_size(hoop: Band, widest: float, db: int, bars: Set[tuple[float, int]]) -
 def _inner_legs(
     layouts: Mapping[Face, Layout], db: int, rods: Sequence[Rod]
 ) -> tuple[tuple[Band, ...], tuple[float, ...]]:
-    bars = {(y, rod.db) for rod in rods for y in rod.ys}
+    bars = {(y, rod.breadth) for rod in rods for y in rod.ys}
     gauge = max(rod.db for rod in rods if rod.role == "through")
     lanes = list(layouts[TOP].lanes[1:-1])
     pairs = []
@@ -204,8 +204,8 @@ def _inner_legs(
 def _sides(span: Span, layouts: Mapping[Face, Layout], db: int, rods: Sequence[Rod]) -> Band:
     """The outer legs: at the cover, or in by whole steps where the corner bars have moved in."""
     low, high = between_legs(layouts.values())
-    low = min(low, *(rod.ys[0] - rod.db / 2 for rod in rods)) - db / 2
-    high = max(high, *(rod.ys[-1] + rod.db / 2 for rod in rods)) + db / 2
+    low = min(low, *(rod.ys[0] - rod.breadth / 2 for rod in rods)) - db / 2
+    high = max(high, *(rod.ys[-1] + rod.breadth / 2 for rod in rods)) + db / 2
     half = span.b / 2 - span.cover - db / 2
     width = 2 * half - max(2 * half - high + low, 0.0) // _NARROWER * _NARROWER
     low = min(max((low + high - width) / 2, span.y - half), span.y + half - width)
@@ -235,5 +235,8 @@ def stirrups_for(
         legs = len(layouts[TOP].lanes)
         allowed = _allowed(web, twist, db, legs)
     inner = _inner_legs(layouts, db, rods) if legs > 2 else ((), ())
-    levels = (layouts[BOTTOM].surface - db / 2, layouts[TOP].surface + db / 2)
+    # The next section's bars may lap into this one outside its own.
+    lowest = min(layouts[BOTTOM].surface, *(rod.z - rod.db / 2 for rod in rods))
+    highest = max(layouts[TOP].surface, *(rod.z + rod.db / 2 for rod in rods))
+    levels = (lowest - db / 2, highest + db / 2)
     return Stirrups(db, sides, levels, *inner, zones(span, x, allowed))

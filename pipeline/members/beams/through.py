@@ -13,7 +13,13 @@ from pipeline.codes.aci318 import flexure, seismic
 from pipeline.members.beams import laps
 from pipeline.members.beams.anchorage import Anchorage, Lane
 from pipeline.members.beams.demands import Demands
-from pipeline.members.beams.layout import SMALL_HOOKED, Layout, diameters, inner_width
+from pipeline.members.beams.layout import (
+    SMALL_HOOKED,
+    Layout,
+    cheapest_route,
+    diameters,
+    inner_width,
+)
 from pipeline.members.beams.model import BOTTOM, END, OUTWARDS, START, TOP, Span
 from pipeline.members.beams.needs import Need
 from pipeline.members.beams.rods import End, Rod, alike
@@ -143,19 +149,6 @@ def _cell_costs(
     return np.asarray(costs)
 
 
-def _cheapest(costs: Sequence[Array], change: Array) -> list[int]:
-    """One choice for each cell, by dynamic programming over the cost of changing."""
-    total, steps = costs[0], []
-    for cost in costs[1:]:
-        routes = total[:, None] + change
-        steps.append(routes.argmin(0))
-        total = routes.min(0) + cost
-    chosen = [int(total.argmin())]
-    for step in reversed(steps):
-        chosen.append(int(step[chosen[-1]]))
-    return chosen[::-1]
-
-
 def _diameters(
     anchorage: Anchorage,
     demands: Demands,
@@ -172,7 +165,7 @@ def _diameters(
     change = (len(layout.lanes) * (lapped[:, None] + lapped) / 2 + _SET_COST) * (
         1 - np.eye(len(sizes))
     )
-    return [sizes[i] for i in _cheapest(costs, change)]
+    return [sizes[i] for i in cheapest_route(costs, [change] * (len(costs) - 1))]
 
 
 def _change(

@@ -76,7 +76,7 @@ class Verdict:
         return moments, shears
 
 
-def _judge(cage: Cage) -> Verdict:
+def judge(cage: Cage) -> Verdict:
     least = {face: bending.least_steel(cage, face) for face in FACES}
     checks, shears = [], [shear_strength(cage, index) for index in range(len(cage.stirrups))]
     for index, (vc, vs) in enumerate(shears):
@@ -132,7 +132,7 @@ def _harder(verdict: Verdict, attempt: Attempt, worth: float) -> Attempt:
         if attempt.margin == 1:
             attempt = replace(attempt, margin=_MARGIN)
         else:
-            attempt = replace(attempt, larger_bars=True, avoid_columns=False)
+            attempt = replace(attempt, larger_bars=True)
     if any(name.startswith(_MENDED_BY_STIRRUPS) for name in names):
         attempt = replace(attempt, larger_stirrups=True)
     return replace(attempt, stiffening=_stiffening(verdict, attempt))
@@ -147,11 +147,16 @@ def design_line(line: Line, loading: Loading, worth: float = _WORTH_MENDING) -> 
     """A span that fails by more than `worth` times is not tried again."""
     demands = sample(line, loading)
     attempt = Attempt()
-    best = latest = _judge(reinforce(demands, attempt))
+    best = latest = judge(reinforce(demands, attempt))
     for _ in range(_RETRIES):
         following = _harder(latest, attempt, worth) if latest.failures else attempt
         if following == attempt:
             break
-        attempt, latest = following, _judge(reinforce(demands, following))
+        attempt, latest = following, judge(reinforce(demands, following))
         best = min(best, latest, key=_badness)
+    for more in (-1, 1):
+        if not best.failures and best.cage.blocked:
+            other = judge(reinforce(demands, replace(attempt, more_lanes=more)))
+            if not other.failures and len(other.cage.blocked) < len(best.cage.blocked):
+                best = other
     return best

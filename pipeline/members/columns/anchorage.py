@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -18,7 +18,7 @@ _TURNS = np.radians(
 )
 _SHARE_STEP = 0.05
 _DEEP_JOINT_M = 0.45
-_END_COVER_M = 0.05
+END_COVER_M = 0.05
 _UNDER_BEAM_BARS_M = 0.10
 
 
@@ -30,6 +30,10 @@ class End:
     depth: float = 0.0  # of the concrete that it enters
     needed: float = 0.0  # to develop all of it
 
+    def shortened(self, reach: float, db: int) -> "End":
+        """The same hook at another level."""
+        return replace(self, reach=reach, share=_share(reach + db / 2e3, self.needed))
+
     def share_at(self, depth: float) -> float:
         """At a section that leaves it only `depth` of that concrete."""
         if depth >= self.depth - 1e-6:
@@ -37,9 +41,9 @@ class End:
         return min(self.share, _share(self.reach - (self.depth - depth), self.needed))
 
 
-def end_gap(depth: float) -> float:
-    """From the far face to a bar's end: beyond the beam's own bars, where there is depth for it."""
-    return _UNDER_BEAM_BARS_M if depth >= _DEEP_JOINT_M else _END_COVER_M
+def end_gap(depth: float, in_beams: bool = False) -> float:
+    """From the far face to a bar's end: inside the bars there, in beams or a deep joint."""
+    return _UNDER_BEAM_BARS_M if in_beams or depth >= _DEEP_JOINT_M else END_COVER_M
 
 
 def _share(given: float, needed: float) -> float:
@@ -55,7 +59,7 @@ def straight_length(grades: Grades, db: int) -> float:
 
 def straight_end(grades: Grades, db: int, depth: float) -> End:
     needed = straight_length(grades, db)
-    reach = min(needed, max(depth - _END_COVER_M, 0.0))
+    reach = min(needed, max(depth - END_COVER_M, 0.0))
     return End(reach, None, _share(reach, needed), depth, needed)
 
 
@@ -77,6 +81,7 @@ def anchored(
     others: Array,
     cover: float,
     shallowest: float | None = None,
+    in_beams: bool = False,
 ) -> list[End]:
     """Ends for upright bars that enter `depth` of concrete.
 
@@ -107,7 +112,7 @@ def anchored(
         end = straight
         for layer, placed in enumerate(layers):
             clear = free & ~shapely.dwithin(lines, shapely.MultiLineString(placed), size)
-            outside = depth - end_gap(shallowest) - layer * size
+            outside = depth - end_gap(shallowest, in_beams) - layer * size
             if clear.any() and outside > (development.bend_diameter(db) / 2 + db) / 1e3:
                 needed = development.hook_length(
                     grades.edition,

@@ -1,20 +1,19 @@
 """A lift's bars in 3D: verticals with their cranks and hooks, dowels, ties and spirals."""
 
 import math
-from functools import lru_cache
+from dataclasses import replace
 
 import numpy as np
-import shapely
 
-from pipeline.bars import ties as shapes
 from pipeline.bars.gather import as_path, gathered
 from pipeline.codes.aci318 import columns, materials, seismic
 from pipeline.members.columns.anchorage import End
 from pipeline.members.columns.cage import Cage
 from pipeline.members.columns.choice import Choice
+from pipeline.members.columns.hoops import flat_ties
 from pipeline.members.columns.lift import Lift, Storey
-from pipeline.members.columns.limbs import corners
 from pipeline.members.columns.splice import (
+    CRANK_ABOVE_FLOOR_M,
     CRANK_BELOW_FLOOR_M,
     NO_CRANK_M,
     Starter,
@@ -22,22 +21,25 @@ from pipeline.members.columns.splice import (
     lap_places,
 )
 from pipeline.members.columns.transverse import CLOSEST_MM, Ties
-from schemas.bars import Bar, BarRole, bar_area_mm2
+from schemas.bars import Bar, bar_area_mm2
 from schemas.geometry import Array
 from schemas.members import Column
 
 Path = list[tuple[float, ...]]
+Band = tuple[float, float]
 Zone = tuple[float, int, float]  # level of the first tie, count, spacing
 
 _END_GAP_M = seismic.FIRST_HOOP / 1e3
 _SPIRAL_STEP = math.radians(10)
 _STOCK_MARGIN_M = 0.05
+_MOST_UNTIED_M = 0.22  # at the top of a joint, where hooks and beams' bars lie
 
 
 def lap_top(lift: Lift, cage: Cage, starters: tuple[Starter, ...]) -> tuple[float, float]:
-    """The lap's length and the level where the starters end."""
+    """The levels where the lap begins, above any cranks, and where the starters end."""
     lap = lift.lap(cage, max((starter.db for starter in starters), default=cage.db))
-    return lap, min(lift.lap_start(lap) + lap, lift.head.top - lift.cover_mm / 1e3)
+    start = lift.lap_start(lap) + max((starter.rise for starter in starters), default=0.0)
+    return start, min(start + lap, lift.head.top - lift.cover_mm / 1e3)
 
 
 def _into(point: Array, level: float, end: End, sense: int) -> Path:
@@ -63,9 +65,8 @@ def _foot(choice: Choice, i: int, starter: Starter | None, levels: tuple[float, 
         return [(*point, lift.bottom)]
     if starter is None:  # it stands over nothing
         return [(*point, lift.bottom + lift.cover_mm / 1e3)]
-    lap, top = levels
     own = lift.placed(lap_places(lift, cage, starter.db)[1][i])
-    return _from_lap(point, own, lift.lap_start(lap), top)
+    return _from_lap(point, own, *levels)
 
 
 def _head(choice: Choice, i: int, upper_lap_top: float) -> Path:
@@ -73,10 +74,10 @@ def _head(choice: Choice, i: int, upper_lap_top: float) -> Path:
     if i in choice.head.ends:
         end = choice.head.ends[i]
         return _into(point, head.top - end.depth, end, 1)
-    to = choice.head.goes_on[i].at
+    to, rise = choice.head.goes_on[i].at, choice.head.goes_on[i].rise
     if math.dist(point, to) < NO_CRANK_M:
         return [(*point, upper_lap_top)]
-    top = head.top - CRANK_BELOW_FLOOR_M
+    top = head.top + (rise or -CRANK_BELOW_FLOOR_M)
     return [(*point, top - crank_length(math.dist(point, to))), (*to, top), (*to, upper_lap_top)]
 
 
@@ -122,72 +123,54 @@ def verticals(choice: Choice, starters: tuple[Starter, ...], upper_lap_top: floa
     return bars
 
 
-def _from_squarest(ring: Array) -> Array:
-    """The hooks go at the first corner, and would stand out of a sharp one."""
-    runs = np.roll(ring, -1, axis=0) - ring
-    ahead = runs / np.hypot(*runs.T)[:, None]
-    cosines = np.abs((ahead * np.roll(ahead, 1, axis=0)).sum(axis=1))
-    return np.roll(ring, -int(cosines.round(2).argmin()), axis=0)
-
-
-def _cross_tie(a: Array, b: Array, wrap: float, tie: int, core: shapely.Polygon) -> Array:
-    """Round the bars at `a` and `b`, with its leg to their right and trimmed to the core."""
-    along = (b - a) / math.dist(a, b)
-    right = along[::-1] * (1, -1)
-    leg = shapely.LineString([a + (right - along) * wrap, b + (right + along) * wrap])
-    start, end = shapely.get_coordinates(leg.intersection(core))[[0, -1]]
-    return shapes.cross_tie(tuple(start), tuple(end), tie)
-
-
-@lru_cache(maxsize=512)
-def _flat_ties(cage: Cage) -> list[tuple[BarRole, Array, int]]:
-    """Each hoop and cross-tie of one set, with the layer it lies in."""
-    tie = cage.rules.tie_mm
-    if not cage.hoops:
-        return [("tie", shapes.round_hoop((0.0, 0.0), cage.hoop_radius, tie), 0)]
-    wrap = (cage.db + tie) / 2e3
-    flat: list[tuple[BarRole, Array, int]] = []
-    for layer, hoop in enumerate(cage.hoops):
-        ring = corners(shapely.Polygon(hoop).buffer(wrap, join_style="mitre"))
-        flat.append(("tie", shapes.closed_tie(_from_squarest(ring), tie), layer))
-    inset = (cage.rules.cover_mm + tie / 2) / 1e3 - 1e-5
-    core = cage.section.polygon.buffer(-inset, join_style="mitre")
-    for i, j in cage.links:
-        a, b = cage.points[i], cage.points[j]
-        along = (b - a) / math.dist(a, b)
-        right = along[::-1] * (1, -1)
-        if cage.lap_sides[i] @ right > 0.5:  # the leg keeps to the side that has no lapping bar
-            a, b = b, a
-        link = _cross_tie(a, b, wrap, tie, core)
-        if not shapely.intersects_xy(core, *link[[0, -1]].T).all():  # a hook meets a skew face
-            link = _cross_tie(b, a, wrap, tie, core)
-        layer = -1 if abs(along[0]) > abs(along[1]) else len(cage.hoops)
-        flat.append(("cross_tie", link, layer))
-    return flat
-
-
 def _crank_ties(choice: Choice, spacing: float) -> tuple[float, float]:
     """How far below the floor close ties must reach, and their spacing, 10.7.6.4."""
     lift, cage = choice.lift, choice.cage
     here = lift.placed(cage.points)
-    offset = max((math.dist(here[i], s.at) for i, s in choice.head.goes_on.items()), default=0.0)
+    cranked = (math.dist(here[i], s.at) for i, s in choice.head.goes_on.items() if not s.rise)
+    offset = max(cranked, default=0.0)
     if offset < NO_CRANK_M:
         return 0.0, spacing
-    thrust = columns.offset_thrust(bar_area_mm2(cage.db), lift.grades.fy)
-    leg = bar_area_mm2(cage.rules.tie_mm) * materials.shear_yield(lift.grades.fy)
     reach = columns.OFFSET_TIE_REACH / 1e3
-    closest = max(math.floor(2 * reach / math.ceil(thrust / leg) * 40) / 40, CLOSEST_MM / 1e3)
+    closest = max(
+        math.floor(2 * reach / _ties_at_a_bend(choice, cage.db) * 40) / 40, CLOSEST_MM / 1e3
+    )
     return CRANK_BELOW_FLOOR_M + crank_length(offset) + reach, min(spacing, closest)
 
 
-def _zones(storey: Storey, ties: Ties, crank: tuple[float, float], top_gap: float) -> list[Zone]:
-    """Close ties at the foot, and at the head through the joint; wider ones between."""
+def _ties_at_a_bend(choice: Choice, db: int) -> int:
+    fy = choice.lift.grades.fy
+    leg = bar_area_mm2(choice.cage.rules.tie_mm) * materials.shear_yield(fy)
+    return math.ceil(columns.offset_thrust(bar_area_mm2(db), fy) / leg)
+
+
+def round_cranks(choice: Choice, ties: Ties, starters: tuple[Starter, ...]) -> Ties:
+    """The lowest ties, close enough for starters that are cranked above the floor, 10.7.6.4."""
+    count = max((_ties_at_a_bend(choice, s.db) for s in starters if s.rise), default=1)
+    if count == 1:
+        return ties
+    zone = CRANK_ABOVE_FLOOR_M + columns.OFFSET_TIE_REACH / 1e3
+    closest = max(int((zone - _END_GAP_M + 1e-6) / (count - 1) * 40) * 25, CLOSEST_MM)
+    return replace(ties, end_mm=min(ties.end_mm, closest), end_zone=max(ties.end_zone, zone))
+
+
+def _zones(
+    storey: Storey, ties: Ties, crank: tuple[float, float], top_gap: float, taken: Band | None
+) -> list[Zone]:
+    """Close ties at the foot, and at the head through the joint; wider ones between.
+
+    None begins between the levels that are `taken` by hooks, and one lies just under them.
+    """
     column = storey.column
     end, middle, step = ties.end_mm / 1e3, ties.middle_mm / 1e3, crank[1]
     zone = ties.end_zone if end < middle else 0.0
     first, highest = column.bottom + min(_END_GAP_M, end / 2), column.top - top_gap
     soffit = column.bottom + storey.situation.clear_height
     anchor = min(soffit - min(_END_GAP_M, step / 2), highest)
+    if taken and min(anchor, taken[0]) - step > first + _END_GAP_M:
+        anchor = taken[0] - max(math.ceil((taken[0] - anchor) / step - 1e-6), 0) * step
+        if taken[0] + step < taken[1] and column.top - taken[0] < _MOST_UNTIED_M:
+            highest = taken[0]
     if anchor < first + _END_GAP_M:  # it is all joint
         return [(first, math.floor((highest - first) / step) + 1, step)] if highest > first else []
     reach = anchor - min(soffit - zone, column.top - crank[0])
@@ -220,6 +203,13 @@ def _spirals(lift: Lift, cage: Cage, column: Column, pitch: float) -> list[Bar]:
     ]
 
 
+def _hook_levels(choice: Choice, below: float, above: float) -> Band | None:
+    """The levels that the hooks at its head take, with so much more below and above."""
+    ends, radius = choice.head.ends.values(), choice.cage.db / 2e3
+    levels = [choice.lift.head.top - e.depth + e.reach for e in ends if e.tail is not None]
+    return (min(levels) - radius - below, max(levels) + radius + above) if levels else None
+
+
 def tie_bars(choice: Choice, storey: Storey, ties: Ties) -> list[Bar]:
     lift, cage, column = choice.lift, choice.cage, storey.column
     if cage.rules.spiral:
@@ -228,9 +218,13 @@ def tie_bars(choice: Choice, storey: Storey, ties: Ties) -> list[Bar]:
     if column is lift.head:
         crank = _crank_ties(choice, crank[1])
     size = cage.rules.tie_mm / 1e3
-    flat = _flat_ties(cage)
+    flat = flat_ties(cage)
     top_gap = lift.cover_mm / 1e3 + (max(layer for _, _, layer in flat) + 0.5) * size
-    zones = _joined(_zones(storey, ties, crank, top_gap))
+    taken = None
+    if column is lift.head:
+        layers = [layer for _, _, layer in flat]
+        taken = _hook_levels(choice, (max(layers) + 0.5) * size, (0.5 - min(layers)) * size)
+    zones = _joined(_zones(storey, ties, crank, top_gap, taken))
     return [
         Bar(
             element=column.id,

@@ -237,7 +237,9 @@ def lapping_sides(points: Array, db: int, aggregate_mm: float) -> Array | None:
         along = (offsets * way[:, None]).sum(2)
         in_line = np.linalg.norm(offsets - along[..., None] * way[:, None], axis=2) < 1e-3
         reaches.append((along * in_line).max(1))
-    sides = np.where((reaches[0] >= reaches[1] - 1e-4)[:, None], ahead, -behind)
+    # Middle bars lap the same way on both faces, which leaves the other side to their cross-tie.
+    bias = 1e-4 * np.sign(ahead @ (points[0] - points.mean(0)))
+    sides = np.where((reaches[0] + bias >= reaches[1])[:, None], ahead, -behind)
     return sides if clear_between(points, db, points + sides * db / 1e3, db) >= least else None
 
 

@@ -254,9 +254,8 @@ def cage_checks(choice: Choice, starters: tuple[Starter, ...]) -> list[Check]:
     ]
     if not lift.is_stub:
         clause = "18.7.4.3" if lift.special else "10.7.5"
-        checks.append(
-            Check("room for the lap", clause, lift.lap(cage, starter_db), lift.lap_room, "m")
-        )
+        lap = lift.lap(cage, starter_db) + max((s.rise for s in starters), default=0.0)
+        checks.append(Check("room for the lap", clause, lap, lift.lap_room, "m"))
     return checks
 
 

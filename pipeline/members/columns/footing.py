@@ -10,6 +10,19 @@ from schemas.bars import Bar
 from schemas.members import Column
 
 
+def footing_dowels(basis: Basis, column: Column, bars: Sequence[Bar]) -> list[Bar]:
+    """The parts of them that will stand above the footing, for ground beams to pass."""
+    return [
+        Bar(
+            element=column.id,
+            role="dowel",
+            diameter_mm=db,
+            path=((x, y, column.bottom), (x, y, top)),
+        )
+        for x, y, db, top in footing_starters(basis, column, bars)
+    ]
+
+
 def footing_starters(
     basis: Basis, column: Column, bars: Sequence[Bar]
 ) -> list[tuple[float, float, int, float]]:

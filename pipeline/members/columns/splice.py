@@ -1,7 +1,7 @@
 """How bars pass from one lift to the next: cranked and lapped, doweled, or hooked. Metres."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -12,12 +12,17 @@ from shapely.ops import nearest_points
 from pipeline.codes.aci318 import columns, development
 from pipeline.members.columns.anchorage import End, anchored, core_of, straight_end
 from pipeline.members.columns.cage import Cage, clear_between
+from pipeline.members.columns.hoops import flat_ties
 from pipeline.members.columns.lift import Lift
 from pipeline.members.columns.situation import Prism
 from pipeline.members.columns.strength import steel
 from schemas.geometry import Array
+from schemas.members import Beam
 
 CRANK_BELOW_FLOOR_M = 0.05
+CRANK_ABOVE_FLOOR_M = 0.10
+_LAP_OFFSET_BARS = 1.5
+_TURNS = np.radians(sorted(range(-90, 91, 5), key=abs))
 NO_CRANK_M = 0.006  # a bar is sprung this far
 
 
@@ -29,6 +34,7 @@ class Starter:
     at: Array
     db: int
     end: End | None = None  # a dowel's, below; None if it is a bar of the lift below
+    rise: float = 0.0  # if it is cranked above the floor, how high that takes it to reach `at`
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,19 +131,43 @@ def _matched(lower: Lift, cage: Cage, upper: Lift, above: Cage) -> dict[int, Sta
     core = lower.guide.outline.buffer(1e-3 - _inset(lower, cage), join_style="mitre")
     offsets[:, ~shapely.intersects_xy(core, *there.T)] = np.inf
     rows, targets = linear_sum_assignment(np.where(offsets <= reach, offsets**2, 1.0))
-    return {
-        int(i): Starter(int(j), here[i] if offsets[i, j] < NO_CRANK_M else there[j], cage.db)
-        for i, j in zip(rows, targets, strict=True)
-        if offsets[i, j] <= reach
-    }
+    # A bar that need only step aside to lap stays straight through the joint, where the beams'
+    # bars must pass it.
+    in_hoops = shapely.dwithin(
+        shapely.Polygon(upper.placed(above.points)), shapely.points(here), 1e-3
+    )
+    spare = 0.0 if upper.special else upper.lap_room - upper.lap(above, cage.db)
+    starters = {}
+    for i, j in zip(rows.tolist(), targets.tolist(), strict=True):
+        if (offset := offsets[i, j]) < NO_CRANK_M:
+            starters[i] = Starter(j, here[i], cage.db)
+        elif offset <= reach:
+            rise = CRANK_ABOVE_FLOOR_M + crank_length(offset)
+            late = in_hoops[i] and offset <= _LAP_OFFSET_BARS * cage.db / 1e3 and rise <= spare
+            starters[i] = Starter(j, there[j], cage.db, rise=rise if late else 0.0)
+    return starters
 
 
-def _clear_of(starter: Starter, bars: Array, db: int, inwards: Array) -> Starter:
-    """A dowel that would stand in a bar of the lower cage is moved in, to lie against it."""
-    at, touch = starter.at, (starter.db + db) / 2e3
-    while np.hypot(*(bars - at).T).min() < touch - 1e-4:
-        at = at + inwards * 1e-3
-    return Starter(starter.bar, at, starter.db, starter.end)
+def _clear_of(starter: Starter, bars: Array, db: int, upper: Lift, cage: Cage) -> Starter:
+    """A dowel that would stand in a bar of the lower cage moves round its own bar, or else in."""
+    at, touch = starter.at, (starter.db + db) / 2e3 - 1e-4
+    if np.hypot(*(bars - at).T).min() >= touch:
+        return starter
+    own = upper.placed(lap_places(upper, cage, cage.db)[1][starter.bar])
+    angles = math.atan2(*(at - own)[::-1]) + _TURNS
+    places = own + math.dist(at, own) * np.column_stack([np.cos(angles), np.sin(angles)])
+    hoops = shapely.Polygon(upper.placed(cage.points))
+    free = shapely.dwithin(hoops, shapely.points(places), 1e-4)
+    free &= np.linalg.norm(places[:, None] - bars, axis=2).min(1) >= touch
+    legs = shapely.MultiLineString([upper.placed(path[1:-1]) for _, path, _ in flat_ties(cage)])
+    free &= ~shapely.dwithin(
+        legs, shapely.points(places), (cage.db + cage.rules.tie_mm) / 2e3 - 1e-3
+    )
+    if free.any() and starter.end and starter.end.tail is None:
+        return replace(starter, at=places[free.argmax()])
+    while np.hypot(*(bars - at).T).min() < touch:
+        at = at + cage.mitres[starter.bar] @ upper.turn * 1e-3
+    return replace(starter, at=at)
 
 
 def splice(lower: Lift, cage: Cage, above: tuple[Lift, Cage] | None, hooked: bool) -> Splice:
@@ -150,9 +180,8 @@ def splice(lower: Lift, cage: Cage, above: tuple[Lift, Cage] | None, hooked: boo
         goes_on = _matched(lower, cage, upper, upper_cage)
         served = {starter.bar for starter in goes_on.values()}
         if waiting := [i for i in range(upper_cage.count) if i not in served]:
-            inwards = upper_cage.mitres @ upper.turn
             found = dowels(upper, upper_cage, waiting, here)
-            extra = [_clear_of(dowel, here, cage.db, inwards[dowel.bar]) for dowel in found]
+            extra = [_clear_of(dowel, here, cage.db, upper, upper_cage) for dowel in found]
     starters = (*goes_on.values(), *extra)
     stopping = [i for i in range(cage.count) if i not in goes_on]
     if (
@@ -167,13 +196,16 @@ def splice(lower: Lift, cage: Cage, above: tuple[Lift, Cage] | None, hooked: boo
     return Splice(starters, goes_on, dict(zip(stopping, ends, strict=True)))
 
 
+def joint_concrete(lift: Lift) -> list[Prism]:
+    """What hooks at its head can turn into."""
+    head = lift.head
+    outline = head.outline
+    return [Prism(outline, head.joint_depth), *lift.around.concrete_under(outline, head.top)]
+
+
 def _hooks(lift: Lift, cage: Cage, bars: list[int], others: Array) -> list[End]:
     head = lift.head
-    prisms = [
-        Prism(head.outline, head.joint_depth),
-        *lift.around.concrete_under(head.outline, head.top),
-    ]
-    room = core_of(prisms, head.joint_depth / 2, _inset(lift, cage))
+    room = core_of(joint_concrete(lift), head.joint_depth / 2, _inset(lift, cage))
     points, headings = lift.placed(cage.points)[bars], (cage.mitres @ lift.turn)[bars]
     cover = lift.cover_mm / 1e3
     return anchored(
@@ -186,6 +218,7 @@ def _hooks(lift: Lift, cage: Cage, bars: list[int], others: Array) -> list[End]:
         others,
         cover,
         head.joint_depth,
+        any(isinstance(member, Beam) for member in lift.basis.building.carried_by(head.id)),
     )
 
 

@@ -1,11 +1,12 @@
 """Whole stacks, from the top down, so that each cage suits the one that it must lap."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
+from pipeline.bars.pieces import Pieces, standing
 from pipeline.codes.aci318 import columns
 from pipeline.members.basis import Basis
-from pipeline.members.columns import bars, growth
+from pipeline.members.columns import bars, growth, hooks
 from pipeline.members.columns.cage import DIAMETERS_MM
 from pipeline.members.columns.choice import (
     PREFERRED_RATIO,
@@ -41,22 +42,64 @@ _PUDDLED = (
     "Where a column's concrete is over 1.4 times as strong as the floor's, cast the floor in the "
     "column's grade for 600 mm round it."
 )
+_NO_FORCES = "The analysis gave it no forces."
 _AT_THE_FOOT = ("axial and bending, foot", "bearing at the foot")
+
+
+@dataclass(frozen=True, slots=True)
+class Stack:
+    """Lifts that stand on one another, lowest first, and what was chosen for each."""
+
+    lifts: list[Lift]
+    choices: list[Choice | None]
+    starters: list[tuple[Starter, ...]]
+    outcomes: list[Outcome]
+
+
+def design_stacks(basis: Basis, forces: Mapping[str, UprightForces]) -> list[Stack]:
+    around, stacks = Surroundings.of(basis.building), []
+    for whole in basis.building.stacks(Column):
+        for stack in _unbroken(whole, forces):
+            stacks.append(_design_stack(lifts_of(basis, around, stack, forces)))
+        stacks += [
+            Stack([], [], [], [Outcome(member=column, not_designed=_NO_FORCES)])
+            for column in whole
+            if column.id not in forces
+        ]
+    return stacks
 
 
 def design_columns(basis: Basis, forces: Mapping[str, UprightForces]) -> list[Outcome]:
     """An outcome for every column."""
-    around = Surroundings.of(basis.building)
-    outcomes = []
-    for whole in basis.building.stacks(Column):
-        for stack in _unbroken(whole, forces):
-            outcomes += _design_stack(lifts_of(basis, around, stack, forces))
-        outcomes += [
-            Outcome(member=column, not_designed="The analysis gave it no forces.")
-            for column in whole
-            if column.id not in forces
-        ]
-    return outcomes
+    return [outcome for stack in design_stacks(basis, forces) for outcome in stack.outcomes]
+
+
+def past_beams(stacks: Sequence[Stack], beams: Sequence[Outcome]) -> list[Outcome]:
+    """The outcomes again, with hooks moved clear of the beams' bars wherever they then pass."""
+    pieces = Pieces.of([bar for beam in beams for bar in beam.bars if bar.type == "bar"])
+    return [outcome for stack in stacks for outcome in _past(stack, pieces)]
+
+
+def _past(stack: Stack, beams: Pieces) -> list[Outcome]:
+    by_id = {outcome.member.id: outcome for outcome in stack.outcomes}
+    upper_lap_top = 0.0
+    for lift, choice, starters in reversed(
+        list(zip(stack.lifts, stack.choices, stack.starters, strict=True))
+    ):
+        if choice is None:
+            continue
+        ends = [*choice.head.ends.values(), *(starter.end for starter in starters)]
+        if any(end and end.tail is not None for end in ends):
+            uprights = standing([bar for outcome in by_id.values() for bar in outcome.bars])
+            turned = hooks.head_past(choice, beams, uprights)
+            dowels = hooks.starters_past(lift, starters, beams, uprights)
+            if turned is not choice or dowels is not starters:
+                found = _outcomes(turned, dowels, upper_lap_top)
+                if all(check.passes for outcome in found for check in outcome.checks):
+                    for new in found:
+                        by_id[new.member.id] = replace(new, grown=by_id[new.member.id].grown)
+        upper_lap_top = bars.lap_top(lift, choice.cage, starters)[1]
+    return list(by_id.values())
 
 
 def _unbroken(stack: Sequence[Column], forces: Mapping[str, UprightForces]) -> list[list[Column]]:
@@ -75,7 +118,7 @@ def _unbroken(stack: Sequence[Column], forces: Mapping[str, UprightForces]) -> l
     return runs
 
 
-def _design_stack(lifts: list[Lift]) -> list[Outcome]:
+def _design_stack(lifts: list[Lift]) -> Stack:
     choices: list[Choice | None] = []
     for lift in reversed(lifts):
         upper = choices[0] if choices else None
@@ -84,20 +127,21 @@ def _design_stack(lifts: list[Lift]) -> list[Outcome]:
     grown: dict[str, Column] = {}
     upper_lap_top = 0.0
     above: Above = None
+    starters: list[tuple[Starter, ...]] = [()] * len(lifts)
     for i in reversed(range(len(lifts))):
         lift, choice, below = lifts[i], choices[i], choices[i - 1] if i else None
         if choice is None:
             found = _without_cage(lift)
         else:
-            starters = below.head.starters if below else own_starters(lift, choice.cage)
-            found = _outcomes(choice, starters, upper_lap_top)
-            upper_lap_top = bars.lap_top(lift, choice.cage, starters)[1]
+            starters[i] = below.head.starters if below else own_starters(lift, choice.cage)
+            found = _outcomes(choice, starters[i], upper_lap_top)
+            upper_lap_top = bars.lap_top(lift, choice.cage, starters[i])[1]
         for column in _growth(lift, choice, found, lifts[i - 1] if i else None, above):
             earlier = grown.get(column.id)
             grown[column.id] = growth.covering(earlier, column) if earlier else column
         outcomes[:0] = found
         above = (lift, choice.cage) if choice else None
-    return _with_growth(outcomes, grown)
+    return Stack(lifts, choices, starters, _with_growth(outcomes, grown))
 
 
 def _with_growth(outcomes: list[Outcome], grown: Mapping[str, Column]) -> list[Outcome]:
@@ -150,6 +194,7 @@ def _outcomes(choice: Choice, starters: tuple[Starter, ...], upper_lap_top: floa
     lift, cage = choice.lift, choice.cage
     starter_db = max((starter.db for starter in starters), default=0)
     ties = choice.ties_over(starter_db) if starter_db > cage.db else choice.ties
+    ties = [bars.round_cranks(choice, ties[0], starters), *ties[1:]]
     limits = cage_checks(choice, starters)
     outcomes = []
     for i, storey in enumerate(lift.storeys):

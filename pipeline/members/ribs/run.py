@@ -11,6 +11,7 @@ from pipeline.members.beams.lines import Frame, frames, line_of, loading_of
 from pipeline.members.beams.model import FACES, MM, Band, Face, Span
 from pipeline.members.beams.outcomes import left_out, outcomes_of, why_not
 from pipeline.members.beams.site import Site
+from pipeline.members.beams.verdict import design_line
 from schemas.design import Outcome
 from schemas.forces import Envelope
 from schemas.members import Beam
@@ -70,7 +71,9 @@ def design_rib_run(
         forces = [envelopes[i] for i in places]
         line = line_of(Site(basis), frame, forces, amend, all(map(_is_joist, frame.beams)))
         owners = [(panels[i], spans[i].id) for i in places]
-        return outcomes_of(basis, frame, line, loading_of(basis, frame, forces), owners)[0]
+        return outcomes_of(
+            basis, frame, design_line(line, loading_of(basis, frame, forces)), owners
+        )
 
     outcomes: list[Outcome] = []
     for reason, group in groupby(spans, lambda span: why_not(span, basis)):

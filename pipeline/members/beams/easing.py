@@ -1,0 +1,131 @@
+"""Bars that would still meet in a joint give way, and their lines are checked again.
+
+Moves that weaken nothing are tried on the whole floor first. Any other is kept only if its line
+still passes.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from pipeline.bars.pieces import Pieces
+from pipeline.members.beams.cage import Cage, cage_round
+from pipeline.members.beams.joints import Crowd, regrouped, singles
+from pipeline.members.beams.lines import Frame
+from pipeline.members.beams.model import END, START
+from pipeline.members.beams.moves import Move, end_moves
+from pipeline.members.beams.placing import main_bars
+from pipeline.members.beams.rods import Rod
+from pipeline.members.beams.steps import making_room, splay_moves, step_moves
+from pipeline.members.beams.verdict import Verdict, judge
+
+_SWEEPS = (False, True, True)  # whether moves may cost strength
+_TRIES = 4  # of one kind of move, for one bar
+_MARGIN_M = 0.3
+
+
+def _rejudged(cage: Cage, bars: Sequence[Rod]) -> Verdict:
+    """`bars` are the cage's own, one by one and in order, after moving."""
+    pairs = [
+        (old, new.ys[0])
+        for old, new in zip(singles(cage.rods), bars, strict=True)
+        if old.role == "through" and old.ys != new.ys
+    ]
+    layouts, spans = {}, cage.demands.line.spans
+    for face, sections in cage.layouts.items():
+        layouts[face] = list(sections)
+        for i, layout in enumerate(sections):
+            low, high = spans[layout.spans[0]].start, spans[layout.spans[-1]].end
+            own = {
+                old.ys[0]: y
+                for old, y in pairs
+                if old.face == face and old.z == layout.z(old.db) and old.overlaps(low, high)
+            }
+            layouts[face][i] = replace(
+                layout, lanes=tuple(sorted(own.get(y, y) for y in layout.lanes))
+            )
+    rods = regrouped(bars)
+    return judge(
+        cage_round(cage.demands, cage.anchorage, layouts, rods, cage.twists, cage.compressed)
+    )
+
+
+def _best(moves: Iterable[Move], costly: bool) -> list[Move]:
+    allowed = (move for move in moves if costly or move.harmless)
+    return sorted(allowed, key=lambda move: move.cost)[:_TRIES]
+
+
+def _moves(cage: Cage, crowd: Crowd, number: int, costly: bool) -> Iterator[Move]:
+    """Best first in each stage; bars that are alike stay so if they can, to share a mark."""
+    bar = crowd.bars[number]
+    alike = [
+        n
+        for n, other in enumerate(crowd.bars)
+        if (other.ends, other.z, other.roll, other.splay) == (bar.ends, bar.z, bar.roll, bar.splay)
+    ]
+    ends = (START, END)
+    if len(alike) > 1 and not costly:
+        moves = (move for end in ends for move in end_moves(cage, crowd, alike, end, False))
+        yield from _best(moves, costly)
+    found = [move for end in ends for move in end_moves(cage, crowd, [number], end, True)]
+    if costly:
+        found += [
+            move for across in (True, False) for move in step_moves(cage, crowd, number, across)
+        ]
+    yield from _best(found, costly)
+    if costly:
+        yield from _best(splay_moves(cage, crowd, number), costly)
+        for room in making_room(cage, crowd, number):
+            roomy = crowd.moved(room)
+            found = [*step_moves(cage, roomy, number, True), *splay_moves(cage, roomy, number)]
+            yield from (replace(m, changes=room | m.changes) for m in _best(found, costly))
+
+
+def _eased_line(verdict: Verdict, crowd: Crowd, costly: bool) -> tuple[Verdict, Crowd]:
+    cage, latest, first, judged = verdict.cage, verdict, crowd, crowd
+    # Each move mends something, so a bar is looked at until none is left for it.
+    stuck: set[int] = set()
+    while waiting := [number for number in crowd.troubled if number not in stuck]:
+        number = waiting[-1]
+        stuck.add(number)
+        for move in _moves(cage, crowd, number, costly):
+            moved = crowd.moved(move.changes)
+            if costly:
+                tried = _rejudged(cage, moved.bars)
+                if tried.failures:
+                    continue
+                latest, judged = tried, moved
+            crowd = moved
+            stuck.remove(number)
+            break
+    if crowd is not judged:
+        latest = _rejudged(cage, crowd.bars)
+    return (verdict, first) if latest.failures else (latest, crowd)
+
+
+def eased(
+    lines: Sequence[tuple[Frame, Verdict]], fixed: Pieces
+) -> list[tuple[Frame, Verdict, bool]]:
+    """A floor's lines, in the order designed, with their bars clear of each other and `fixed`.
+
+    The flag is set on a line for which that could not be done.
+    """
+
+    def pieces_of(frame: Frame, verdict: Verdict) -> Pieces:
+        owners = [("", "")] * len(frame.beams)
+        return Pieces.of([bar for _, bar in main_bars(verdict.cage, frame, owners)])
+
+    done, pieces = list(lines), [pieces_of(*line) for line in lines]
+    # A line that fails will be designed again at another size, or is marked as it is.
+    waiting = [i for i in reversed(range(len(lines))) if not lines[i][1].failures]
+    for costly in _SWEEPS:
+        for i in list(waiting):
+            (frame, verdict), (low, high) = done[i], pieces[i].boxes
+            around = Pieces.joined([fixed, *pieces[:i], *pieces[i + 1 :]])
+            around = around.near(low.min(0) - _MARGIN_M, high.max(0) + _MARGIN_M)
+            crowd = Crowd(singles(verdict.cage.rods), frame.seen(around, verdict.cage.demands.line))
+            better, crowd = _eased_line(verdict, crowd, costly)
+            if not crowd.troubled:
+                waiting.remove(i)
+            if better is not verdict:
+                done[i], pieces[i] = (frame, better), pieces_of(frame, better)
+    return [(frame, verdict, i in waiting) for i, (frame, verdict) in enumerate(done)]

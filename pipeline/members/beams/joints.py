@@ -1,0 +1,98 @@
+"""A line's single bars among their neighbours in 3D, and what is wrong with a place for one."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipeline.bars.pieces import Indices, Pieces, distances, legs_of
+from pipeline.codes.aci318.flexure import LAYER_CLEAR_SPACING
+from pipeline.members.beams.placing import centre_line
+from pipeline.members.beams.rods import Rod
+from schemas.geometry import Array
+
+OVERLAP = 1.2  # mm that two bars may seem to share, from rounding
+_WIRED = 6.0  # bars this close count as tied together
+_SIDE_BY_SIDE = 250.0  # a shorter slot between two bars fills from its ends
+
+
+def singles(rods: Sequence[Rod]) -> list[Rod]:
+    return [replace(rod, ys=(y,)) for rod in rods for y in rod.ys]
+
+
+def regrouped(bars: Sequence[Rod]) -> tuple[Rod, ...]:
+    groups: dict[Rod, list[float]] = {}
+    for bar in bars:
+        groups.setdefault(replace(bar, ys=()), []).extend(bar.ys)
+    return tuple(replace(rod, ys=tuple(sorted(ys))) for rod, ys in groups.items())
+
+
+def path_of(bar: Rod) -> Array:
+    return np.array([(x, y + bar.ys[0], z) for x, y, z in centre_line(bar)])
+
+
+def _pieces_of(number: int, bar: Rod) -> Pieces:
+    legs = legs_of(path_of(bar), bar.db / 2)
+    return Pieces(legs, np.full(len(legs), bar.db / 2), np.full(len(legs), number))
+
+
+def _lengthwise(legs: Array) -> NDArray[np.bool_]:
+    run = np.abs(legs[..., 1, :] - legs[..., 0, :])
+    return np.asarray((run[..., 2] < 1e-6) & (run[..., 1] < run[..., 0]))
+
+
+class Crowd:
+    """Pieces of the line's own bars are owned by their number, and all others by -1."""
+
+    def __init__(self, bars: Sequence[Rod], others: Pieces, own: list[Pieces] | None = None):
+        self.bars, self._others = bars, others
+        self._own = own or [_pieces_of(number, bar) for number, bar in enumerate(bars)]
+        self._all = Pieces.joined([*self._own, replace(others, owners=others.owners * 0 - 1)])
+        self._low, self._high = self._all.boxes
+        self._lengthwise = _lengthwise(self._all.legs) & (self._all.owners >= 0)
+
+    def moved(self, changes: dict[int, Rod]) -> "Crowd":
+        bars, own = list(self.bars), list(self._own)
+        for number, bar in changes.items():
+            bars[number], own[number] = bar, _pieces_of(number, bar)
+        return Crowd(bars, self._others, own)
+
+    def _near(self, low: Array, high: Array) -> NDArray[np.bool_]:
+        """Shaped (boxes, pieces)."""
+        near = (low[:, None, 0] < self._high[:, 0]) & (high[:, None, 0] > self._low[:, 0])
+        for axis in (1, 2):
+            near &= low[:, None, axis] - LAYER_CLEAR_SPACING < self._high[:, axis]
+            near &= high[:, None, axis] + LAYER_CLEAR_SPACING > self._low[:, axis]
+        return np.asarray(near)
+
+    def _faults(self, legs: Array, radius: Array | float, theirs: Indices) -> Array:
+        """Whether each leg passes through its piece, leaves a slot beside it, or touches it."""
+        other = self._all.legs[theirs]
+        gaps = distances(legs, other) - radius - self._all.radii[theirs]
+        shared = np.minimum(legs[..., 0].max(-1), self._high[theirs, 0]) - np.maximum(
+            legs[..., 0].min(-1), self._low[theirs, 0]
+        )
+        beside = _lengthwise(legs) & self._lengthwise[theirs] & (shared > _SIDE_BY_SIDE)
+        close = beside & (gaps >= -OVERLAP) & (gaps < LAYER_CLEAR_SPACING - OVERLAP / 2)
+        return np.array([gaps < -OVERLAP, close & (gaps > _WIRED), close & (gaps <= _WIRED)])
+
+    @cached_property
+    def troubled(self) -> list[int]:
+        """The bars that pass through another, or leave a slot too narrow for concrete."""
+        owners = self._all.owners
+        count = int((owners >= 0).sum())
+        near = self._near(self._low[:count], self._high[:count])
+        ours, theirs = np.nonzero(near & (owners[:count, None] != owners))
+        faults = self._faults(self._all.legs[ours], self._all.radii[ours], theirs)
+        return sorted(set(owners[ours[faults[:2].any(0)]].tolist()))
+
+    def faults(self, paths: Array, db: int, without: Collection[int]) -> Array:
+        """Clashes, slots and contacts, shaped (3, paths), with the bars `without` taken away."""
+        legs = legs_of(paths, db / 2)
+        near = self._near(legs.min((0, 2)) - db / 2, legs.max((0, 2)) + db / 2)
+        for number in without:
+            near &= self._all.owners != number
+        ours, theirs = np.nonzero(near)
+        return np.asarray(self._faults(legs[:, ours], db / 2, theirs).sum(-1))

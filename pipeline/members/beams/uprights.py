@@ -1,0 +1,40 @@
+"""The columns' bars that a line's bars must pass."""
+
+from dataclasses import replace
+from math import inf
+
+from pipeline.bars.pieces import Pieces
+from pipeline.members.beams.lines import Frame
+from pipeline.members.beams.model import END, FACES, START, Line, Span, Upright
+
+_THICKEST = 32.0
+_LAYERS_DEPTH = 110.0  # inside the cover, which two layers take
+
+
+def _uprights(line: Line, span: Span, pieces: Pieces) -> tuple[Upright, ...]:
+    found, first, last = set(), line.spans[0].ends[START], line.spans[-1].ends[END]
+    joints = [sorted((end.face, end.back)) for end in span.ends]
+    low = max(joints[START][0], first.back + first.cover - _THICKEST / 2)
+    high = min(joints[END][1], last.back - last.cover + _THICKEST / 2)
+    for face in FACES:
+        outer = span.level(face) - face * span.cover_at(face)
+        bottom, top = sorted((outer, outer - face * _LAYERS_DEPTH))
+        near = pieces.clipped((low, -inf, bottom), (high, inf, top))
+        for ((x, a, _), (_, b, _)), radius in zip(
+            near.legs.tolist(), near.radii.tolist(), strict=True
+        ):
+            # A bar that enters a joint may run on to its far side.
+            begins, stops = next(
+                (joint for joint in joints if joint[0] <= x <= joint[1]),
+                (round(x - radius), round(x + radius)),
+            )
+            y, width = round(a + b) / 2, round(abs(a - b) + 2 * radius)
+            found.add(Upright(face, begins, stops, y, width))
+    return tuple(sorted(found))
+
+
+def with_uprights(frame: Frame, line: Line, columns: Pieces) -> Line:
+    seen = frame.seen(columns, line)
+    return replace(
+        line, spans=tuple(replace(s, uprights=_uprights(line, s, seen)) for s in line.spans)
+    )
