@@ -8,18 +8,15 @@ PHI_RUPTURE = 0.75  # also welds and anchor rods
 MAX_STRUT_SLENDERNESS = 200.0  # E2, user note
 MAX_TIE_SLENDERNESS = 300.0  # D1, user note
 HOLE_ALLOWANCE = 1.6  # B4.3b
-MIN_WELD_LENGTH_SIZES = 4.0  # J2.2b
 BRACE_FORCE_SHARE = 0.01  # appendix 6.2.2, a point brace
 WHITMORE_SPREAD = 0.57735  # tan 30 degrees, on each side of a connection
 
 # Table B4.1a, width over thickness from which an element in compression is slender, in sqrt(E/Fy)
 SLENDER_ANGLE_LEG = 0.45
-SLENDER_FLANGE = 0.56
 SLENDER_WEB = 1.49
 SLENDER_BOX_WALL = 1.40
 # Table B4.1b, the same up to which an element in flexure is compact
 COMPACT_FLANGE = 0.38
-COMPACT_BOX_WALL = 1.12
 _IMPERFECTION = {SLENDER_WEB: (0.18, 1.31), SLENDER_BOX_WALL: (0.20, 1.38)}  # table E7.1
 
 

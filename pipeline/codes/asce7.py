@@ -14,25 +14,15 @@ Category = Literal["A", "B", "C", "D", "E", "F"]
 Exposure = Literal["B", "C", "D"]
 
 IMPORTANCE: dict[Risk, float] = {"I": 1.0, "II": 1.0, "III": 1.25, "IV": 1.5}  # table 1.5-2
-ACCIDENTAL_ECCENTRICITY = 0.05  # 12.8.4.2
 ORTHOGONAL_SHARE = 0.30  # 12.5.3
-MODAL_MASS_SHARE = 0.90  # 12.9.1
 STORAGE_LIVE_SHARE = 0.25  # 12.7.2
 SNOW_IGNORED_KPA = 1.44  # 12.7.2; a fifth of heavier snow counts
 HEAVY_SNOW_SHARE = 0.20
-P_DELTA_IGNORED = 0.10  # 12.8.7
-DUAL_FRAME_SHARE = 0.25  # 12.2.5.1
-TORSIONAL_IRREGULARITY = 1.2  # table 12.3-1: largest over mean drift
-EXTREME_TORSIONAL_IRREGULARITY = 1.4
-SOFT_STOREY = (0.70, 0.80)  # table 12.3-2: of the storey above; of the mean of the three above
-EXTREME_SOFT_STOREY = (0.60, 0.70)
-MASS_IRREGULARITY = 1.5
 R_STACK = 2.0  # table 15.4-2: concrete chimneys and stacks
-R_GROUND_TANK = 2.0  # table 15.4-2: reinforced concrete on a base that does not slide
 
 _SS = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5)
 _S1 = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6)
-# Class E of 7-16 beyond its table takes class C's Fa (11.4.8, exception 1) and 7-10's Fv;
+# Class E of 7-16 beyond its table takes class C's Fa (11.4.8, exception 1) and Fv near 7-10's;
 # `needs_site_study` says when neither may be relied on.
 _FA: dict[Edition, dict[SiteClass, tuple[float, ...]]] = {
     "ASCE7-10": {
@@ -206,11 +196,6 @@ def vertical_factor(sds: float) -> float:
 def redundancy(design_category: Category, redundant: bool = False) -> float:
     """rho, 12.3.4; `redundant` when a condition of 12.3.4.2 is shown to hold."""
     return 1.3 if ductility(design_category) == "special" and not redundant else 1.0
-
-
-def torsion_amplifier(largest: float, mean: float) -> float:
-    """Ax, 12.8.4.3."""
-    return min(max((largest / (1.2 * mean)) ** 2, 1.0), 3.0)
 
 
 def drift_limit(risk: Risk) -> float:

@@ -12,7 +12,6 @@ LIVE = 1.6
 DEAD_ALONE = 1.4
 DEAD_RESISTING = 0.9
 EARTH = 1.6  # 5.3.8: H, where it adds to the effect
-EARTH_RESISTING = 0.9
 FLUID = 1.4  # 5.3.7: F takes the factor of D
 SERVICE_WIND = 1.6  # 5.3.5: takes a service-level wind to strength level
 SERVICE_EARTHQUAKE = 0.7  # ASCE 7 2.4; UBC 97 divides by 1.4

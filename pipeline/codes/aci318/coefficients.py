@@ -11,7 +11,6 @@ ExteriorEdge = Literal["unrestrained", "all beams", "flat plate", "edge beam", "
 
 MAX_LIVE_RATIO = 3.0  # 6.5.1
 MAX_SPAN_RATIO = 1.2
-DIRECT_DESIGN_LIVE_RATIO = 2.0  # 8.10.2
 DIRECT_DESIGN_PANEL_RATIO = 2.0
 DIRECT_DESIGN_LEAST_CLEAR = 0.65  # 8.10.3.2.1, ln / l1
 INTERIOR_SPAN_SHARES = (0.65, 0.35, 0.65)  # 8.10.4.1

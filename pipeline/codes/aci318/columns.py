@@ -11,7 +11,6 @@ from pipeline.codes.aci318.materials import ES, elastic_modulus, phi_compression
 MIN_STEEL_RATIO = 0.01  # 10.6.1.1
 MAX_STEEL_RATIO = 0.08
 MAX_SECOND_ORDER_RATIO = 1.4  # 6.2.6 / 6.2.5.3
-NON_SWAY_INDEX = 0.05  # 6.6.4.3(b)
 MAX_INDEX_MAGNIFIER = 1.5  # 6.6.4.6.2: above it, 1 / (1 - Q) may not be used
 MAX_UNHELD_CLEAR = 150.0  # 25.7.2.3(b)
 MAX_GRADE_OVER_FLOOR = 1.4  # 15.3.1 / 15.5.1

@@ -5,7 +5,6 @@ from numpy.typing import ArrayLike, NDArray
 
 MIN_EFFECTIVE_DEPTH = 150.0  # 13.3.1.2
 MIN_DOWEL_RATIO = 0.005  # 16.3.4.1, of the column's area
-MAX_MAT_SPACING = 450.0  # 8.7.2.2
 
 
 def central_band_share(long_side: float, short_side: float) -> float:

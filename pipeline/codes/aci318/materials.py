@@ -24,10 +24,8 @@ PHI_SEISMIC_JOINT = 0.85
 # Table 6.6.3.1.1(a): I / Ig under factored loads
 CRACKED_COLUMN = 0.70
 CRACKED_BEAM = 0.35
-CRACKED_FLAT_SLAB = 0.25
 CRACKED_WALL = 0.35
 UNCRACKED_WALL = 0.70
-SERVICE_STIFFNESS_FACTOR = 1.4  # 6.6.3.2.2
 
 
 def root_fc(fc: float) -> float:

@@ -9,8 +9,7 @@ from pipeline.codes.aci318.materials import beta1, root_fc
 
 EP = 195_000.0
 YIELD_SHARE = 0.90  # fpy / fpu, table R20.3.2.3.1
-MAX_JACKING_SHARE = 0.80  # table 20.3.2.5.1
-MAX_ANCHORED_SHARE = 0.70
+MAX_ANCHORED_SHARE = 0.70  # table 20.3.2.5.1
 MIN_EFFECTIVE_SHARE = 0.50  # 20.3.2.3.1: below it the formulas for fps do not hold
 CRACKING_MARGIN = 1.2  # 9.6.2.1
 MIN_BONDED_RATIO = 0.004  # 9.6.2.3, of the area below the centroid, with unbonded tendons
@@ -19,7 +18,6 @@ TRANSFER_COMPRESSION = 0.60  # table 24.5.3.1, of f'ci
 SUSTAINED_COMPRESSION = 0.45  # table 24.5.4.1, of f'c
 SERVICE_COMPRESSION = 0.60
 ANCHORAGE_STRESS = 0.70  # 25.9.4.5.2, of f'ci
-SPALLING_SHARE = 0.02  # 25.9.4.4.5, of the factored tendon force
 
 
 def transfer_tension(fci: float) -> float:

@@ -250,11 +250,6 @@ def max_boundary_held_spacing(width: float) -> float:
     return min(MAX_HELD_BAR_SPACING, 2 * width / 3)
 
 
-def tied_end_ratio(fy: float) -> float:
-    """Steel ratio at a wall's end above which it is tied though not special, 18.10.6.5."""
-    return 2.8 / fy
-
-
 def tied_end_spacing(db: float, in_hinge: bool) -> float:
     """18.10.6.5(b)."""
     return min(6 * db, 150.0) if in_hinge else min(8 * db, 200.0)

@@ -22,8 +22,6 @@ INTEGRITY_BARS = 2  # 8.7.4.2.2: bottom bars each way through the column's core
 # Figure 8.7.4.1.3: top bars from the face of the support, over the longer clear span
 COLUMN_STRIP_LONG_BARS = 0.30
 COLUMN_STRIP_LONG_BARS_WITH_DROP = 0.33
-COLUMN_STRIP_SHORT_BARS = 0.20
-MIDDLE_STRIP_BARS = 0.22
 
 
 def min_steel_ratio(edition: Edition, fy: float) -> float:

@@ -6,7 +6,6 @@ from pipeline.codes.aci318 import ACI_14, Edition
 
 MIN_STRUT_ANGLE_DEG = 25.0  # 23.2.7
 MIN_WEB_RATIO = 0.0025  # 9.9.3.1, each way
-MIN_CROSSING_RATIO = 0.003  # 23.5.3 of -14: sum of rho sin(angle) across a bottle-shaped strut
 
 
 def is_deep(ln: float, h: float, load_to_support: float | None = None) -> bool:

@@ -6,7 +6,6 @@ from pipeline.codes.aci318 import ACI_14, Edition
 from pipeline.codes.aci318.materials import PHI_SHEAR, root_fc, shear_yield
 
 MIN_BASEMENT_THICKNESS = 190.0  # table 11.3.1.1
-TWO_CURTAIN_THICKNESS = 250.0  # 11.7.2.3
 TIED_STEEL_RATIO = 0.01  # 11.7.4.1: more vertical steel than this needs ties
 RESTRAINED_K = 0.8  # table 11.5.3.2
 FREE_HEAD_K = 2.0
