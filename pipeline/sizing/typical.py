@@ -53,10 +53,14 @@ def group_storeys(
 
 
 def alike_in_plan(building: Building) -> list[list[Storey]]:
-    """Floors with the same slabs and beams, whatever holds them."""
-    return group_storeys(
-        building, lambda s: (_plan_key(m, s.elevation) for m in floor_members(building, s.name))
-    )
+    """Floors with the same slabs and beams, whatever holds them. A transfer floor is its own."""
+
+    def key(storey: Storey) -> Iterable[object]:
+        for member in floor_members(building, storey.name):
+            riders = (m for m in building.carried_by(member.id) if isinstance(m, Column | Wall))
+            yield (_plan_key(member, storey.elevation), tuple(stem(m.id) for m in riders))
+
+    return group_storeys(building, key)
 
 
 def alike_with_supports(building: Building) -> list[list[Storey]]:

@@ -132,7 +132,8 @@ def place_loose_bars(
 def _check_sliver(mat: Mat, index: int, way: int, findings: Findings) -> None:
     """With no mesh along it, a sliver that spans on its own must do so uncracked."""
     floor, slab = mat.floor, mat.floor.panels[index]
-    if mat.bays[index].length < _LONGEST_SLIVER_SPAN:
+    part_of_a_plate = slab.system == "flat" and len(floor.panels_near(slab.plan)) > 1
+    if mat.bays[index].length < _LONGEST_SLIVER_SPAN or part_of_a_plate:
         return
     own = floor.triangles_of([index])
     mu = max(float(mat.field(way, face).design[own].mean(1).max(initial=0.0)) for face in FACES)
