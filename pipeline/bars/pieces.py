@@ -31,15 +31,22 @@ def legs_of(paths: Array, radius: float | Array) -> Array:
 
 def distances(ours: Array, theirs: Array) -> Array:
     """Between centre lines shaped (..., 2, 3), which are broadcast together."""
-    u, v = ours[..., 1, :] - ours[..., 0, :], theirs[..., 1, :] - theirs[..., 0, :]
-    w = ours[..., 0, :] - theirs[..., 0, :]
-    a, b, c, d, e = ((m * n).sum(-1) for m, n in ((u, u), (u, v), (v, v), (u, w), (v, w)))
-    a, c = a + 1e-18, c + 1e-18
-    along = ((b * e - c * d) / np.maximum(a * c - b * b, 1e-12 * a * c)).clip(0, 1)
-    other = ((b * along + e) / c).clip(0, 1)
-    along = ((b * other - d) / a).clip(0, 1)
-    between = w + along[..., None] * u - other[..., None] * v
-    return np.asarray(np.sqrt((between * between).sum(-1)))
+    (p, q), (r, s) = (np.moveaxis(legs, (-2, -1), (0, 1)) for legs in (ours, theirs))
+    u, v, w = ([m[axis] - n[axis] for axis in range(3)] for m, n in ((q, p), (s, r), (p, r)))
+    a, b, c, d, e = _dot(u, u) + 1e-18, _dot(u, v), _dot(v, v) + 1e-18, _dot(u, w), _dot(v, w)
+    along = _within((b * e - c * d) / np.maximum(a * c - b * b, 1e-12 * a * c))
+    other = _within((b * along + e) / c)
+    along = _within((b * other - d) / a)
+    between = [w[axis] + along * u[axis] - other * v[axis] for axis in range(3)]
+    return np.sqrt(_dot(between, between))
+
+
+def _dot(u: Sequence[Array], v: Sequence[Array]) -> Array:
+    return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]
+
+
+def _within(share: Array) -> Array:
+    return np.minimum(np.maximum(share, 0.0), 1.0)
 
 
 @dataclass(frozen=True, slots=True)

@@ -17,6 +17,7 @@ from pipeline.results.marks import assign_marks
 from pipeline.results.verdicts import verdict
 from pipeline.sizing.founding import Founded
 from pipeline.sizing.loop import Sized
+from pipeline.sizing.reinforce import buildable
 from pipeline.special.placing import Built
 from schemas.building import GROUND, Building
 from schemas.design import Design, Element, Lap, Outcome, SizeChange
@@ -104,7 +105,11 @@ def assemble(
     ]
     design = design_of(
         replace(sized.basis, building=building),
-        [*sized.reinforced.outcomes.values(), *founded.outcomes, *special],
+        [
+            *buildable(sized.basis, sized.demands, sized.reinforced).values(),
+            *founded.outcomes,
+            *special,
+        ],
         {name: Loads.of(loads) for name, loads in ledger.own.items()}
         | {**founded.own_loads, **own},
         [*paths, *founded.load_paths, *(path for each in specials for path in each.paths)],

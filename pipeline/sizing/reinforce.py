@@ -10,7 +10,7 @@ from pipeline.analysis.beam_forces import worse
 from pipeline.analysis.sway import Sway
 from pipeline.analysis.takedown import Gravity
 from pipeline.members.basis import Basis
-from pipeline.members.beams import design_beams
+from pipeline.members.beams import Floor, reinforce_floor
 from pipeline.members.columns import Stack, check_joints, design_stacks, footing_dowels, past_beams
 from pipeline.members.slabs import design_slabs
 from pipeline.members.stairs import design_stairs
@@ -45,6 +45,7 @@ class Reinforced:
     outcomes: Mapping[str, Outcome]
     typical_floors: tuple[tuple[str, ...], ...]
     stacks: Sequence[Stack] = ()
+    floors: Sequence[tuple[Sequence[Storey], Floor]] = ()  # of beams, for storeys that are alike
 
     @property
     def asking(self) -> list[Outcome]:
@@ -73,19 +74,37 @@ def reinforce(
         add(outcome for stack in stacks for outcome in stack.outcomes)
         add(design_walls(basis, demands.uprights))
         add(design_stairs(basis))
-    typical = []
+    typical, floors = [], list(so_far.floors if so_far else ())
     for storeys in alike_with_supports(building):
         if due(Beam, storeys):
-            add(_beams(basis, storeys, demands.envelopes, outcomes))
+            floors.append((storeys, _beams(basis, storeys, demands.envelopes, outcomes)))
+            add(_with_copies(floors[-1][1].outcomes(), _twins(basis, storeys)))
         for equal in _equally_loaded(storeys, demands.gravity):
             if due(Slab, equal):
                 add(_slabs(basis, equal, demands))
             typical.append(tuple(storey.name for storey in equal))
     if only is None:
         beams = [outcome for outcome in outcomes.values() if isinstance(outcome.member, Beam)]
-        add(check_joints(basis, past_beams(stacks, beams), beams, demands.uprights))
+        add(
+            check_joints(
+                basis, [o for stack in stacks for o in stack.outcomes], beams, demands.uprights
+            )
+        )
     ordered = {m.id: outcomes[m.id] for m in building.members if m.id in outcomes}
-    return Reinforced(ordered, tuple(group for group in typical if len(group) > 1), stacks)
+    return Reinforced(ordered, tuple(group for group in typical if len(group) > 1), stacks, floors)
+
+
+def buildable(basis: Basis, demands: Demands, settled: Reinforced) -> dict[str, Outcome]:
+    """The outcomes once the bars of beams and columns are eased past each other."""
+    beams: dict[str, Outcome] = {}
+    for storeys, floor in settled.floors:
+        twins = _twins(basis, storeys)
+        others = _in_the_way(basis, storeys, beams).values()
+        outcomes = floor.eased([bar for bars in others for bar in bars]).outcomes()
+        beams.update((outcome.member.id, outcome) for outcome in _with_copies(outcomes, twins))
+    eased = list(beams.values())
+    columns = check_joints(basis, past_beams(settled.stacks, eased), eased, demands.uprights)
+    return {**settled.outcomes, **beams, **{outcome.member.id: outcome for outcome in columns}}
 
 
 def _twins(basis: Basis, storeys: Sequence[Storey]) -> list[Twin]:
@@ -101,31 +120,37 @@ def _beams(
     storeys: Sequence[Storey],
     envelopes: Mapping[str, Envelope],
     designed: Mapping[str, Outcome],
-) -> list[Outcome]:
+) -> Floor:
     twins = _twins(basis, storeys)
     worst = {
         beam.id: reduce(worse, (envelopes[twin.ids[beam.id]] for twin in twins), envelopes[beam.id])
         for beam in basis.building.every(Beam, storeys[0].name)
         if beam.id in envelopes
     }
-    # The beams' bars are copied to every twin, so they must pass the bars that meet any of them.
+    uprights = {name: o for name, o in designed.items() if isinstance(o.member, Column | Wall)}
+    return reinforce_floor(basis, storeys[0].name, worst, _in_the_way(basis, storeys, uprights))
+
+
+def _in_the_way(
+    basis: Basis, storeys: Sequence[Storey], designed: Mapping[str, Outcome]
+) -> dict[str, list[Bar]]:
+    """The beams' bars are copied to every twin, so they must pass what meets any of them."""
     in_the_way = _bars_at(basis, storeys[0], designed)
-    for twin in twins:
+    for twin in _twins(basis, storeys):
         ours = {theirs: name for name, theirs in twin.ids.items()}
         for name, bars in _bars_at(basis, twin.storeys[1], designed).items():
             in_the_way.setdefault(ours.get(name, name), []).extend(map(twin.brought_back, bars))
-    return _with_copies(design_beams(basis, storeys[0].name, worst, in_the_way), twins)
+    return in_the_way
 
 
 def _bars_at(basis: Basis, storey: Storey, designed: Mapping[str, Outcome]) -> dict[str, list[Bar]]:
-    """The main bars of the uprights and beams that touch the levels of a storey's beams."""
+    """The main bars of the members that touch the levels of a storey's beams."""
     levels = [level for beam in basis.building.every(Beam, storey.name) for level in beam.levels]
     low, high = min(levels, default=0.0) - _STARTERS_M, max(levels, default=0.0) + _TOUCHING_M
     found = {
         name: [bar for bar in outcome.bars if bar.role in _MAIN_ROLES]
         for name, outcome in designed.items()
-        if isinstance(member := outcome.member, Column | Wall | Beam)
-        if member.levels[0] < high and member.levels[1] > low
+        if outcome.member.levels[0] < high and outcome.member.levels[1] > low
     }
     for name, bars in found.items():
         column = designed[name].member

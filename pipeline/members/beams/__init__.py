@@ -1,5 +1,5 @@
 """Beams and ground beams: whole runs are reinforced, checked as placed, and grown if they fail."""
 
-from pipeline.members.beams.floor import design_beams
+from pipeline.members.beams.floor import Floor, design_beams, reinforce_floor
 
-__all__ = ["design_beams"]
+__all__ = ["Floor", "design_beams", "reinforce_floor"]

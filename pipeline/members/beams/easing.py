@@ -6,6 +6,7 @@ still passes.
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 
 from pipeline.bars.pieces import Pieces
 from pipeline.members.beams.cage import Cage, cage_round
@@ -16,9 +17,10 @@ from pipeline.members.beams.moves import Move, end_moves
 from pipeline.members.beams.placing import main_bars
 from pipeline.members.beams.rods import Rod
 from pipeline.members.beams.steps import making_room, splay_moves, step_moves
-from pipeline.members.beams.verdict import Verdict, judge
+from pipeline.members.beams.uprights import with_crossing
+from pipeline.members.beams.verdict import Verdict, design_line, judge
 
-_SWEEPS = (False, True, True)  # whether moves may cost strength
+_MARGINS = (1.02, 1.15)
 _TRIES = 4  # of one kind of move, for one bar
 _MARGIN_M = 0.3
 
@@ -102,30 +104,60 @@ def _eased_line(verdict: Verdict, crowd: Crowd, costly: bool) -> tuple[Verdict, 
     return (verdict, first) if latest.failures else (latest, crowd)
 
 
+def _pieces(frame: Frame, verdict: Verdict) -> Pieces:
+    owners = [("", "")] * len(frame.beams)
+    return Pieces.of([bar for _, bar in main_bars(verdict.cage, frame, owners)])
+
+
+def _strongest(verdict: Verdict) -> Verdict:
+    """Strength comes first: a line that fails only for passing the columns' bars ignores them."""
+    line, loading = verdict.cage.demands.line, verdict.cage.demands.loading
+    if not verdict.failures or not any(span.uprights for span in line.spans):
+        return verdict
+    bare = replace(line, spans=tuple(replace(span, uprights=()) for span in line.spans))
+    return min(verdict, design_line(bare, loading), key=lambda each: bool(each.failures))
+
+
+def _afresh(
+    verdict: Verdict, crowd: Crowd, columns: Pieces, beams: Pieces
+) -> tuple[Verdict, Crowd]:
+    """A stubborn line reinforced again, among the bars that are now known, with steel to spare."""
+    demands, others = verdict.cage.demands, Pieces.joined([columns, beams])
+    lines = dict.fromkeys((with_crossing(demands.line, beams), demands.line))
+    for margin, line in product(_MARGINS, lines):
+        tried = design_line(line, demands.loading, margin=margin)
+        if tried.failures:
+            continue
+        theirs = Crowd(singles(tried.cage.rods), others)
+        for costly in (False, True):
+            tried, theirs = _eased_line(tried, theirs, costly)
+        if len(theirs.troubled) < len(crowd.troubled):
+            verdict, crowd = tried, theirs
+        if not crowd.troubled:
+            break
+    return verdict, crowd
+
+
 def eased(
-    lines: Sequence[tuple[Frame, Verdict]], fixed: Pieces
-) -> list[tuple[Frame, Verdict, bool]]:
-    """A floor's lines, in the order designed, with their bars clear of each other and `fixed`.
-
-    The flag is set on a line for which that could not be done.
-    """
-
-    def pieces_of(frame: Frame, verdict: Verdict) -> Pieces:
-        owners = [("", "")] * len(frame.beams)
-        return Pieces.of([bar for _, bar in main_bars(verdict.cage, frame, owners)])
-
-    done, pieces = list(lines), [pieces_of(*line) for line in lines]
-    # A line that fails will be designed again at another size, or is marked as it is.
-    waiting = [i for i in reversed(range(len(lines))) if not lines[i][1].failures]
-    for costly in _SWEEPS:
+    lines: Sequence[tuple[Frame, Verdict]], columns: Pieces, others: Pieces
+) -> list[tuple[Frame, Verdict]]:
+    """A floor's lines, clear of each other, of `columns` and of `others`. The last yield first."""
+    done = [(frame, _strongest(verdict)) for frame, verdict in lines]
+    pieces = [_pieces(*line) for line in done]
+    waiting = [i for i in reversed(range(len(done))) if not done[i][1].failures]
+    for sweep in ("harmless", "costly", "costly", "afresh", "costly"):
         for i in list(waiting):
             (frame, verdict), (low, high) = done[i], pieces[i].boxes
-            around = Pieces.joined([fixed, *pieces[:i], *pieces[i + 1 :]])
-            around = around.near(low.min(0) - _MARGIN_M, high.max(0) + _MARGIN_M)
-            crowd = Crowd(singles(verdict.cage.rods), frame.seen(around, verdict.cage.demands.line))
-            better, crowd = _eased_line(verdict, crowd, costly)
+            box, line = (low.min(0) - _MARGIN_M, high.max(0) + _MARGIN_M), verdict.cage.demands.line
+            beams = Pieces.joined([others, *pieces[:i], *pieces[i + 1 :]])
+            seen = [frame.seen(each.near(*box), line) for each in (columns, beams)]
+            crowd = Crowd(singles(verdict.cage.rods), Pieces.joined(seen))
+            if sweep == "afresh" and crowd.troubled:
+                better, crowd = _afresh(verdict, crowd, *seen)
+            else:
+                better, crowd = _eased_line(verdict, crowd, sweep == "costly")
             if not crowd.troubled:
                 waiting.remove(i)
             if better is not verdict:
-                done[i], pieces[i] = (frame, better), pieces_of(frame, better)
-    return [(frame, verdict, i in waiting) for i, (frame, verdict) in enumerate(done)]
+                done[i], pieces[i] = (frame, better), _pieces(frame, better)
+    return done

@@ -1,7 +1,7 @@
 """All the beams of one floor, in an order that lets their bars pass each other."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from pipeline.bars.pieces import Pieces, standing
@@ -10,14 +10,14 @@ from pipeline.members.beams.crossings import Crossings, in_order
 from pipeline.members.beams.easing import eased
 from pipeline.members.beams.lines import Frame, frames, line_of, loading_of
 from pipeline.members.beams.model import Span
-from pipeline.members.beams.outcomes import can_grow, left_out, outcomes_of, why_not
+from pipeline.members.beams.outcomes import left_out, outcomes_of, why_not
 from pipeline.members.beams.site import Site
 from pipeline.members.beams.uprights import with_uprights
 from pipeline.members.beams.verdict import Verdict, design_line
 from schemas.bars import Bar
 from schemas.design import Outcome
 from schemas.forces import Envelope
-from schemas.members import Beam, Member, Wall
+from schemas.members import Beam, Wall
 
 _NO_FORCES = "The analysis gave it no forces, as it has no path to a support. Add a support."
 
@@ -35,45 +35,10 @@ def _design_frame(
         return replace(span, crossing=bands, tails=tails, joined=joined)
 
     forces = [envelopes[beam.id] for beam in frame.beams]
-    line, loading = (
-        line_of(site, frame, forces, with_crossings),
-        loading_of(site.basis, frame, forces),
-    )
-    verdict = design_line(with_uprights(frame, line, columns), loading)
-    if verdict.failures and not can_grow(site.basis, frame, verdict):
-        # Strength comes first: bars that then meet a column's are eased, or reported.
-        verdict = min(verdict, design_line(line, loading), key=lambda each: len(each.failures))
+    line = with_uprights(frame, line_of(site, frame, forces, with_crossings), columns)
+    verdict = design_line(line, loading_of(site.basis, frame, forces))
     crossings.record(frame, verdict.cage)
     return verdict
-
-
-def _design_runs(
-    basis: Basis,
-    runs: Sequence[Sequence[Beam]],
-    envelopes: Mapping[str, Envelope],
-    in_the_way: Mapping[str, Sequence[Bar]],
-) -> Iterator[Outcome]:
-    def of_kind(kind: type[Member]) -> dict[str, Sequence[Bar]]:
-        return {
-            name: bars
-            for name, bars in in_the_way.items()
-            if name in basis.building and isinstance(basis.building[name], kind)
-        }
-
-    walls, beams = of_kind(Wall), of_kind(Beam)
-    columns = standing(
-        [b for n, bars in in_the_way.items() if n not in walls | beams for b in bars]
-    )
-    site, crossings = Site(basis, walls, envelopes), Crossings.of([s for run in runs for s in run])
-    lines = [
-        (frame, _design_frame(site, frame, envelopes, crossings, columns))
-        for run in in_order(runs)
-        for frame in frames(run)
-    ]
-    others = Pieces.of([bar for bars in beams.values() for bar in bars if bar.type == "bar"])
-    for frame, verdict, clashing in eased(lines, Pieces.joined([columns, others])):
-        owners = [(beam.id, "") for beam in frame.beams]
-        yield from outcomes_of(basis, frame, verdict, owners, clashing)
 
 
 def _with_one_wish_each(outcomes: Sequence[Outcome]) -> list[Outcome]:
@@ -90,26 +55,67 @@ def _with_one_wish_each(outcomes: Sequence[Outcome]) -> list[Outcome]:
     ]
 
 
+@dataclass(frozen=True, slots=True)
+class Floor:
+    basis: Basis
+    spans: Sequence[Beam]
+    left_out: Mapping[str, Outcome]
+    lines: Sequence[tuple[Frame, Verdict]]
+    columns: Pieces
+
+    def outcomes(self) -> list[Outcome]:
+        """One for each span, in the order of the runs."""
+        found = dict(self.left_out)
+        for frame, verdict in self.lines:
+            owners = [(beam.id, "") for beam in frame.beams]
+            found.update((o.member.id, o) for o in outcomes_of(self.basis, frame, verdict, owners))
+        return _with_one_wish_each([found[span.id] for span in self.spans])
+
+    def eased(self, others: Sequence[Bar] = ()) -> "Floor":
+        """For sizes that have settled: no bar meets another, nor the `others` of other floors."""
+        return replace(self, lines=eased(self.lines, self.columns, Pieces.of(others)))
+
+
+def reinforce_floor(
+    basis: Basis,
+    storey: str,
+    envelopes: Mapping[str, Envelope],
+    upright_bars: Mapping[str, Sequence[Bar]],
+) -> Floor:
+    """`upright_bars` holds, by column or wall, the bars that the beams' must pass."""
+    building, runs = basis.building, basis.building.runs(storey)
+    spans = [span for run in runs for span in run]
+    reasons = {s.id: why_not(s, basis) or ("" if s.id in envelopes else _NO_FORCES) for s in spans}
+    left = {s.id: left_out(s, basis, reasons[s.id]) for s in spans if reasons[s.id]}
+    sound = [
+        list(group)
+        for run in runs
+        for is_left, group in groupby(run, lambda s: s.id in left)
+        if not is_left
+    ]
+    walls = {
+        wall.id: upright_bars[wall.id] for wall in building.every(Wall) if wall.id in upright_bars
+    }
+    columns = standing(b for name, bars in upright_bars.items() if name not in walls for b in bars)
+    lines = []
+    if sound:
+        site, crossings = (
+            Site(basis, walls, envelopes),
+            Crossings.of([s for run in sound for s in run]),
+        )
+        lines = [
+            (frame, _design_frame(site, frame, envelopes, crossings, columns))
+            for run in in_order(sound)
+            for frame in frames(run)
+        ]
+    return Floor(basis, spans, left, lines, columns)
+
+
 def design_beams(
     basis: Basis,
     storey: str,
     envelopes: Mapping[str, Envelope],
-    in_the_way: Mapping[str, Sequence[Bar]],
+    upright_bars: Mapping[str, Sequence[Bar]],
 ) -> list[Outcome]:
-    """One outcome for each span of the storey, in the order of its runs.
-
-    `in_the_way` holds, by member, the bars of columns, walls and other storeys' beams.
-    """
-    runs = basis.building.runs(storey)
-    spans = [span for run in runs for span in run]
-    reasons = {s.id: why_not(s, basis) or ("" if s.id in envelopes else _NO_FORCES) for s in spans}
-    found = {s.id: left_out(s, basis, reasons[s.id]) for s in spans if reasons[s.id]}
-    sound = [
-        list(group)
-        for run in runs
-        for left, group in groupby(run, lambda s: s.id in found)
-        if not left
-    ]
-    if sound:
-        found.update((o.member.id, o) for o in _design_runs(basis, sound, envelopes, in_the_way))
-    return _with_one_wish_each([found[span.id] for span in spans])
+    """A floor by itself, finished at its present sizes."""
+    return reinforce_floor(basis, storey, envelopes, upright_bars).eased().outcomes()

@@ -25,7 +25,6 @@ _DEAD_FACTOR = 1.2
 _STEPS = 6
 _SQUEEZED = 0.7  # of the width inside the stirrups
 _SQUEEZED_STEP = 100.0
-_WIDENINGS = (50.0, 100.0, 150.0)
 _WORTH_MENDING = 1.15  # a trial further from passing is not reinforced again
 _NOT_ABOUT_SIZE = (*ABOUT_SUPPORTS, "lap clear")
 
@@ -200,15 +199,3 @@ def growth_for(line: Line, loading: Loading, freedom: Freedom) -> tuple[Growth, 
     hopeless = _failing(kept, _NOT_ABOUT_SIZE)
     sizes = {index: size for index, size in best.sizes.items() if index not in hopeless}
     return Growth(sizes, best.supports), frozenset(_failing(kept))
-
-
-def width_to_pass(verdict: Verdict, freedom: Freedom) -> Growth:
-    """For a line that passes, the least widening at which its through bars clear the columns'."""
-    spans = {index for layout in verdict.cage.blocked for index in layout.spans}
-    sizes = {index: size for index in spans if (size := freedom.sizes[index])}
-    for added in _WIDENINGS if sizes and len(sizes) == len(spans) else ():
-        growth = Growth({index: replace(size, b=size.b + added) for index, size in sizes.items()})
-        trial = _trial(verdict, growth)
-        if not (trial.failures or trial.cage.blocked):
-            return growth
-    return Growth()

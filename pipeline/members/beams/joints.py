@@ -52,6 +52,7 @@ class Crowd:
         self._all = Pieces.joined([*self._own, replace(others, owners=others.owners * 0 - 1)])
         self._low, self._high = self._all.boxes
         self._lengthwise = _lengthwise(self._all.legs) & (self._all.owners >= 0)
+        self._clear = LAYER_CLEAR_SPACING * self._lengthwise
 
     def moved(self, changes: dict[int, Rod]) -> "Crowd":
         bars, own = list(self.bars), list(self._own)
@@ -63,17 +64,17 @@ class Crowd:
         """Shaped (boxes, pieces)."""
         near = (low[:, None, 0] < self._high[:, 0]) & (high[:, None, 0] > self._low[:, 0])
         for axis in (1, 2):
-            near &= low[:, None, axis] - LAYER_CLEAR_SPACING < self._high[:, axis]
-            near &= high[:, None, axis] + LAYER_CLEAR_SPACING > self._low[:, axis]
+            near &= low[:, None, axis] < self._high[:, axis] + self._clear
+            near &= high[:, None, axis] > self._low[:, axis] - self._clear
         return np.asarray(near)
 
     def _faults(self, legs: Array, radius: Array | float, theirs: Indices) -> Array:
         """Whether each leg passes through its piece, leaves a slot beside it, or touches it."""
         other = self._all.legs[theirs]
         gaps = distances(legs, other) - radius - self._all.radii[theirs]
-        shared = np.minimum(legs[..., 0].max(-1), self._high[theirs, 0]) - np.maximum(
-            legs[..., 0].min(-1), self._low[theirs, 0]
-        )
+        first, last = legs[..., 0, 0], legs[..., 1, 0]
+        shared = np.minimum(np.maximum(first, last), self._high[theirs, 0])
+        shared -= np.maximum(np.minimum(first, last), self._low[theirs, 0])
         beside = _lengthwise(legs) & self._lengthwise[theirs] & (shared > _SIDE_BY_SIDE)
         close = beside & (gaps >= -OVERLAP) & (gaps < LAYER_CLEAR_SPACING - OVERLAP / 2)
         return np.array([gaps < -OVERLAP, close & (gaps > _WIRED), close & (gaps <= _WIRED)])
@@ -91,7 +92,8 @@ class Crowd:
     def faults(self, paths: Array, db: int, without: Collection[int]) -> Array:
         """Clashes, slots and contacts, shaped (3, paths), with the bars `without` taken away."""
         legs = legs_of(paths, db / 2)
-        near = self._near(legs.min((0, 2)) - db / 2, legs.max((0, 2)) + db / 2)
+        low, high = legs.min((0, 2)) - db / 2, legs.max((0, 2)) + db / 2
+        near = self._near(low, high)
         for number in without:
             near &= self._all.owners != number
         ours, theirs = np.nonzero(near)

@@ -79,15 +79,15 @@ def choose_gauge(line: Line, spans: range, stirrup: int, peak: float, larger: bo
 
 
 def free_inset(line: Line, spans: Iterable[int], face: Face, least: float, db: float) -> float:
-    """The first place from `least` inwards where a layer passes the most bars of other beams."""
+    """The first place from `least` inwards where a layer best passes the bars of other beams."""
     taken = sorted(
         sorted(face * (line.spans[i].level(face) - z) for z in band)
         for i in spans
         for band in line.spans[i].crossing
     )
 
-    def met(inset: float) -> int:
-        return sum(a < inset + db - TOLERANCE and b > inset + TOLERANCE for a, b in taken)
+    def met(inset: float) -> float:
+        return sum(max(min(b, inset + db) - max(a, inset) - TOLERANCE, 0.0) for a, b in taken)
 
     places = [least, *sorted(b for _, b in taken if least < b <= least + MAX_CROSSING_INSET)]
     return min(places, key=met)

@@ -17,6 +17,7 @@ from schemas.geometry import Array
 # Costs are in mm of movement.
 _FAULT = 1000.0
 _NEW_HOOK = 40.0
+_ODD_LENGTH, _ROUND = 50.0, 50.0  # bars of round lengths share marks
 _LEANING = 150.0  # a radian
 _LOST_ANCHORAGE = 300.0  # for all of it
 _SET_BACKS = np.arange(-100.0, 251.0, 5.0)
@@ -119,10 +120,20 @@ def end_moves(
     before = sum(crowd.faults(path_of(each)[None], bar.db, numbers) for each in bars)
     had = own.developed(np.array([embedded]))[0]
     low, high = width_for(cage, bar, spans_of(cage, bar))
+    if not np.asarray(before)[:2].any():
+        return
+    cleared = 0.0  # the cost of the cheapest move that mends everything, once there is one
     for shape in _shapes(cage, crowd, bar, index, end):
         lost = np.maximum(had - shape.developed(embedded - backs), 0.0)
-        costs = np.abs(backs) + _LOST_ANCHORAGE * lost + _NEW_HOOK * (shape is not own)
+        costs = (
+            np.abs(backs)
+            + _ODD_LENGTH * (backs % _ROUND > 0)
+            + _LOST_ANCHORAGE * lost
+            + _NEW_HOOK * (shape is not own)
+        )
         for roll in _ROLLS if lean and shape.angle else (bar.roll,):
+            if cleared and _LEANING * abs(roll) >= cleared:
+                break
             shaped = replace(with_end(bar, end, shape), roll=roll)
             path = path_of(shaped)
             if roll and not low <= path[:, 1].min() <= path[:, 1].max() <= high:
@@ -139,6 +150,8 @@ def end_moves(
             total = gain(np.asarray(faults - before)) + costs + _LEANING * abs(roll)
             for at in {int(total.argmin()), int((total + 1e6 * (lost > 0)).argmin())}:
                 if np.isfinite(total[at]):
+                    if not (lost[at] or np.asarray(faults)[:2, at].any()):
+                        cleared = min(cleared or np.inf, costs[at] + _LEANING * abs(roll) + 1e-6)
                     moved = with_end(shaped, end, replace(shape, x=own.x - sign * float(backs[at])))
                     changes = {n: replace(moved, ys=crowd.bars[n].ys) for n in numbers}
                     yield Move(float(total[at]), changes, not lost[at])

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pipeline.bars.axes import Axes
 from pipeline.members.basis import Basis
 from pipeline.members.beams import deep, deflection, webs
-from pipeline.members.beams.growth import Freedom, Growth, growth_for, width_to_pass
+from pipeline.members.beams.growth import Freedom, Growth, growth_for
 from pipeline.members.beams.lines import Frame, covers_of, total_turn
 from pipeline.members.beams.model import END, MM, START, Line
 from pipeline.members.beams.placing import bars_of
@@ -134,12 +134,6 @@ def _freedom(basis: Basis, frame: Frame, line: Line) -> Freedom:
     return Freedom(sizes, supports)
 
 
-def can_grow(basis: Basis, frame: Frame, verdict: Verdict) -> bool:
-    """Whether a size is known at which every span passes."""
-    line, loading = verdict.cage.demands.line, verdict.cage.demands.loading
-    return not growth_for(line, loading, _freedom(basis, frame, line))[1]
-
-
 def _grown(basis: Basis, frame: Frame, growth: Growth) -> tuple[Member, ...]:
     members: list[Member] = []
     for index, size in growth.sizes.items():
@@ -182,19 +176,13 @@ def _remedy(verdict: Verdict, index: int, beam: Beam) -> str:
 
 
 def outcomes_of(
-    basis: Basis,
-    frame: Frame,
-    verdict: Verdict,
-    owners: Sequence[tuple[str, str]],
-    clashing: bool = False,
+    basis: Basis, frame: Frame, verdict: Verdict, owners: Sequence[tuple[str, str]]
 ) -> list[Outcome]:
-    """`owners` gives the (element, part) of each span's bars; some may still be `clashing`."""
+    """`owners` gives the (element, part) of each span's bars."""
     line, loading = verdict.cage.demands.line, verdict.cage.demands.loading
     bars, growth, hopeless = bars_of(verdict.cage, frame, owners), Growth(), frozenset[int]()
     if verdict.failures:
         growth, hopeless = growth_for(line, loading, _freedom(basis, frame, line))
-    elif clashing:
-        growth = width_to_pass(verdict, _freedom(basis, frame, line))
     grown = _grown(basis, frame, growth)
     outcomes = []
     for index, beam in enumerate(frame.beams):
@@ -204,7 +192,7 @@ def outcomes_of(
                 member=beam,
                 checks=verdict.checks[index],
                 bars=tuple(bars[index]),
-                grown=grown if fails or (index in growth.sizes and not verdict.failures) else (),
+                grown=grown if fails else (),
                 remedy=_remedy(verdict, index, beam) if fails and index in hopeless else "",
                 assumptions=tuple(_assumptions(verdict, index, beam)),
                 not_checked=tuple(dict.fromkeys(_not_checked(verdict, index, beam))),

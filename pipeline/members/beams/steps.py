@@ -24,7 +24,7 @@ from schemas.geometry import Array
 
 _STEPPING = 3.0  # its cost, against a set-back as long
 _STEPS = np.arange(-60.0, 61.0)
-_SPLAYS = tuple(float(splay) for splay in range(-90, 91, 3) if splay)
+_SPLAYS = tuple(float(splay) for splay in range(-80, 81, 4) if splay)
 _ROOM = 30.0
 
 
@@ -121,13 +121,13 @@ def splay_moves(cage: Cage, crowd: Crowd, number: int) -> Iterator[Move]:
     before = crowd.faults(path_of(bar)[None], bar.db, [number])
     for splay in _SPLAYS:
         turned = replace(bar, splay=splay)
-        faults = crowd.faults(path_of(turned) + _STEPS[:, None, None] * way, bar.db, [number])
-        costs = gain(faults - before) + _STEPPING * (abs(_STEPS) + abs(splay))
-        total = np.where(
-            _allowed(cage, turned, True) * _in_pitch(cage, crowd, turned), costs, np.inf
-        )
+        steps = _STEPS[_allowed(cage, turned, True) * _in_pitch(cage, crowd, turned) > 0]
+        if not len(steps):
+            continue
+        faults = crowd.faults(path_of(turned) + steps[:, None, None] * way, bar.db, [number])
+        total = gain(faults - before) + _STEPPING * (abs(steps) + abs(splay))
         if np.isfinite(cost := total.min()):
-            moved = _stepped(cage, crowd, turned, float(_STEPS[total.argmin()]))
+            moved = _stepped(cage, crowd, turned, float(steps[total.argmin()]))
             yield Move(float(cost), {number: moved}, False)
 
 

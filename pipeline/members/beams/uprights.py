@@ -1,7 +1,9 @@
-"""The columns' bars that a line's bars must pass."""
+"""Other members' bars in 3D, as the lanes and levels that they deny to a line's own."""
 
 from dataclasses import replace
-from math import inf
+from math import ceil, floor, inf
+
+import numpy as np
 
 from pipeline.bars.pieces import Pieces
 from pipeline.members.beams.lines import Frame
@@ -38,3 +40,18 @@ def with_uprights(frame: Frame, line: Line, columns: Pieces) -> Line:
     return replace(
         line, spans=tuple(replace(s, uprights=_uprights(line, s, seen)) for s in line.spans)
     )
+
+
+def with_crossing(line: Line, beams: Pieces) -> Line:
+    """With the levels of the bars that really cross each span; `beams` are in the line's axes."""
+    run = np.abs(beams.legs[:, 1] - beams.legs[:, 0])
+    across = beams[run[:, 1] > np.maximum(run[:, 2], _THICKEST)]
+    spans = []
+    for span in line.spans:
+        first, last = (end.back for end in span.ends)
+        half = span.b / 2 - span.cover
+        near = across.clipped((first, span.y - half, -inf), (last, span.y + half, inf))
+        lows, highs = (each[:, 2].tolist() for each in near.boxes)
+        bands = {(floor(a + 0.01), ceil(b - 0.01)) for a, b in zip(lows, highs, strict=True)}
+        spans.append(replace(span, crossing=tuple(sorted(bands))))
+    return replace(line, spans=tuple(spans))

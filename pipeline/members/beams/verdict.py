@@ -143,10 +143,12 @@ def _badness(verdict: Verdict) -> float:
 
 
 @lru_cache(maxsize=2048)
-def design_line(line: Line, loading: Loading, worth: float = _WORTH_MENDING) -> Verdict:
+def design_line(
+    line: Line, loading: Loading, worth: float = _WORTH_MENDING, margin: float = 1.0
+) -> Verdict:
     """A span that fails by more than `worth` times is not tried again."""
     demands = sample(line, loading)
-    attempt = Attempt()
+    attempt = Attempt(margin)
     best = latest = judge(reinforce(demands, attempt))
     for _ in range(_RETRIES):
         following = _harder(latest, attempt, worth) if latest.failures else attempt
