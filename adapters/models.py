@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
+from adapters.text import legible
 from schemas.building import Building
 from schemas.errors import InputError
 from schemas.members import Slab
@@ -27,13 +29,21 @@ def read_models(paths: Sequence[Path], settings: Settings) -> Building:
     if plans:
         from adapters.dxf import read_dxf
 
-        return _within_limits(read_dxf(plans, settings), paths[0])
-    from adapters.ifc import read_ifc
+        building = read_dxf(plans, settings)
+    else:
+        from adapters.ifc import read_ifc
 
-    return _within_limits(read_ifc(paths, settings), paths[0])
+        building = read_ifc(paths, settings)
+    _refuse_too_wide(building, paths[0])
+    return replace(
+        building,
+        name=legible(building.name),
+        notes=tuple(map(legible, building.notes)),
+        warnings=tuple(map(legible, building.warnings)),
+    )
 
 
-def _within_limits(building: Building, path: Path) -> Building:
+def _refuse_too_wide(building: Building, path: Path) -> None:
     """Refuse now what would take hours to frame before it proved too large to mesh."""
     areas: dict[int, float] = defaultdict(float)
     for slab in building.every(Slab):
@@ -44,7 +54,6 @@ def _within_limits(building: Building, path: Path) -> Building:
             f"{path} has a floor of {largest:,.0f} m²; the limit for one mesh is "
             f"{MAX_FLOOR_M2:,} m². Check input.unit, or split the model at its joints."
         )
-    return building
 
 
 def _refuse_unreadable(path: Path) -> None:

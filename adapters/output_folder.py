@@ -3,6 +3,7 @@
 import errno
 import hashlib
 import json
+import os
 import shutil
 import uuid
 from collections.abc import Iterator, Sequence
@@ -47,6 +48,14 @@ def replacing(
         raise _refusal(folder, error) from None
     finally:
         _recover(staging)
+
+
+def refuse_unwritable(folder: Path) -> None:
+    """Before the design is paid for, and without making the folder."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
+        cause = "read-only" if nearest.is_dir() else "not a folder"
+        raise InputError(f"{folder} cannot be written: {nearest} is {cause}. Choose another --out.")
 
 
 def is_edited(folder: Path, name: str, manifest: str = MANIFEST) -> bool:

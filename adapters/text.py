@@ -48,6 +48,14 @@ def _is_plausible(text: str, data: bytes) -> bool:
     return not mostly_utf8 and all(map(_ARABIC_WORD.fullmatch, _FOREIGN_WORD.findall(text)))
 
 
+def legible(words: str) -> str:
+    """Words that hold a file name which the system could not decode, as unzipping leaves them."""
+    if not re.search("[\udc80-\udcff]", words):
+        return words
+    data = words.encode("utf-8", "surrogateescape")
+    return data.decode(guess_encoding(data), "replace")
+
+
 def guess_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

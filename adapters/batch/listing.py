@@ -12,7 +12,7 @@ from pathlib import Path
 from adapters.models import CAD_SUFFIXES, IFC_SUFFIXES
 from adapters.output_folder import MANIFEST
 from adapters.settings_file import holds_text
-from adapters.text import read_text
+from adapters.text import legible, read_text
 from adapters.validation import nearest
 from schemas.batch import Entry
 from schemas.errors import InputError
@@ -165,7 +165,7 @@ def _number(value: str, key: str, where: str, delimiter: str) -> str:
 
 def folder_names(entries: Sequence[Entry]) -> list[str]:
     """Safe on every system, and the same however the entries are ordered."""
-    plain = [_safe(entry.label or entry.model.stem) for entry in entries]
+    plain = [_safe(entry.label or legible(entry.model.stem)) for entry in entries]
     counts = Counter(name.casefold() for name in plain)
     return [
         name if counts[name.casefold()] == 1 else f"{name}-{_fingerprint(entry)}"

@@ -10,6 +10,7 @@ from urllib.parse import quote
 from adapters.output_folder import replacing
 from adapters.outputs import FILES
 from adapters.reports.bars_csv import as_cell
+from adapters.text import legible
 from schemas.batch import Finished, Verdict
 
 _MANIFEST = ".loadpath-batch.json"
@@ -56,7 +57,9 @@ def _write_csv(finished: Sequence[Finished], path: Path) -> None:
         for each in finished:
             cells = [str(each.entry.model), each.folder, " ".join(each.entry.assignments)]
             cells += asdict(each.verdict).values()
-            writer.writerow(as_cell(cell) if isinstance(cell, str) else cell for cell in cells)
+            writer.writerow(
+                as_cell(legible(cell)) if isinstance(cell, str) else cell for cell in cells
+            )
 
 
 def _row(each: Finished, out: Path) -> str:
@@ -73,5 +76,5 @@ def _row(each: Finished, out: Path) -> str:
         f"<tr><td><bdi>{escape(each.folder)}</bdi></td>"
         f'<td class="{verdict.status}">{verdict.status}</td>'
         + "".join(f'<td class="figure">{figure}</td>' for figure in figures)
-        + f"<td>{' '.join(links)}</td><td>{escape(verdict.message)}</td></tr>"
+        + f"<td>{' '.join(links)}</td><td>{escape(legible(verdict.message))}</td></tr>"
     )

@@ -25,12 +25,14 @@ def batch(
 ) -> None:
     """Design many buildings, skipping those that are unchanged since the last run."""
     from adapters.batch.listing import entries_in
+    from adapters.output_folder import refuse_unwritable
     from adapters.settings_file import load_settings
     from pipeline.batch.job import Limits
     from pipeline.batch.runner import Batch, run_batch
     from schemas.batch import Finished
 
     load_settings(config, assignments or ())  # a slip common to all is refused once
+    refuse_unwritable(out)
     entries, done = entries_in(paths, out), []
 
     def report(each: Finished) -> None:

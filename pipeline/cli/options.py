@@ -42,7 +42,10 @@ def outputs_in(only: str | None) -> list[str]:
 
 
 def folder_for(models: Sequence[Path], out: Path | None) -> Path:
-    return out or Path("out") / models[0].stem
+    from adapters.output_folder import refuse_unwritable
+
+    refuse_unwritable(folder := out or Path("out") / models[0].stem)
+    return folder
 
 
 @contextmanager

@@ -3,6 +3,8 @@
 import csv
 import json
 import math
+import os
+import sys
 import tomllib
 
 import pytest
@@ -169,6 +171,17 @@ def test_a_bad_file_is_refused_by_name(first, tmp_path, capsys, name, content, c
 def test_a_wrong_setting_is_refused_with_advice(first, capsys, setting, advice):
     assert loadpath("design", first[0], "--set", setting) == 2
     assert advice in capsys.readouterr().err
+
+
+def test_an_output_folder_that_cannot_be_made_is_refused_before_the_design(first, capsys):
+    assert loadpath("design", first[0], "--out", first[0] / "out") == 2
+    assert capsys.readouterr().err.startswith("Refused: ")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems hold names as Unicode")
+def test_a_file_name_in_a_windows_code_page(tmp_path):
+    model = small_frame(tmp_path / os.fsdecode("مدرسة.ifc".encode("cp1256")), storeys=1)
+    assert designed(model)[1]["name"] == "مدرسة"
 
 
 def test_inspect_counts_the_members_and_draws_each_floor(first, tmp_path, capsys):
