@@ -1,5 +1,6 @@
 """How many seeded floor plans get a complete load path: `python -m benchmarks.varied_plans`."""
 
+import logging
 import sys
 import tempfile
 from collections import Counter
@@ -67,6 +68,7 @@ def outcome(seed, folder):
 
 
 def main(seeds):
+    logging.getLogger("ezdxf").setLevel(logging.ERROR)  # it remarks on every R12 file
     tally = Counter()
     with tempfile.TemporaryDirectory() as folder:
         for seed in seeds:

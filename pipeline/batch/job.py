@@ -17,9 +17,8 @@ from schemas.batch import Verdict
 
 _POLL_S = 0.2
 _CHILD = "pipeline.batch.child"
-_ENVIRONMENT = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "PYTHONUTF8"), "1"
-)
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_ENVIRONMENT = _ONE_THREAD | {"PYTHONIOENCODING": "utf-8"}
 
 
 @dataclass(frozen=True, slots=True)

@@ -73,7 +73,7 @@ def test_a_crash_a_hang_and_a_runaway_are_reported(tmp_path, monkeypatch, progra
     assert cause in result.verdict.message
 
 
-def test_the_rest_finish_when_one_building_is_stopped_and_the_last_good_set_stays(tmp_path):
+def test_a_stopped_building_is_a_row_and_its_last_good_set_stays(tmp_path):
     """The worker that stopped one building goes on to the next."""
     out = tmp_path / "out"
     for name in ("a.ifc", "b.ifc"):

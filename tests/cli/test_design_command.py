@@ -184,6 +184,12 @@ def test_a_file_name_in_a_windows_code_page(tmp_path):
     assert designed(model)[1]["name"] == "مدرسة"
 
 
+@pytest.mark.parametrize("command", ["design", "inspect", "frame", "member", "batch", "init"])
+def test_each_command_has_help(command, capsys):
+    assert loadpath(command, "--help") == 0
+    assert f"Usage: loadpath {command}" in capsys.readouterr().out
+
+
 def test_inspect_counts_the_members_and_draws_each_floor(first, tmp_path, capsys):
     assert loadpath("inspect", first[0], "--out", tmp_path) == 0
     assert "Floor 1: 7 beams, 6 columns, 3 slabs" in capsys.readouterr().out

@@ -11,6 +11,7 @@ from shapely import affinity
 
 from pipeline import design_building
 from pipeline.run import frame_building
+from pipeline.sizing.analysis import analyse
 from pipeline.sizing.loop import size_members
 from schemas.loads import CASES
 from schemas.members import Beam, Column, Wall
@@ -54,7 +55,7 @@ def required(seed, mirrored=False, more_live=0.0):
     """By member and action, the greatest factored force that it must be designed for."""
     read, given = case_of(seed, mirrored, more_live)
     structure = frame_building(read, given)
-    demands = size_members(structure, given, lambda stage: None).demands
+    demands = size_members(analyse(structure, given), lambda stage: None).demands
     found = {}
     for name, envelope in demands.envelopes.items():
         for action in ("sagging", "hogging", "shear"):
