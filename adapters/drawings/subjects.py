@@ -43,7 +43,7 @@ def subjects_of(job: Job) -> list[Subject]:
             Series("Load paths", load_details(job), _CHECKS),
             Series("2D beside 3D", lateral_details(job), _CHECKS),
         ],
-        lambda: [Series("Bar schedule", schedule_details(job), gaps="whole")],
+        lambda: [Series("Bar schedule", schedule_details(job))],
     ]
 
 

@@ -51,7 +51,7 @@ def test_packing_fills_sheets_with_no_overlap():
         view = View()
         view.line(Layer.CONCRETE, rectangle(0, 0, dice.uniform(60, 300), dice.uniform(50, 160)))
         details += singly("", [view], area[2:])
-    sheets = pack([Series("Beams", details)], area)
+    sheets = pack([Series("Beams", details, reorder=16)], area)
     assert sum(len(sheet.views) for sheet in sheets) == 150
     for sheet in sheets[:-1]:
         boxes = [shapely.box(*placed.box) for placed in sheet.views]

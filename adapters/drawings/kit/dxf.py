@@ -21,6 +21,7 @@ from adapters.drawings.kit.tags import ALIGN, STYLE, Pen, Tags, plain, tags_of
 from schemas.geometry import Point, advance
 
 _VIEWPORT_MARGIN_MM = 2.0
+_SWAMPS = 2.5
 _LOCKED = 16384
 
 
@@ -31,7 +32,9 @@ def write_dxfs(
     skeleton_for = cache(partial(skeleton, frame, used))
     for (sheet, values), path in zip(sheets, paths, strict=True):
         scales = sheet.scales or [1]
-        file = _File(skeleton_for(scales[0], scales[-1]), scales[-1])
+        # LibreCAD redraws all dimensions in the header's style, which must not swamp the details.
+        usual = max(scale for scale in scales if scale <= _SWAMPS * scales[0])
+        file = _File(skeleton_for(usual, scales[-1]), scales[-1])
         file.add_frame(frame, frame.filled(values))
         for number, placed in enumerate(sheet.views, 2):
             file.add_view(placed, number)

@@ -30,6 +30,7 @@ _SHORT_MM = 16.0  # a label up to this long may stand past the end of its line
 _GOOD_ENOUGH = 8.0  # about one thin line under a label
 _SHARES = (0.5, 0.38, 0.62, 0.26, 0.74, 0.14, 0.86, 0.0, 1.0)
 _FINE_SHARES = (0.44, 0.56, 0.32, 0.68, 0.2, 0.8, 0.07, 0.93)
+_SLOPE_MM = 1.0  # the raster covers a sloping label with boxes that stand out of it
 _UPRIGHT = math.pi / 2
 _HEADINGS = [
     (math.cos(a), math.sin(a)) for a in map(math.radians, (45, 135, 315, 225, 90, 270, 0, 180))
@@ -153,8 +154,12 @@ def _beside(label: Label, size: Point) -> Iterator[Place]:
         if slack < -8:
             shifts += [(share * slack, 40 * abs(share)) for share in (0.25, -0.25, 0.5, -0.5)]
     lift = label.clear + CLEAR + size[1] / 2
+    lift += _SLOPE_MM * abs(math.sin(2 * angle))
     side = label.side or 1
-    lifts = [(side * lift, 0.0), (-side * lift, 40.0)]
+    lifts = [
+        (side * lift, 0.0),
+        (-side * lift, 120.0 if label.dimension and label.dimension.overridden else 40.0),
+    ]
     if label.side == 0:
         lifts = [(0.0, 0.0), (lift, 20.0), (-lift, 30.0)]
     for cost, shift, rise in sorted([(a + b, s, r) for s, a in shifts for r, b in lifts]):

@@ -106,22 +106,36 @@ def _filled(
     for detail in subject.details:
         groups += [] if detail.follows and groups else [[]]
         groups[-1].append(detail)
-    shared = len(sheets)
+    shared, reached = len(sheets), 0
     for first in range(0, len(groups), ahead):
-        for group in sorted(
-            groups[first : first + ahead], key=lambda g: -g[0].arrangements[0].bulk
-        ):
-            home: list[Sheet] = []
-            for detail in group:
-                own, others = sheets[shared:][-_OPEN_SHEETS:], sheets[:shared]
-                # Out of order, small details are kept for the gaps among their own kind.
-                for sheet in home + (own + others if ahead > 1 else others + own):
-                    if sheet.take(detail, subject.title, by_columns):
-                        break
-                else:
-                    sheets.append(sheet := _sheet_for(detail, subject, area))
-                home = home or [sheet]
+        batch = sorted(groups[first : first + ahead], key=lambda g: -g[0].arrangements[0].bulk)
+        for lead, *followers in batch:
+            # Out of order, small details are kept for the gaps among their own kind.
+            own = range(max(shared, len(sheets) - _OPEN_SHEETS), len(sheets))
+            order = [*own, *range(shared)] if ahead > 1 else [*range(shared), *own]
+            onward = [i for i in order if i >= reached or subject.reorder > 1]
+            reached = _put(sheets, onward, lead, subject, area, by_columns)
+            for detail in followers:
+                later = range(reached, len(sheets))
+                _put(sheets, [*later, *reversed(range(reached))], detail, subject, area, by_columns)
     return sheets
+
+
+def _put(
+    sheets: list[Sheet],
+    order: Sequence[int],
+    detail: Detail,
+    subject: Series,
+    area: Box,
+    by_columns: bool,
+) -> int:
+    """On the first of some sheets that has room, or else on a new one. Gives its index."""
+    for index in order:
+        if sheets[index].take(detail, subject.title, by_columns):
+            sheets[index].stage = subject.stage
+            return index
+    sheets.append(_sheet_for(detail, subject, area))
+    return len(sheets) - 1
 
 
 def _sheet_for(detail: Detail, subject: Series, area: Box) -> Sheet:

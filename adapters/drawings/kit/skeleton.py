@@ -12,10 +12,11 @@ from ezdxf.document import Drawing
 from adapters.drawings.kit.frame import Frame
 from adapters.drawings.kit.items import EXTENSION_GAP, OVERSHOOT, TICK
 from adapters.drawings.kit.lettering import WIDTH_FACTOR
-from adapters.drawings.kit.style import DASHES, SMALL, Layer
+from adapters.drawings.kit.style import DASHES, SMALL, TINTS, Layer
 from adapters.drawings.kit.tags import ALIGN, DOT, STROKE, STYLE, dimension_style
 
 TITLE_BLOCK, FRAME, VIEWPORTS = "TITLE_BLOCK", "FRAME", "S-VIEWPORTS"
+_CLEAR = 0.7
 _LAYOUT = "LAYOUT-OF-THE-SHEET"
 _ENDS = (
     ("TABLE\n  2\nBLOCK_RECORD\n", "ENDTAB"),
@@ -45,15 +46,14 @@ class Skeleton:
         return "".join([*pieces, text[done:]])
 
 
-def skeleton(frame: Frame, scales: Sequence[int], closest: int, main: int) -> Skeleton:
-    """For sheets whose views run from 1:`closest` to 1:`main`, with a style for each scale."""
+def skeleton(frame: Frame, scales: Sequence[int], usual: int, main: int) -> Skeleton:
+    """With model space laid out at 1:`main`, and a dimension style for each scale."""
     # Fixed dates and ids keep two runs byte for byte the same.
     before = ezdxf.options.write_fixed_meta_data_for_testing
     ezdxf.options.write_fixed_meta_data_for_testing = True
     try:
         doc = _document(scales)
-        # LibreCAD redraws all dimensions in the header's style, where small text does no harm.
-        doc.dimstyles.get(dimension_style(closest)).copy_to_header(doc)
+        doc.dimstyles.get(dimension_style(usual)).copy_to_header(doc)
         layout = _layout(doc, frame)
         width, height = (side * main for side in frame.paper)
         doc.set_modelspace_vport(height * 1.05, (width / 2, height / 2))
@@ -79,7 +79,9 @@ def _document(scales: Sequence[int]) -> Drawing:
         doc.linetypes.add(name, pattern, description=name.capitalize())
     for pen in (layer.pen for layer in Layer):
         linetype, weight = pen.dashes or "Continuous", round(pen.weight * 100)
-        doc.layers.add(pen.name, color=pen.index, linetype=linetype, lineweight=weight)
+        layer = doc.layers.add(pen.name, color=pen.index, linetype=linetype, lineweight=weight)
+        if pen in (tint.pen for tint in (*TINTS, Layer.FILLER, Layer.SHADE)):
+            layer.transparency = _CLEAR  # white text on a dark screen would vanish on a pale fill
     doc.layers.add(VIEWPORTS, color=8).dxf.plot = 0
     dot = doc.blocks.new(DOT)
     dot.add_circle((0, 0), 1, dxfattribs={"color": 0})

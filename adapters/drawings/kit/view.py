@@ -96,7 +96,7 @@ class View:
             self.line(layer, points)
 
     def fill(self, layer: Layer, shape: Any) -> None:
-        if isinstance(shape, shapely.Geometry) and shape.is_empty:
+        if shape.is_empty if isinstance(shape, shapely.Geometry) else not len(shape):
             return
         if self.window is not None:
             shape = shapely.clip_by_rect(shape, *self.window)

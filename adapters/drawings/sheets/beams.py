@@ -35,7 +35,11 @@ def beam_details(job: Job, groups: Sequence[Sequence[Run]]) -> list[Detail]:
     for runs in groups:
         first, spans = runs[0].spans[0], [span for run in runs for span in run.spans]
         if any(runs[0].bars):
-            notes = [_places(job, runs), job.cover(first.kind), job.grade(*spans)]
+            notes = [
+                _places(job, runs),
+                job.cover(first.kind) or _cover(runs[0]),
+                job.grade(*spans),
+            ]
             mark, alarm = _mark(job, runs[0]), job.alarm(spans)
             heading = Heading(_KINDS[first.role], mark, len(runs), list(filter(None, notes)), alarm)
             details += run_details(job, runs[0], heading)
@@ -98,6 +102,17 @@ def outside_ribs(job: Job, members: Sequence[Member]) -> list[Bar]:
     """The bars of a floor's panels that no rib elevation shows."""
     ribs = {rib.id for member in members for rib in job.design.elements[member.id].ribs}
     return [bar for bar in job.bars(*members) if bar.part not in ribs]
+
+
+def _cover(run: Run) -> str:
+    """As placed, since the face that is cast on soil has more."""
+    span, bars = max(zip(run.spans, run.bars, strict=True), key=lambda pair: pair[0].length)
+    ties = [(p[2], bar.diameter_mm / 2e3) for bar in bars if bar.type == "tie" for p in bar.path]
+    if not ties:
+        return ""
+    under = min(z - half for z, half in ties) - span.levels[0]
+    over = span.levels[1] - max(z + half for z, half in ties)
+    return f"Cover {5 * round(under * 200)} below, {5 * round(over * 200)} above."
 
 
 def _mark(job: Job, run: Run) -> str:

@@ -91,6 +91,7 @@ def _draw(job: Job, footings: Sequence[Footing], beams: Sequence[Beam], tile: Ti
     view = tile.view
     standing = _backdrop(job, footings, tile, Layer.SOLID)
     view.outline(Layer.THIN, extent_of(job, beams).difference(extent_of(job, standing)))
+    view.keep_clear([job.outlines[beam.id] for beam in beams])
     flag_failures(job, tile, [*footings, *beams])
     free = extent_of(job, footings).boundary.buffer(0.02, quad_segs=1)
     for footing in footings:

@@ -17,7 +17,7 @@ from adapters.drawings.sheets.framing import draw_concrete_plan, label_upright
 from schemas.loads import Loads, Tributary
 from schemas.members import Member
 
-_LEAST_LABEL_MM2 = 260.0
+_LEAST_LABEL_MM2, _SURROUND_MM = 260.0, 60.0
 _NOTE = (
     "Each tint is the floor area, in m², that one support carries. Beside each column and wall is "
     "the service load at its foot in kN, from all the floors above, by the takedown: D permanent, "
@@ -52,7 +52,10 @@ def load_details(job: Job) -> list[Detail]:
         notes = [_NOTE, _TYPICAL.format(job.storey_names([floor.storey])) if upper else ""]
         draw = partial(_draw, job, floor.members, floor.below, floor.areas, passed)
         extent = floor_of(job, [*floor.members, *floor.below])
-        details += plan_details(job, Plan(title, extent, draw, notes, (100, 150, 200)))
+        # Two abreast, if the next scale allows it.
+        wide = (extent.bounds[2] - extent.bounds[0]) * 1000
+        halves = wide / 150 < job.room[0] / 2 - _SURROUND_MM < wide / 100
+        details += plan_details(job, Plan(title, extent, draw, notes, (100, 150, 200)[halves:]))
     return details
 
 

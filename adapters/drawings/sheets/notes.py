@@ -25,7 +25,7 @@ _READING = (
     "each face, with the number for both together.",
     "Stirrup and tie zones give the number and the spacing, from the first to the last. Marks "
     "joined by + are fixed together, as the section shows. A zone with no marks has those of "
-    "the long zone beside it.",
+    "the nearest longer zone that has them.",
     "Leg lengths are outside dimensions. Cut lengths allow for the bends, so they are not the sum "
     "of the legs.",
     "Lap bars only where drawn. Cover is to the outermost bar, stirrups included. Construction "

@@ -56,6 +56,10 @@ def _runs_on(before: Zone, after: Zone) -> bool:
 def draw_zones(view: View, zones: Sequence[Zone], under: float) -> float:
     """A dimension over each, in as few rows as will hold them. Returns the level below."""
     reached: list[float] = []
+    spans: list[list[Zone]] = []
+    for zone in zones:
+        spans += [] if spans and zone.start - spans[-1][-1].end < _NEXT_M else [[]]
+        spans[-1].append(zone)
     for i, zone in enumerate(zones):
         start, end = zone.start, zone.end
         pitch = f"@{5 * round(zone.pitch * 200)}" if zone.count > 1 else ""
@@ -64,6 +68,11 @@ def draw_zones(view: View, zones: Sequence[Zone], under: float) -> float:
             z for z in zones[max(i - 1, 0) : i + 2] if max(z.start - end, start - z.end) < _NEXT_M
         ]
         longer = {one.marks for one in beside if one.end - one.start > end - start + 0.01}
+        span = next(span for span in spans if zone in span)
+        if {z.marks for z in span} == {zone.marks} and zone != max(
+            span, key=lambda z: z.end - z.start
+        ):
+            longer = {zone.marks}
         if view.mm(text_width(words)) > end - start and longer == {zone.marks} and pitch:
             words = f"{zone.count}{pitch}"
         centre, half = (start + end) / 2, max(end - start, view.mm(text_width(words))) / 2

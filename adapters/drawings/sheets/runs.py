@@ -196,6 +196,8 @@ def _annotate(
     if any(span.rise or abs(span.top - spans[0].top) > 0.005 for span in spans):
         draw_levels(view, window[0], [spans[0].top], side=-1)
         draw_levels(view, window[2], [spans[-1].top + spans[-1].rise])
+    elif spans[0].role == "ground_beam":  # they may lie in tiers
+        draw_levels(view, window[0], [spans[0].top], side=-1)
     supports = {b.support for span in spans for b in span.bearings if b and b.kind != "slab"}
     for member in (m for m in met if m.id in supports):
         at = cut.station(job.centre(member))

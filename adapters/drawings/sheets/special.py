@@ -103,6 +103,8 @@ def _figure(job: Job, parts: Sequence[Special], lead: Special, figure: Figure, s
     concrete = _concrete(job, view, parts, figure, project) if figure.solids else shapely.Polygon()
     for line in figure.lines:
         view.line(Layer.STEELWORK, line)
+        if len(line) > 3 and line[0] == line[-1]:
+            view.keep_clear(shapely.Polygon(line).buffer(0))
     bars = [bar for bar in job.bars(*parts) if not figure.parts or bar.part in figure.parts]
     seen = draw_bars(job, view, bars if figure.bars != "none" else [], figure, project, concrete)
     for words, at in figure.labels:

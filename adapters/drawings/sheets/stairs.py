@@ -20,6 +20,7 @@ from schemas.geometry import Point, advance, direction
 from schemas.members import Beam, Column, Flight, Stair, Wall
 
 _MARGIN_M = 0.35
+_LARGE_M = 5.5  # a longer stair is drawn at 1:50
 _FACES = {"top": "T", "bottom": "B"}
 
 
@@ -31,10 +32,12 @@ def stair_details(job: Job) -> list[Detail]:
     details = []
     for stairs in sorted(alike(job.every(Stair), signature), key=lambda g: natural(job.mark(g[0]))):
         stair = stairs[0]
+        x0, y0, x1, y1 = job.outlines[stair.id].bounds
+        scale = 50 if max(x1 - x0, y1 - y0) > _LARGE_M else 25
         if job.bars(stair):
-            views = [fitted(partial(_plan, job, stairs), 25, job.room)]
+            views = [fitted(partial(_plan, job, stairs), scale, job.room)]
             views += [
-                fitted(partial(_section, job, stair, flight, name), 25, job.room)
+                fitted(partial(_section, job, stair, flight, name), scale, job.room)
                 for name, flight in _flights(stair)
             ]
             views += cut_list_views(job, job.bars(stair), f"STAIR {job.mark(stair)}", len(stairs))
@@ -109,7 +112,7 @@ def _plan(job: Job, stairs: Sequence[Stair], scale: int) -> View:
     cut_list_under(job, view, bars)
     where = job.places((one.storey, job.grid.place(job.centre(one))) for one in stairs)
     levels = f"Levels are for {job.storey_names([stair.storey])}." if len(stairs) > 1 else ""
-    notes = [number_off(len(stairs)), where, levels, job.cover("stair"), job.grade(*stairs)]
+    notes = [number_off(len(stairs)), where, levels, job.cover("slab"), job.grade(*stairs)]
     title = f"STAIR {job.mark(stair)}: PLAN"
     return caption(view, title, [" ".join(filter(None, notes))], job.alarm(stairs))
 

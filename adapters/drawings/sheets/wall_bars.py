@@ -109,4 +109,4 @@ def _spacing(sets: Sequence[Projected]) -> int:
     gaps = np.diff(np.sort(np.concatenate([_across(paths) for _, paths in sets])))
     if not gaps.size or gaps.min() < _SAME_M or np.ptp(gaps) > _EVEN_M:
         return 0
-    return 5 * round(float(gaps.mean()) * 200)
+    return 5 * round(float(gaps.mean()) * 200) if gaps.size > 2 or gaps.max() < _NEXT_M else 0

@@ -48,6 +48,7 @@ class Label:
     y: float
     text: str
     turn: float = 0.0
+    marked: str = ""  # the text with the mark of the drawings in place of the id
 
 
 @dataclass(frozen=True, slots=True)
@@ -199,7 +200,9 @@ class Drawer:
         """In order of priority; one that finds no clear place is left out."""
         taken, labels = [shape.bounds for shape in clear if shape.area < 2], []
         for member, text in texts:
-            half = (len(text) * _LETTER_WIDTH * self.letter / 2, self.letter / 2)
+            name, mark = member.id.partition("@")[0], self.design.elements[member.id].mark
+            marked = mark + text.removeprefix(name) if text.startswith(name) else ""
+            half = (max(len(text), len(marked)) * _LETTER_WIDTH * self.letter / 2, self.letter / 2)
             for x, y, turn in self._places(member, half):
                 cos, sin = abs(math.cos(turn)), abs(math.sin(turn))
                 dx, dy = cos * half[0] + sin * half[1], sin * half[0] + cos * half[1]
@@ -207,9 +210,8 @@ class Drawer:
                     a < x + dx and x - dx < c and b < y + dy and y - dy < d for a, b, c, d in taken
                 ):
                     taken.append((x - dx, y - dy, x + dx, y + dy))
-                    labels.append(
-                        Label(round(x, 2), round(-y, 2), text, round(-math.degrees(turn)))
-                    )
+                    at = (round(x, 2), round(-y, 2))
+                    labels.append(Label(*at, text, round(-math.degrees(turn)), marked))
                     break
         return labels
 

@@ -72,7 +72,7 @@ function check([rule, passes, demand, capacity, ...values], governs) {
 
 function calculation(index) {
   const member = MEMBERS[index], checks = DATA.lists[member.checks], bars = DATA.lists[member.bars];
-  const facts = [member.kind, "mark " + member.mark, member.size + " mm", `f'c ${member.fc} MPa`, member.origin,
+  const facts = [member.kind, member.mark + " on the drawings", member.size + " mm", `f'c ${member.fc} MPa`, member.origin,
     fixed(member.amounts[0], 2) + " m³", fixed(member.amounts[1], 0) + " kg of steel"];
   const used = member.used === null ? "" : `, utilisation ${fixed(member.used, 2)}`;
   const barRow = ([mark, role, count]) => [mark, role, count, ...DATA.shapes[mark]];

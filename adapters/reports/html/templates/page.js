@@ -117,6 +117,12 @@ all("#levels button").forEach((each, level) => (each.onclick = () => showPlan({ 
 all("#views button").forEach((each, view) => (each.onclick = () => showPlan({ view })));
 all("svg.plan").forEach(makeInteractive);
 all("[data-charts]").forEach((each) => each.append(...JSON.parse(each.dataset.charts).map(chart)));
+byId("marks").onchange = ({ target }) => {
+  for (const text of all("text[data-mark]")) {
+    text.dataset.id ??= text.textContent;
+    text.textContent = target.checked ? text.dataset.mark : text.dataset.id;
+  }
+};
 byId("find").oninput = listMembers;
 byId("write").onclick = writeOut;
 addEventListener("hashchange", followAddress);
