@@ -6,7 +6,6 @@ still passes.
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import product
 
 from pipeline.bars.pieces import Pieces
 from pipeline.members.beams.cage import Cage, cage_round
@@ -86,7 +85,7 @@ def _eased_line(verdict: Verdict, crowd: Crowd, costly: bool) -> tuple[Verdict, 
     cage, latest, first, judged = verdict.cage, verdict, crowd, crowd
     # Each move mends something, so a bar is looked at until none is left for it.
     stuck: set[int] = set()
-    while waiting := [number for number in crowd.troubled if number not in stuck]:
+    while waiting := [number for number in crowd.trouble if number not in stuck]:
         number = waiting[-1]
         stuck.add(number)
         for move in _moves(cage, crowd, number, costly):
@@ -118,23 +117,28 @@ def _strongest(verdict: Verdict) -> Verdict:
     return min(verdict, design_line(bare, loading), key=lambda each: bool(each.failures))
 
 
+def _in_a_lane(crowd: Crowd, number: int) -> bool:
+    return all(each.upright and not each.at_hook for each in crowd.trouble[number])
+
+
 def _afresh(
     verdict: Verdict, crowd: Crowd, columns: Pieces, beams: Pieces
 ) -> tuple[Verdict, Crowd]:
     """A stubborn line reinforced again, among the bars that are now known, with steel to spare."""
     demands, others = verdict.cage.demands, Pieces.joined([columns, beams])
-    lines = dict.fromkeys((with_crossing(demands.line, beams), demands.line))
-    for margin, line in product(_MARGINS, lines):
+    line = with_crossing(demands.line, beams)
+    for margin in _MARGINS:
+        # Its lanes were chosen among the same columns, so they would be no better.
+        if all(_in_a_lane(crowd, number) for number in crowd.trouble):
+            break
         tried = design_line(line, demands.loading, margin=margin)
         if tried.failures:
             continue
         theirs = Crowd(singles(tried.cage.rods), others)
         for costly in (False, True):
             tried, theirs = _eased_line(tried, theirs, costly)
-        if len(theirs.troubled) < len(crowd.troubled):
+        if len(theirs.trouble) < len(crowd.trouble):
             verdict, crowd = tried, theirs
-        if not crowd.troubled:
-            break
     return verdict, crowd
 
 
@@ -145,6 +149,7 @@ def eased(
     done = [(frame, _strongest(verdict)) for frame, verdict in lines]
     pieces = [_pieces(*line) for line in done]
     waiting = [i for i in reversed(range(len(done))) if not done[i][1].failures]
+    tried: dict[int, object] = {}
     for sweep in ("harmless", "costly", "costly", "afresh", "costly"):
         for i in list(waiting):
             (frame, verdict), (low, high) = done[i], pieces[i].boxes
@@ -152,11 +157,15 @@ def eased(
             beams = Pieces.joined([others, *pieces[:i], *pieces[i + 1 :]])
             seen = [frame.seen(each.near(*box), line) for each in (columns, beams)]
             crowd = Crowd(singles(verdict.cage.rods), Pieces.joined(seen))
-            if sweep == "afresh" and crowd.troubled:
+            if sweep == "costly" and tried.get(i) == crowd.trouble:
+                continue
+            if sweep == "afresh" and crowd.trouble:
                 better, crowd = _afresh(verdict, crowd, *seen)
             else:
                 better, crowd = _eased_line(verdict, crowd, sweep == "costly")
-            if not crowd.troubled:
+            if sweep != "harmless":
+                tried[i] = crowd.trouble
+            if not crowd.trouble:
                 waiting.remove(i)
             if better is not verdict:
                 done[i], pieces[i] = (frame, better), _pieces(frame, better)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +15,16 @@ from pipeline.members.beams.rods import Rod
 from schemas.geometry import Array
 
 OVERLAP = 1.2  # mm that two bars may seem to share, from rounding
+_STEEP = 3.0
 _WIRED = 6.0  # bars this close count as tied together
 _SIDE_BY_SIDE = 250.0  # a shorter slot between two bars fills from its ends
+
+
+class Trouble(NamedTuple):
+    low: float  # x
+    high: float
+    at_hook: bool
+    upright: bool  # it is another member's upright bar that is in the way
 
 
 def singles(rods: Sequence[Rod]) -> list[Rod]:
@@ -80,14 +89,21 @@ class Crowd:
         return np.array([gaps < -OVERLAP, close & (gaps > _WIRED), close & (gaps <= _WIRED)])
 
     @cached_property
-    def troubled(self) -> list[int]:
-        """The bars that pass through another, or leave a slot too narrow for concrete."""
+    def trouble(self) -> dict[int, list[Trouble]]:
+        """By bar, what it passes through, or lies so near that concrete could not pass."""
         owners = self._all.owners
         count = int((owners >= 0).sum())
         near = self._near(self._low[:count], self._high[:count])
         ours, theirs = np.nonzero(near & (owners[:count, None] != owners))
-        faults = self._faults(self._all.legs[ours], self._all.radii[ours], theirs)
-        return sorted(set(owners[ours[faults[:2].any(0)]].tolist()))
+        faults = self._faults(self._all.legs[ours], self._all.radii[ours], theirs)[:2].any(0)
+        found: dict[int, list[Trouble]] = {}
+        for i, j in zip(ours[faults].tolist(), theirs[faults].tolist(), strict=True):
+            low, high = max(self._low[[i, j], 0]), min(self._high[[i, j], 0])
+            own, other = (np.abs(self._all.legs[k, 1] - self._all.legs[k, 0]) for k in (i, j))
+            at_hook = own[0] < _SIDE_BY_SIDE
+            upright = owners[j] < 0 and other[2] > _STEEP * other[:2].max()
+            found.setdefault(int(owners[i]), []).append(Trouble(low, high, at_hook, upright))
+        return found
 
     def faults(self, paths: Array, db: int, without: Collection[int]) -> Array:
         """Clashes, slots and contacts, shaped (3, paths), with the bars `without` taken away."""

@@ -22,7 +22,7 @@ _LEANING = 150.0  # a radian
 _LOST_ANCHORAGE = 300.0  # for all of it
 _SET_BACKS = np.arange(-100.0, 251.0, 5.0)
 _SPECIAL_SET_BACK = 75.0  # 18.8.2.2 takes bars to the far side of the core
-_ROLLS = tuple(np.radians([0, 6, -6, 12, -12, 20, -20, 30, -30]).tolist())
+_ROLLS = tuple(np.radians([0, 8, -8, 16, -16, 28, -28]).tolist())
 _TIP = 300.0
 
 
@@ -107,9 +107,16 @@ def end_moves(
     """The best place for each shape of end, for equal bars that stay equal."""
     bar, sign = crowd.bars[numbers[0]], OUTWARDS[end]
     index = support_of(cage, bar, end)
-    if index is None:
+    own = bar.ends[end]
+    troubles = [
+        each
+        for number in numbers
+        for each in crowd.trouble.get(number, ())
+        if each.low - _TIP < own.x < each.high + _TIP
+    ]
+    if index is None or not troubles:
         return
-    span, own = cage.demands.line.spans[index], bar.ends[end]
+    span, lean = cage.demands.line.spans[index], lean and any(each.at_hook for each in troubles)
     embedded = sign * (own.x - cage.demands.x[cage.demands.at_end(index, end)])
     backs = _SET_BACKS[min(sign * (own.x - cage.anchorage.limit(index, end)), 0.0) <= _SET_BACKS]
     furthest = embedded - min(embedded, flexure.SUPPORT_EMBEDMENT if bar.role != "side" else 0.0)
@@ -120,8 +127,6 @@ def end_moves(
     before = sum(crowd.faults(path_of(each)[None], bar.db, numbers) for each in bars)
     had = own.developed(np.array([embedded]))[0]
     low, high = width_for(cage, bar, spans_of(cage, bar))
-    if not np.asarray(before)[:2].any():
-        return
     cleared = 0.0  # the cost of the cheapest move that mends everything, once there is one
     for shape in _shapes(cage, crowd, bar, index, end):
         lost = np.maximum(had - shape.developed(embedded - backs), 0.0)

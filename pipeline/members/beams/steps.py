@@ -8,7 +8,7 @@ import numpy as np
 from pipeline.codes.aci318 import flexure
 from pipeline.members.beams.cage import Cage
 from pipeline.members.beams.joints import Crowd, path_of
-from pipeline.members.beams.layout import by_span
+from pipeline.members.beams.layout import between_legs, by_span
 from pipeline.members.beams.model import BOTTOM, OUTWARDS, TOLERANCE, TOP
 from pipeline.members.beams.moves import (
     Move,
@@ -26,6 +26,7 @@ _STEPPING = 3.0  # its cost, against a set-back as long
 _STEPS = np.arange(-60.0, 61.0)
 _SPLAYS = tuple(float(splay) for splay in range(-80, 81, 4) if splay)
 _ROOM = 30.0
+_SIDE_PLAY = 50.0
 
 
 def _tied_to(crowd: Crowd, number: int, across: bool) -> list[int]:
@@ -78,6 +79,12 @@ def _allowed(cage: Cage, bar: Rod, across: bool) -> Array:
     path, indices, anchorage = path_of(bar), spans_of(cage, bar), cage.anchorage
     if across:
         low, high = width_for(cage, bar, indices)
+        if bar.role == "side":  # it stays near its own leg of the stirrups
+            left, right = between_legs(by_span(cage.layouts, indices[0]).values())
+            if bar.ys[0] < (left + right) / 2:
+                high = min(high, left + _SIDE_PLAY, (left + right) / 2 - bar.db * 2)
+            else:
+                low = max(low, right - _SIDE_PLAY, (left + right) / 2 + bar.db * 2)
         return np.asarray((path[:, 1].min() + _STEPS >= low) & (path[:, 1].max() + _STEPS <= high))
     faces = [by_span(cage.layouts, index) for index in indices]
     low = min(max(each[BOTTOM].z(bar.db) for each in faces), path[:, 2].min())
