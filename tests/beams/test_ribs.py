@@ -94,3 +94,12 @@ def test_a_rib_that_deflects_too_far_names_a_depth_that_passes():
     (deeper,) = outcome.grown
     assert 0.32 < deeper.depth < 0.5
     assert not failures(design([6.5], dead=5.9, depth=deeper.depth, fragile=True))
+
+
+def test_the_hooks_of_a_ribs_stirrup_stop_short_of_its_far_leg():
+    # 120 - 2 x (20 + 4) = 72 mm between the legs; a 135° hook with a 75 mm tail would need 87.
+    for bar in bars_of(design([5]), "stirrup"):
+        across = np.array(bar.path)[:, 1]
+        assert np.ptp(across) == pytest.approx(0.072)
+        tips = across[[0, -1]] - across.min()
+        assert tips == pytest.approx([0.0, 0.040])  # a 180° bend round 4 db returns 5 db away

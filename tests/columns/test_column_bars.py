@@ -8,9 +8,12 @@ import pytest
 import shapely
 
 from pipeline.bars.bending import cut_length
-from pipeline.members.columns import design_columns, footing_starters
+from pipeline.members.columns import design_columns, design_stacks, footing_starters, past_beams
 from pipeline.sections.interaction import Section
+from schemas.bars import Bar
+from schemas.design import Outcome
 from schemas.members import Beam, Column
+from tests.beams.beam_measures import collisions
 from tests.columns.upright_models import (
     basis_of,
     check_named,
@@ -206,3 +209,33 @@ def test_footing_dowels_touch_their_bars_and_clear_the_rest(section):
     rows = np.vstack([crossing(singles([outcome], "vertical"), 0.1), dowels[:, :3] / (1, 1, 1e3)])
     gaps = clear_gaps(rows)
     assert (np.abs(gaps) < 1e-6).sum() == len(dowels) == (gaps < 0.0399).sum()
+
+
+def test_bars_that_only_lap_are_straight_through_the_joint():
+    loads = {name: forces((600, (5, 0), (-5, 0))) for name in ("C0", "C1")}
+    lower, upper = design_columns(basis_of(stack([rectangle(0.4, 0.4)] * 2)), loads)
+    bars = singles([lower], "vertical")
+    assert crossing(bars, 2.7) == pytest.approx(crossing(bars, 3.2))
+    cranked_by = max(path[2, 2] for _, path in bars)
+    assert min(path[0, 2] for _, path in singles([upper], "vertical")) == pytest.approx(cranked_by)
+
+
+def test_hooks_are_moved_past_the_bars_of_a_beam():
+    basis = basis_of(stack([rectangle(0.4, 0.4)], joint=0.35))
+    stacks = design_stacks(basis, {"C0": forces((300, (20, 0), (-5, 0)))})
+    (before,) = stacks[0].outcomes
+    level = singles([before], "vertical")[0][1][-1, 2]
+    top = Bar(
+        element="B",
+        role="top",
+        diameter_mm=20,
+        path=((-2.0, -0.06, level), (2.0, -0.06, level)),
+        count=2,
+        step=(0.0, 0.12, 0.0),
+    )
+    beam = Beam(id="B", axis=((-2, 0), (2, 0)), width=0.3, depth=0.35, top=3.2)
+    (after,) = past_beams(stacks, [Outcome(member=beam, bars=(top,))])
+    met = [collisions([b for b in o.bars if b.role == "vertical"], [top]) for o in (before, after)]
+    assert met[0] and not met[1]
+    assert not failures(after)
+    assert least_cover(basis.building, singles([after])) >= 0.039

@@ -19,7 +19,6 @@ from pipeline.members.beams.model import BOTTOM, END, FACES, START, TOP, Face, S
 from pipeline.members.beams.pinning import pin_weak_ends
 from pipeline.members.beams.rods import Rod, hook_height
 from pipeline.members.beams.sides import inside_hooks, side_bars
-from pipeline.members.beams.slots import passes
 from pipeline.members.beams.stirrups import EASY_SPACING, Stirrups, stirrups_for
 from pipeline.members.beams.through import through_bars
 from pipeline.members.beams.twisting import Tube, Twist, axial_steel, twist
@@ -65,18 +64,6 @@ class Cage:
     strength: Mapping[Face, Strength]
     nominal: Mapping[Face, Strength]  # with nothing reserved
     compressed: NDArray[np.bool_]  # where the section relies on bars in compression
-
-    @property
-    def blocked(self) -> list[Layout]:
-        """A face, once for each of its lanes that a column's bar stands in."""
-        return [
-            each
-            for face, sections in self.layouts.items()
-            for each in sections
-            for columns in [layouts.column_bars(self.demands.line, each.spans, face)]
-            for y in each.lanes
-            if not passes(y, each.gauge, columns)
-        ]
 
     def rods_in(self, index: int) -> list[Rod]:
         return _within(self.demands, index, self.rods)

@@ -1,14 +1,14 @@
 """Bars that would still meet in a joint give way, and their lines are checked again.
 
 Moves that weaken nothing are tried on the whole floor first. Any other is kept only if its line
-still passes.
+still passes. What cannot be mended is left for `pipeline.bars.clashes` to report.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from pipeline.bars.pieces import Pieces
-from pipeline.members.beams.cage import Cage, cage_round
+from pipeline.members.beams.cage import Attempt, Cage, cage_round
 from pipeline.members.beams.joints import Crowd, regrouped, singles
 from pipeline.members.beams.lines import Frame
 from pipeline.members.beams.model import END, START
@@ -19,8 +19,14 @@ from pipeline.members.beams.steps import making_room, splay_moves, step_moves
 from pipeline.members.beams.uprights import with_crossing
 from pipeline.members.beams.verdict import Verdict, design_line, judge
 
-_MARGINS = (1.02, 1.15)
+_ATTEMPTS = (
+    Attempt(more_lanes=-1),
+    Attempt(more_lanes=1),
+    Attempt(margin=1.02),
+    Attempt(margin=1.15),
+)
 _TRIES = 4  # of one kind of move, for one bar
+_WORTH_EASING = 3  # more bars in trouble than the best so far
 _MARGIN_M = 0.3
 
 
@@ -82,7 +88,7 @@ def _moves(cage: Cage, crowd: Crowd, number: int, costly: bool) -> Iterator[Move
 
 
 def _eased_line(verdict: Verdict, crowd: Crowd, costly: bool) -> tuple[Verdict, Crowd]:
-    cage, latest, first, judged = verdict.cage, verdict, crowd, crowd
+    cage, latest, judged = verdict.cage, verdict, crowd
     # Each move mends something, so a bar is looked at until none is left for it.
     stuck: set[int] = set()
     while waiting := [number for number in crowd.trouble if number not in stuck]:
@@ -90,7 +96,7 @@ def _eased_line(verdict: Verdict, crowd: Crowd, costly: bool) -> tuple[Verdict, 
         stuck.add(number)
         for move in _moves(cage, crowd, number, costly):
             moved = crowd.moved(move.changes)
-            if costly:
+            if not move.harmless:
                 tried = _rejudged(cage, moved.bars)
                 if tried.failures:
                     continue
@@ -98,9 +104,9 @@ def _eased_line(verdict: Verdict, crowd: Crowd, costly: bool) -> tuple[Verdict, 
             crowd = moved
             stuck.remove(number)
             break
-    if crowd is not judged:
-        latest = _rejudged(cage, crowd.bars)
-    return (verdict, first) if latest.failures else (latest, crowd)
+    if crowd is not judged and not (tried := _rejudged(cage, crowd.bars)).failures:
+        return tried, crowd
+    return latest, judged
 
 
 def _pieces(frame: Frame, verdict: Verdict) -> Pieces:
@@ -124,19 +130,20 @@ def _in_a_lane(crowd: Crowd, number: int) -> bool:
 def _afresh(
     verdict: Verdict, crowd: Crowd, columns: Pieces, beams: Pieces
 ) -> tuple[Verdict, Crowd]:
-    """A stubborn line reinforced again, among the bars that are now known, with steel to spare."""
+    """A stubborn line reinforced again, among the bars that are now known."""
     demands, others = verdict.cage.demands, Pieces.joined([columns, beams])
     line = with_crossing(demands.line, beams)
-    for margin in _MARGINS:
-        # Its lanes were chosen among the same columns, so they would be no better.
-        if all(_in_a_lane(crowd, number) for number in crowd.trouble):
-            break
-        tried = design_line(line, demands.loading, margin=margin)
+    for attempt in _ATTEMPTS:
+        # Another number of lanes may pass the columns; more steel lets other bars give way.
+        in_lanes = [_in_a_lane(crowd, number) for number in crowd.trouble]
+        if bool(attempt.more_lanes) not in in_lanes:
+            continue
+        tried = design_line(line, demands.loading, attempt=attempt)
         if tried.failures:
             continue
-        theirs = Crowd(singles(tried.cage.rods), others)
-        for costly in (False, True):
-            tried, theirs = _eased_line(tried, theirs, costly)
+        tried, theirs = _eased_line(tried, Crowd(singles(tried.cage.rods), others), False)
+        if len(theirs.trouble) <= len(crowd.trouble) + _WORTH_EASING:
+            tried, theirs = _eased_line(tried, theirs, True)
         if len(theirs.trouble) < len(crowd.trouble):
             verdict, crowd = tried, theirs
     return verdict, crowd

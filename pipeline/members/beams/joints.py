@@ -1,6 +1,7 @@
 """A line's single bars among their neighbours in 3D, and what is wrong with a place for one."""
 
 from collections.abc import Collection, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -68,6 +69,15 @@ class Crowd:
         for number, bar in changes.items():
             bars[number], own[number] = bar, _pieces_of(number, bar)
         return Crowd(bars, self._others, own)
+
+    def round(self, stations: Sequence[float], reach: float) -> "Crowd":
+        """For `faults` only: with just the pieces that come this near to some stations."""
+        part, kept = copy(self), np.zeros(len(self._low), bool)
+        for x in stations:
+            kept |= (self._low[:, 0] < x + reach) & (self._high[:, 0] > x - reach)
+        part._all, part._low, part._high = self._all[kept], self._low[kept], self._high[kept]
+        part._lengthwise, part._clear = self._lengthwise[kept], self._clear[kept]
+        return part
 
     def _near(self, low: Array, high: Array) -> NDArray[np.bool_]:
         """Shaped (boxes, pieces)."""

@@ -20,7 +20,7 @@ _NEW_HOOK = 40.0
 _ODD_LENGTH, _ROUND = 50.0, 50.0  # bars of round lengths share marks
 _LEANING = 150.0  # a radian
 _LOST_ANCHORAGE = 300.0  # for all of it
-_SET_BACKS = np.arange(-100.0, 251.0, 5.0)
+_SET_BACKS = np.array([*range(-100, -50, 10), *range(-50, 60, 5), *range(60, 251, 10)], float)
 _SPECIAL_SET_BACK = 75.0  # 18.8.2.2 takes bars to the far side of the core
 _ROLLS = tuple(np.radians([0, 8, -8, 16, -16, 28, -28]).tolist())
 _TIP = 300.0
@@ -124,7 +124,9 @@ def end_moves(
     if not len(backs):
         return
     bars = [crowd.bars[number] for number in numbers]
-    before = sum(crowd.faults(path_of(each)[None], bar.db, numbers) for each in bars)
+    moving = [each.x for each in bar.ends if each is own or (lean and each.angle)]
+    near = crowd.round(moving, _SET_BACKS[-1] + _TIP)
+    before = sum(near.faults(path_of(each)[None], bar.db, numbers) for each in bars)
     had = own.developed(np.array([embedded]))[0]
     low, high = width_for(cage, bar, spans_of(cage, bar))
     cleared = 0.0  # the cost of the cheapest move that mends everything, once there is one
@@ -149,7 +151,7 @@ def end_moves(
                 sign * backs[:, None]
             )
             faults = sum(
-                crowd.faults(paths + np.array([0.0, each.ys[0] - bar.ys[0], 0.0]), bar.db, numbers)
+                near.faults(paths + np.array([0.0, each.ys[0] - bar.ys[0], 0.0]), bar.db, numbers)
                 for each in bars
             )
             total = gain(np.asarray(faults - before)) + costs + _LEANING * abs(roll)

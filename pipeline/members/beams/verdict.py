@@ -19,6 +19,7 @@ from schemas.check import Check
 from schemas.forces import Diagram
 from schemas.geometry import Array
 
+_PLAIN = Attempt()
 _RETRIES = 2
 _WORTH_MENDING = 1.6
 _MARGIN = 1.08
@@ -144,11 +145,10 @@ def _badness(verdict: Verdict) -> float:
 
 @lru_cache(maxsize=2048)
 def design_line(
-    line: Line, loading: Loading, worth: float = _WORTH_MENDING, margin: float = 1.0
+    line: Line, loading: Loading, worth: float = _WORTH_MENDING, attempt: Attempt = _PLAIN
 ) -> Verdict:
     """A span that fails by more than `worth` times is not tried again."""
     demands = sample(line, loading)
-    attempt = Attempt(margin)
     best = latest = judge(reinforce(demands, attempt))
     for _ in range(_RETRIES):
         following = _harder(latest, attempt, worth) if latest.failures else attempt
@@ -156,9 +156,4 @@ def design_line(
             break
         attempt, latest = following, judge(reinforce(demands, following))
         best = min(best, latest, key=_badness)
-    for more in (-1, 1):
-        if not best.failures and best.cage.blocked:
-            other = judge(reinforce(demands, replace(attempt, more_lanes=more)))
-            if not other.failures and len(other.cage.blocked) < len(best.cage.blocked):
-                best = other
     return best
