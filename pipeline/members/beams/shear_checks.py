@@ -177,14 +177,16 @@ def _side_checks(cage: Cage, index: int) -> Iterator[Check]:
     if not isfinite(limit):
         return
     middle = sum(span.faces) / 2
-    sides = {rod.z: rod for rod in cage.rods if rod.role == "side" and rod.overlaps(middle, middle)}
+    rods = [rod for rod in cage.rods if rod.role == "side" and rod.overlaps(middle, middle)]
+    # A row counts one bar on each side, however many lap there.
+    sides = {rod.z: 2 * bar_area_mm2(rod.db) for rod in rods}
     outer = [layout.z(layout.gauge) for layout in by_span(cage.layouts, index).values()]
     apart = max(b - a for a, b in pairwise(sorted([*outer, *sides])))
     is_deep = bool(deep.panels(demands, index))
     clause = "9.9.4.3" if is_deep else "9.7.2.3" if span.h > flexure.SKIN_STEEL_DEPTH else "9.7.5.1"
     yield Check("spacing of side bars", clause, apart - _SLACK, limit, "mm")
     if is_deep:
-        given = min((rod.area for rod in sides.values()), default=0.0) / (span.b * apart)
+        given = min(sides.values(), default=0.0) / (span.b * apart)
         yield Check(
             "deep beam: horizontal web steel",
             "9.9.3.1",

@@ -29,6 +29,12 @@ _ROOM = 30.0
 _SIDE_PLAY = 50.0
 
 
+def _home(cage: Cage, bar: Rod) -> int:
+    """The span that holds its middle."""
+    middle = sum(end.x for end in bar.ends) / 2
+    return sum(span.start < middle for span in cage.demands.line.spans[1:])
+
+
 def _tied_to(crowd: Crowd, number: int, across: bool) -> list[int]:
     """What must move with a bar: those lapped to it, and those behind it or level with it."""
     found = [number]
@@ -60,7 +66,7 @@ def _stepped(cage: Cage, crowd: Crowd, bar: Rod, dy: float, dz: float = 0.0) -> 
 
 def _in_pitch(cage: Cage, crowd: Crowd, bar: Rod) -> Array:
     """1 for each step that leaves a through bar well spaced from the next ones."""
-    layout = by_span(cage.layouts, spans_of(cage, bar)[0])[bar.face]
+    layout = by_span(cage.layouts, _home(cage, bar))[bar.face]
     rules, kept = cage.demands.line.rules, np.ones(len(_STEPS))
     widest = flexure.crack_control_spacing(rules.fy, layout.inset)
     x, lane = sum(end.x for end in bar.ends) / 2, bar.ys[0]
@@ -80,7 +86,7 @@ def _allowed(cage: Cage, bar: Rod, across: bool) -> Array:
     if across:
         low, high = width_for(cage, bar, indices)
         if bar.role == "side":  # it stays near its own leg of the stirrups
-            left, right = between_legs(by_span(cage.layouts, indices[0]).values())
+            left, right = between_legs(by_span(cage.layouts, _home(cage, bar)).values())
             if bar.ys[0] < (left + right) / 2:
                 high = min(high, left + _SIDE_PLAY, (left + right) / 2 - bar.db * 2)
             else:
