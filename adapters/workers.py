@@ -9,7 +9,7 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 import psutil
@@ -17,6 +17,7 @@ import psutil
 Task = Callable[[], Any]
 _MOST_WORKERS = 4
 _BUDGET_MB = 1500.0  # for this process and its workers together
+_LARGE = 2.5  # a large design may take this many times its own memory, if the machine has it
 _COPIED, _OWN_MB = 0.4, 120.0  # a worker copies this share of its parent's memory, and adds to it
 _inherited: Sequence[Task] = ()
 
@@ -31,7 +32,8 @@ def spare_workers() -> int:
         return 1
     cap = os.environ.get("OMP_NUM_THREADS", "")
     own = psutil.Process().memory_info().rss / 2**20
-    room = int((_BUDGET_MB - own) / (_COPIED * own + _OWN_MB))
+    budget = max(_BUDGET_MB, min(_LARGE * own, own + psutil.virtual_memory().available / 2**21))
+    room = int((budget - own) / (_COPIED * own + _OWN_MB))
     cores = len(os.sched_getaffinity(0))
     return max(1, min(cores, room, _MOST_WORKERS, int(cap) if cap.isdecimal() else cores))
 
@@ -42,7 +44,7 @@ def started(tasks: Sequence[Task], workers: int) -> Iterator[Sequence[Task]]:
 
     No task is still running on leaving.
     """
-    if workers < 2 or len(tasks) < 2:
+    if workers < 2 or not tasks:
         yield tasks
         return
     context = multiprocessing.get_context("fork")
@@ -55,6 +57,10 @@ def started(tasks: Sequence[Task], workers: int) -> Iterator[Sequence[Task]]:
         yield [future.result for future in futures]
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def on_spare_cores(tasks: Sequence[Task]) -> AbstractContextManager[Sequence[Task]]:
+    return started(tasks, spare_workers())
 
 
 def _become_worker(tasks: Sequence[Task]) -> None:

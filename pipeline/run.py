@@ -7,6 +7,7 @@ from adapters.models import read_models
 from adapters.outputs import refuse_bad_outputs, write_outputs
 from adapters.reports.design_json import read_design
 from adapters.settings_file import load_settings
+from adapters.workers import on_spare_cores
 from pipeline.members.stairs.fitting import fit_stairs
 from pipeline.resources import tuned
 from pipeline.results.assemble import assemble
@@ -81,7 +82,7 @@ def design_building(
                 break
             progress(f"Adding {len(braces)} shear walls")
             frame = with_braces(frame, braces)
-        sized = size_members(analysed, progress)
+        sized = size_members(analysed, progress, on_spare_cores)
         progress("Designing the foundations")
         founded = found(sized)
         refuse_unmatched(founded.building, settings)

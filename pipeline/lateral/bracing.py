@@ -69,7 +69,7 @@ def _reduced(system: System, block: NDArray[np.intp], excess: Array) -> Limp:
     for number, share in zip(block.tolist(), pattern, strict=True):
         about = system.whole.diaphragms[number].pivot
         loads[3 * number : 3 * number + 3] = share * rigid_in_plane(pivot[None], about)[0].T
-    stiffness = np.linalg.inv(loads.T @ system.whole.flexibility @ loads)
+    stiffness = np.linalg.inv(loads.T @ system.whole.flexibility @ loads).astype(float)
     outline = system.whole.diaphragms[block[len(block) // 2]].outline
     return Limp(system.base, heights, pattern, pivot, outline, stiffness, excess)
 

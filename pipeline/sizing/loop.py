@@ -1,6 +1,7 @@
 """Load, analyse, reinforce and grow, until no member asks for another size."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 
 from pipeline.analysis.beam_forces import envelopes
@@ -9,7 +10,8 @@ from pipeline.lateral.by_hand import comparisons
 from pipeline.members.basis import Basis
 from pipeline.sizing.analysis import Analysed
 from pipeline.sizing.growth import grow
-from pipeline.sizing.reinforce import Demands, FloorMemory, Reinforced, reinforce
+from pipeline.sizing.plates import FloorMemory
+from pipeline.sizing.reinforce import Demands, Reinforced, Share, reinforce
 from pipeline.sizing.typical import alike_in_plan
 from pipeline.structure.fit import refit
 from schemas.building import Building
@@ -21,6 +23,7 @@ from schemas.members import Column, Member, Slab, Wall
 MOST_ROUNDS = 12
 _MOST_STIFFENINGS = 4
 _FRUITLESS = 3
+_WORTH_SHARING = 150  # members
 _MUCH = 1.25  # growth in a column's section
 
 Progress = Callable[[str], None]
@@ -36,8 +39,9 @@ class Sized:
     warnings: tuple[str, ...]
 
 
-def size_members(analysed: Analysed, progress: Progress) -> Sized:
+def size_members(analysed: Analysed, progress: Progress, share: Share = nullcontext) -> Sized:
     building, settings = analysed.building, analysed.settings
+    share = share if len(building.members) > _WORTH_SHARING else nullcontext
     alike = alike_in_plan(building)
     reasons: dict[str, str] = {}
     added = _added_walls(building)
@@ -64,7 +68,8 @@ def size_members(analysed: Analysed, progress: Progress) -> Sized:
         gravity, sway = analysed.gravity, swayed.sway
         basis = Basis(settings, building, sway.ductility, sway.special_walls, final=last)
         uprights = upright_forces(building, settings, gravity, sway)
-        demands = Demands(gravity, sway, envelopes(building, gravity, sway), uprights, floors)
+        beams = envelopes(building, gravity, sway)
+        demands = Demands(gravity, sway, beams, uprights, floors, share)
         reinforced = _reinforce(basis, demands, unsettled, alike, tried)
         grown, changed = grow(building, _wishes(reinforced, tried), alike)
         if not changed or last:

@@ -1,10 +1,10 @@
 """Reinforce and check every member above the footings, at its present size."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import reduce
-
-import numpy as np
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
+from functools import partial, reduce
+from typing import Any
 
 from pipeline.analysis.beam_forces import worse
 from pipeline.analysis.sway import Sway
@@ -12,23 +12,23 @@ from pipeline.analysis.takedown import Gravity
 from pipeline.members.basis import Basis
 from pipeline.members.beams import Floor, reinforce_floor
 from pipeline.members.columns import Stack, check_joints, design_stacks, footing_dowels, past_beams
-from pipeline.members.slabs import design_slabs
 from pipeline.members.stairs import design_stairs
 from pipeline.members.walls import design_walls
-from pipeline.sizing.typical import Twin, alike_with_supports, same_forces
+from pipeline.sizing.plates import FloorMemory, equally_loaded, plates_of
+from pipeline.sizing.typical import Twin, alike_with_supports
 from schemas.bars import Bar
 from schemas.design import Outcome
 from schemas.fabric import Storey
 from schemas.forces import Envelope, UprightForces
 from schemas.members import Beam, Column, Member, Slab, Wall
-from schemas.plates import FloorForces
 
 _MAIN_ROLES = ("vertical", "dowel", "top", "bottom", "side")
 _STARTERS_M = 2.0  # how far a column's bars may stand above it
 _TOUCHING_M = 0.05
 
-# By its first panel: the forces and sway that a floor last settled under, and its outcomes.
-FloorMemory = dict[str, tuple[FloorForces, object, list[Outcome]]]
+Task = Callable[[], Any]
+# Starts tasks, on other cores if there are any, and gives a call that waits for each.
+Share = Callable[[Sequence[Task]], AbstractContextManager[Sequence[Task]]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +38,7 @@ class Demands:
     envelopes: Mapping[str, Envelope]
     uprights: Mapping[str, UprightForces]
     settled: FloorMemory = field(default_factory=dict)
+    share: Share = nullcontext
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,20 +70,34 @@ def reinforce(
         names = {member.id for storey in storeys for member in building.every(kind, storey.name)}
         return names.isdisjoint(outcomes) and (only is None or not names.isdisjoint(only))
 
-    stacks = so_far.stacks if so_far else design_stacks(basis, demands.uprights)
+    stacks = so_far.stacks if so_far else []
     if so_far is None:
-        add(outcome for stack in stacks for outcome in stack.outcomes)
-        add(design_walls(basis, demands.uprights))
-        add(design_stairs(basis))
-    typical, floors = [], list(so_far.floors if so_far else ())
-    for storeys in alike_with_supports(building):
-        if due(Beam, storeys):
+        tasks: list[Task] = [
+            partial(design_walls, basis, demands.uprights),
+            partial(design_stairs, basis),
+        ]
+        with demands.share(tasks) as results:
+            stacks = design_stacks(basis, demands.uprights)
+            add(outcome for stack in stacks for outcome in stack.outcomes)
+            add(outcome for result in results for outcome in result())
+    alike, floors = alike_with_supports(building), list(so_far.floors if so_far else ())
+    equals = [equal for storeys in alike for equal in equally_loaded(storeys, demands.gravity)]
+    plates = [
+        p
+        for equal in equals
+        if due(Slab, equal)
+        for p in plates_of(basis, equal, demands.gravity, demands.sway)
+    ]
+    fresh = [plate for plate in plates if not plate.is_settled(demands.settled)]
+    with demands.share([partial(plate.design, basis) for plate in fresh]) as results:
+        for storeys in (storeys for storeys in alike if due(Beam, storeys)):
             floors.append((storeys, _beams(basis, storeys, demands.envelopes, outcomes)))
             add(_with_copies(floors[-1][1].outcomes(), _twins(basis, storeys)))
-        for equal in _equally_loaded(storeys, demands.gravity):
-            if due(Slab, equal):
-                add(_slabs(basis, equal, demands))
-            typical.append(tuple(storey.name for storey in equal))
+        for plate, result in zip(fresh, results, strict=True):
+            demands.settled[plate.forces.panels[0]] = (plate, result())
+    for plate in plates:
+        add(_with_copies(demands.settled[plate.forces.panels[0]][1], _twins(basis, plate.storeys)))
+    typical = [tuple(storey.name for storey in equal) for equal in equals]
     if only is None:
         beams = [outcome for outcome in outcomes.values() if isinstance(outcome.member, Beam)]
         add(
@@ -157,45 +172,3 @@ def _bars_at(basis: Basis, storey: Storey, designed: Mapping[str, Outcome]) -> d
         if isinstance(column, Column) and column.founded and column.bottom > low:
             bars += footing_dowels(basis, column, bars)
     return found
-
-
-def _floors(storey: Storey, gravity: Gravity) -> list[FloorForces]:
-    return [
-        deck.continuous.floor
-        for deck in gravity.decks
-        if deck.prepared.deck.storey == storey.name and deck.prepared.layout.panels
-    ]
-
-
-def _equally_loaded(storeys: Sequence[Storey], gravity: Gravity) -> list[list[Storey]]:
-    groups: list[list[Storey]] = []
-    for storey in storeys:
-        ours = _floors(storey, gravity)
-        if group := next((g for g in groups if same_forces(_floors(g[0], gravity), ours)), None):
-            group.append(storey)
-        else:
-            groups.append([storey])
-    return groups
-
-
-def _slabs(basis: Basis, storeys: Sequence[Storey], demands: Demands) -> list[Outcome]:
-    twins, sway = _twins(basis, storeys), demands.sway
-    outcomes = []
-    for floor in _floors(storeys[0], demands.gravity):
-        swaying = {}
-        for column in floor.reactions:
-            alike = [column, *(twin.ids.get(column, column) for twin in twins)]
-            if moments := [sway.joints[name] for name in alike if name in sway.joints]:
-                drift = max(sway.drift_ratios.get(name, 0.0) for name in alike)
-                swaying[column] = (np.max(moments, axis=0), drift)
-        direct = {m.id for panel in floor.panels for m in basis.building.supports(panel)}
-        felt = (basis.ductility, {c: (*m, d) for c, (m, d) in swaying.items() if c in direct})
-        before = demands.settled.get(floor.panels[0])
-        if before and before[0] is floor and before[1] == felt:
-            designed = before[2]
-        else:
-            designed = design_slabs(basis, storeys[0].name, replace(floor, sway=swaying))
-            if not any(outcome.grown for outcome in designed):
-                demands.settled[floor.panels[0]] = (floor, felt, designed)
-        outcomes += designed
-    return _with_copies(outcomes, twins)

@@ -127,18 +127,27 @@ def _one_way_table(floor: Floor, index: int, bay: Bay) -> float:
     return slabs.min_one_way_thickness(span * 1e3, kinds[ends], floor.basis.fy)
 
 
-def _two_way_table(floor: Floor, index: int, bay: Bay) -> tuple[float, str] | None:
+def edge_stiffnesses(floor: Floor, index: int, bay: Bay) -> tuple[Array, Array, Array]:
+    """For each edge of a panel: alpha_f of what holds it, its length, and whether it is outer."""
     panel = floor.panels[index]
     edges = edges_of(shapely.Polygon(panel.plan.exterior))
     lengths = np.hypot(*(edges[:, 1] - edges[:, 0]).T)
-    alphas, bare = [], False
-    for middle in shapely.points(edges.mean(1)):
-        outer = floor.plan.boundary.distance(middle) < _PROBE
-        width = bay.short / 2 if outer else bay.short
-        lines = floor.touching(middle, 2 * TOUCH)
-        alphas.append(max((_stiffness(m, panel.thickness, width) for m in lines), default=0.0))
-        bare |= outer and alphas[-1] < slabs.EDGE_BEAM_STIFFNESS
-    if lengths[np.array(alphas) > 0].sum() < _HELD_ALL_ROUND * lengths.sum():
+    middles = shapely.points(edges.mean(1))
+    outer = shapely.distance(floor.plan.boundary, middles) < _PROBE
+    alphas = [
+        max(
+            (_stiffness(m, panel.thickness, width) for m in floor.touching(at, 2 * TOUCH)),
+            default=0.0,
+        )
+        for at, width in zip(middles, np.where(outer, bay.short / 2, bay.short), strict=True)
+    ]
+    return np.array(alphas), lengths, outer
+
+
+def _two_way_table(floor: Floor, index: int, bay: Bay) -> tuple[float, str] | None:
+    alphas, lengths, outer = edge_stiffnesses(floor, index, bay)
+    bare = bool((alphas[outer > 0] < slabs.EDGE_BEAM_STIFFNESS).any())
+    if lengths[alphas > 0].sum() < _HELD_ALL_ROUND * lengths.sum():
         return None
     alpha = float(np.average(alphas, weights=lengths))
     basis, beta = floor.basis, bay.long / bay.short

@@ -16,6 +16,7 @@ SOLID_STEP = 0.025
 BLOCK_DEPTHS = (0.17, 0.20, 0.24, 0.27, 0.32, 0.37, 0.42, 0.47, 0.52)
 # Beyond these a floor wants beams, not more concrete.
 MAX_SOLID, MAX_TRANSFER = 0.45, 1.0  # the second where a column or wall stands on it
+_LARGE_PLATE = 60  # panels
 _MARGIN = 1.06
 _MOST_GROWTH = 2.0
 
@@ -59,7 +60,6 @@ def planned_thickness(floor: Floor, findings: Findings) -> dict[int, float]:
     planned = {}
     for group in _together(floor):
         free = [floor.panels[i] for i in group if not floor.panels[i].size_fixed]
-        wanted = max((findings[slab.id].thickness for slab in free), default=0.0)
         building = floor.basis.building
         riders = (source for i in group for source, _, _ in floor.standing(i) if source in building)
         most = (
@@ -67,6 +67,10 @@ def planned_thickness(floor: Floor, findings: Findings) -> dict[int, float]:
             if any(building[name].kind in ("column", "wall") for name in riders)
             else MAX_SOLID
         )
+        wishes = [findings[slab.id].thickness for slab in free]
+        if len(group) > _LARGE_PLATE:  # it is not thickened for a panel that would still fail
+            wishes = [wish for wish in wishes if wish <= most]
+        wanted = max(wishes, default=0.0)
         for i in group:
             slab = floor.panels[i]
             grows = wanted > 0 and not slab.size_fixed

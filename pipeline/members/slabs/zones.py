@@ -171,11 +171,17 @@ def _joined(boxes: Array, areas: Array) -> Array:
 
     alive, costs = np.ones(len(boxes), bool), cost(boxes)
     table = np.array([gains(i) for i in range(len(boxes))])
-    while table.max() > 0:
-        i, j = divmod(int(table.argmax()), len(boxes))
+    best = table.max(1)
+    while best.max() > 0:
+        i = int(best.argmax())
+        j = int(table[i].argmax())
+        stale = np.flatnonzero(alive & (np.maximum(table[i], table[j]) >= best))
         boxes[i], alive[j] = np.minimum(boxes[i], boxes[j]), False
         costs[i] = cost(boxes[i])
         table[j] = table[:, j] = -np.inf
         table[i] = table[:, i] = gains(i)
+        best = np.maximum(best, table[i])
+        stale = np.append(stale[best[stale] > 0], [i, j])
+        best[stale] = table[stale].max(1)
     kept: Array = boxes[alive]
     return kept
