@@ -73,7 +73,7 @@ def _slab_steel(job: Job) -> list[Series]:
     plans, links = slab_steel_details(job)
     return [
         Series("Slab steel", plans, _FLOORS),
-        Series("Punching steel", punching_details(job, links), _FLOORS, gaps="any"),
+        Series("Punching steel", punching_details(job, links), _FLOORS),
     ]
 
 

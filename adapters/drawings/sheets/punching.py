@@ -18,7 +18,14 @@ from adapters.drawings.parts.cuts import Cut, draw_concrete
 from adapters.drawings.parts.job import Job, alike, number_off, tally
 from adapters.drawings.parts.plans import Tile
 from adapters.drawings.parts.sketches import cut_list_under, cut_list_views
-from adapters.drawings.parts.steel import draw_seen, draw_whole, from_above, on_cut, points_of
+from adapters.drawings.parts.steel import (
+    draw_seen,
+    draw_whole,
+    from_above,
+    label_seen,
+    on_cut,
+    points_of,
+)
 from schemas.bars import Bar
 from schemas.members import Member, Slab
 
@@ -134,5 +141,9 @@ def _section(job: Job, links: Links, scale: int) -> View:
     view.window = window
     others = [b for b in job.bars(*(m for m in met if isinstance(m, Slab))) if b.role != "punching"]
     draw_seen(view, on_cut(cut.local, others, window, 0.1))
-    draw_seen(view, on_cut(cut.local, bars, window, 0.3), Layer.TIES)
+    draw_seen(view, seen := on_cut(cut.local, bars, window, 0.3), Layer.TIES)
+    view.keep_clear(shapely.box(window[0], low, window[2], high))
+    label_seen(view, seen, (0.0, (low + high) / 2))
+    view.window = None
+    view.dimension((window[0], low), (window[0], high), (window[0] - view.mm(3), 0), (0, 1))
     return caption(view, f"{links.name}: A-A", height=2.5)

@@ -84,7 +84,7 @@ def slab_steel_details(job: Job) -> tuple[list[Detail], Sequence[Links]]:
     details = []
     for same in alike(faces, lambda face: face[2]):
         (name, sets, _), storeys = same[0], [face[0] for face in same]
-        members, marked = floors[name], [face for face in faces if face[0] == name][-1][1] is sets
+        members, on_top = floors[name], [face for face in faces if face[0] == name][-1][1] is sets
         below, _ = uprights_at(job, members)
         lines = [leg for m in members if isinstance(m, Beam) for leg in pairwise(m.axis)]
         lines += [(wall.start, wall.end) for wall in below if isinstance(wall, Wall)]
@@ -96,16 +96,26 @@ def slab_steel_details(job: Job) -> tuple[list[Detail], Sequence[Links]]:
             sets,
             len(storeys),
             whole.intersection(shapely.box(*part)) if part else whole,
-            partial(_backdrop, job, members, below, links if marked else (), name, part),
+            partial(_backdrop, job, members, below, links if on_top else (), name, part),
             lines,
             [
                 levels_note(job, storeys),
                 *dict.fromkeys(job.cover(m.kind) for m in plates[name]),
+                _under_the_top(job, sets) if on_top else "",
                 "Only the part of the floor that has these bars is shown." if part else "",
             ],
         )
         details += mat_details(job, mat)
     return details, links
+
+
+def _under_the_top(job: Job, bars: Sequence[Bar]) -> str:
+    """The mesh of a slab on the ground lies at no ordinary cover."""
+    held = ((job.design.elements[bar.element].member, bar) for bar in bars if bar.role != "chair")
+    depths = [_depths(job, m, bar)[1] for m, bar in held if isinstance(m, Slab) and m.on_ground]
+    return (
+        f"On the ground, bars lie {5 * round(min(depths) * 200)} below the top." if depths else ""
+    )
 
 
 def _part_with(bars: Sequence[Bar], floor: Any) -> Box | None:

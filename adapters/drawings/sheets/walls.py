@@ -38,6 +38,7 @@ _MARGIN_M = 0.3
 _SLICE_M, _UNTIED_M = 0.23, 0.35  # a plan section shows the ties within the first
 _TIES = "Ties shown only in A-A run the full height."
 _CROWDED_MM2 = 260.0  # with less paper than this for each row at 1:50, it is drawn at 1:25
+_ROUND_OPENINGS = 2.0  # bars gather round openings, so such a wall needs more
 _WHOLE_M, _END_M = 3.6, 1.5  # a longer wall's plan section shows only its ends
 
 
@@ -46,6 +47,7 @@ def wall_details(job: Job) -> list[Detail]:
     walls = sorted(job.every(Wall), key=lambda wall: (natural(job.mark(wall)), wall.bottom))
     for group in alike((wall for wall in walls if job.bars(wall)), partial(_signature, job)):
         wall = group[0]
+        name = f"{job.mark(wall)}, {job.storey_names(w.storey for w in group)}".upper()
         start, end = _cut(wall).span(job.outlines[wall.id])
         reach = _end_zone(job, wall, start, end)
         parts = [(start, start + reach), (end - reach, end)]
@@ -54,11 +56,17 @@ def wall_details(job: Job) -> list[Detail]:
         shown = [pair for pair in projected if not _is_left_to_the_section(wall, parts, pair)]
         rows, note = rows_of(shown), _TIES if len(shown) < len(projected) else ""
         paper = wall.length * (wall.top - wall.bottom) * (1000 / 50) ** 2
-        scale = 25 if paper < _CROWDED_MM2 * len(rows) else 50
+        scale = (
+            25
+            if paper < _CROWDED_MM2 * len(rows) * (_ROUND_OPENINGS if wall.openings else 1)
+            else 50
+        )
         views = [fitted(partial(_elevation, job, group, rows, note), scale, job.room)]
         if _needs_section(wall):
-            views.append(fitted(partial(_upright_section, job, wall), 25, job.room))
-        views += [fitted(partial(_plan_section, job, wall, part), 25, job.room) for part in parts]
+            views.append(fitted(partial(_upright_section, job, wall, name), 25, job.room))
+        views += [
+            fitted(partial(_plan_section, job, wall, name, part), 25, job.room) for part in parts
+        ]
         views += cut_list_views(job, job.bars(wall), f"WALL {job.mark(wall)}", len(group))
         details += arrange(f"Wall {job.mark(wall)}", views, job.room)
     return details
@@ -180,7 +188,7 @@ def _elevation(job: Job, walls: Sequence[Wall], rows: Sequence[Row], note: str, 
     return caption(view, title, [" ".join(filter(None, notes))], job.alarm(walls))
 
 
-def _plan_section(job: Job, wall: Wall, part: tuple[float, float], scale: int) -> View:
+def _plan_section(job: Job, wall: Wall, name: str, part: tuple[float, float], scale: int) -> View:
     view, cut, level = View(scale), _cut(wall), _cut_level(wall)
     angle = math.atan2(*cut.heading(0.0)[::-1])
     into = Placement(angle, (*cut.axis[0], 0.0)).inverse()
@@ -207,10 +215,10 @@ def _plan_section(job: Job, wall: Wall, part: tuple[float, float], scale: int) -
     x = window[0] - view.mm(3)
     view.dimension((part[0], -half), (part[0], half), (x, 0), (0, 1))
     end = "" if before and after else ", LEFT END" if before else ", RIGHT END"
-    return caption(view, f"{job.mark(wall)}: A-A{end}", height=SMALL)
+    return caption(view, f"{name}: A-A{end}", height=SMALL)
 
 
-def _upright_section(job: Job, wall: Wall, scale: int) -> View:
+def _upright_section(job: Job, wall: Wall, name: str, scale: int) -> View:
     view, station, half = View(scale), _cut_station(job, wall), wall.thickness / 2
     along = _cut(wall)
     x, y = along.heading(station)
@@ -239,4 +247,4 @@ def _upright_section(job: Job, wall: Wall, scale: int) -> View:
         view.label("SOIL", at, side=0, clear=view.mm(4), layer=Layer.TITLE)
     view.window = None
     view.dimension((-half, window[1]), (half, window[1]), (0, window[1] - view.mm(3)), side=-1)
-    return caption(view, f"{job.mark(wall)}: B-B", height=SMALL)
+    return caption(view, f"{name}: B-B", height=SMALL)
