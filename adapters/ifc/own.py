@@ -152,7 +152,7 @@ def _footing(own: Written) -> Member:
     return Footing(**_block(own), form=own["Form"])
 
 
-def _other(own: Written) -> Member:
+def _other(own: Written) -> Other:
     return Other(
         **_block(own),
         label=own["Label"],
@@ -201,6 +201,11 @@ def read_own(file: File, labels: Labels, bodies: Bodies, frame: Frame, findings:
                 panel = _upright_panel(own)
                 findings.partitions.append(Partition(**panel, build=own["Build"], source_ids=ids))
                 findings.skip(ids, "a wall that bears nothing, carried as a line load")
+            elif own["Kind"] == "special" and own["Label"]:
+                shell = _other(own)  # it reaches down to what held its ring
+                findings.members.append(
+                    replace(shell, thickness=mm(shell.thickness - own["Foot_m"]))
+                )
             elif own["Kind"] == "special":
                 findings.skip(ids, SPECIAL)
             else:

@@ -24,6 +24,10 @@ from schemas.members import Beam, Block, Column, Footing, Member, Other, Slab, S
 from schemas.structure import Special
 
 ROOM_HEIGHT = 2.4
+_SHELL = (
+    "a dome designed in an earlier run; only its weight and its ring's are carried. Add a "
+    '[[special]] block with kind = "dome" to design it again'
+)
 Facts = dict[str, str | float | bool]
 _CLASSES = {
     "column": ("IfcColumn", "COLUMN"),
@@ -166,7 +170,7 @@ class _Writer:
             tag=element.mark,
             key=member.id,
         )
-        author.describe(product, OWN_PROPERTIES, _facts(member))
+        author.describe(product, OWN_PROPERTIES, _facts(member) | self._read_shell(member))
         if isinstance(member, Wall):
             self._openings(product, member)
         if isinstance(member, Stair):
@@ -176,6 +180,24 @@ class _Writer:
         title = f"Qto_{kind.removeprefix('Ifc')}BaseQuantities"
         author.define(product, author.root("IfcElementQuantity", title, None, [quantity]))
         return product
+
+    def _read_shell(self, member: Member) -> Facts:
+        """A dome that came from the model may be in no settings, so its weight is read back."""
+        if not (isinstance(member, Special) and member.label == "dome" and member.source_ids):
+            return {}
+        parts = [
+            element
+            for element in self.design.elements.values()
+            if isinstance(element.member, Special) and element.member.structure == member.structure
+        ]
+        return {
+            "Label": "shell",
+            "Reason": _SHELL,
+            "Roof": True,
+            "Weight_kN": float(sum(part.loads.D for part in parts)),
+            "Concrete_m3": float(sum(part.concrete_m3 for part in parts)),
+            "Foot_m": float(member.axes.shift[2] - member.bottom),
+        }
 
     def _shape(self, member: Member) -> Token | None:
         author = self.author

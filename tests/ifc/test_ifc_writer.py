@@ -9,9 +9,10 @@ import ifcopenshell.validate
 import numpy as np
 import pytest
 from pytest import approx
-from shapely import Polygon, box
+from shapely import Point, Polygon, box
 
 from adapters.ifc import read_ifc, write_ifc
+from pipeline.run import design_building
 from schemas.bars import Bar
 from schemas.building import Building, graph_of
 from schemas.check import Check
@@ -32,6 +33,7 @@ from schemas.members import (
     Wall,
 )
 from schemas.settings import Settings
+from tests.special.test_special_on_buildings import one_bay
 
 SITE = Placement(0.6, (150_000.0, -80_000.0, 250.0))
 ELL = ((-0.25, -0.25), (0.35, -0.25), (0.35, 0.05), (0.05, 0.05), (0.05, 0.35), (-0.25, 0.35))
@@ -224,3 +226,15 @@ def test_the_geometry_kernel_finds_each_bar_in_its_place(written):
         )
         gaps = np.linalg.norm(meshed[:, None] - placed, axis=2)
         assert max(gaps.min(0).max(), gaps.min(1).max()) < 0.015
+
+
+def test_a_dome_that_no_settings_describe_keeps_its_weight_when_read_back(tmp_path):
+    sizes = {"plan": Point(3, 2.5).buffer(2), "top": 4.7, "thickness": 1.2, "concrete_m3": 2.05}
+    shell = Other(id="x", source_ids=("guid",), label="dome", reason="", weight_kN=50, **sizes)
+    design = design_building(one_bay(shell), Settings())
+    write_ifc(design, tmp_path / "structure.ifc")
+    (read,) = read_ifc([tmp_path / "structure.ifc"], Settings()).every(Other)
+    parts = [e for e in design.elements.values() if e.member.kind in ("dome", "ring_beam")]
+    assert read.weight_kN == approx(sum(part.loads.D for part in parts))
+    assert read.weight_kN > 25 * 2.05
+    assert read.levels[0] == approx(3.5, abs=0.002)
