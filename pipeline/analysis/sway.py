@@ -42,6 +42,7 @@ class Sway:
     leaning_beams: Mapping[str, tuple[Chain, Array]] = field(default_factory=dict)
     under_stopped_walls: frozenset[str] = frozenset()  # these take the earthquake with overstrength
     overstrength: float = 1.0  # Omega0 over the factor that the earthquake has in `strength`
+    vertical: float = 0.0  # Ev / D
     ductility: Ductility = "ordinary"
     special_walls: bool = False
 

@@ -204,6 +204,7 @@ def _earthquake(
     floors = in_plane(system, every, hazard, building, settings)
     found.checks += floors.checks
     found.warnings += [*floors.warnings, *checks.gaps(system, blocks, building)]
+    found.checks += checks.grade_checks(building, settings) if hazard.severe else ()
     main = blocks[0][0].code_system
     sway = replace(
         sway,
@@ -211,6 +212,7 @@ def _earthquake(
         drift_ratios=_drift_ratios(system, every),
         under_stopped_walls=under_stopped_walls(building),
         overstrength=max(shaken.code_system.omega0 for shaken in every) / rho,
+        vertical=hazard.vertical,
         ductility=main.frames,
         special_walls=main.walls == "special",
     )
@@ -262,6 +264,7 @@ def _wind(
                 settings.soil.base_friction,
             )
             found.shortfalls += short
+    found.checks += checks.wind_height_checks(system, settings)
     return replace(lateral, wind=summary.wind_action(blocks, settings))
 
 

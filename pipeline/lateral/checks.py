@@ -11,15 +11,17 @@ from numpy.typing import NDArray
 
 from pipeline.codes import combinations as load_combinations
 from pipeline.codes import ubc97
+from pipeline.codes.aci318 import seismic
 from pipeline.lateral.earthquake import Shaken
-from pipeline.lateral.hazard import Hazard
+from pipeline.lateral.hazard import Hazard, Ubc97
 from pipeline.lateral.response import Floorwise, members_under
 from pipeline.lateral.system import MOST_AMPLIFIED, System
 from pipeline.structure.levels import LOWEST_STOREY
 from schemas.building import Building
 from schemas.check import Check
 from schemas.lateral import Direction, StoreyResponse
-from schemas.members import Slab
+from schemas.members import Beam, Column, Slab, Wall
+from schemas.settings import Settings
 
 WIND_DRIFT = (1 / 400, "ASCE 7 commentary CC.1.2")
 WIND_STABILITY = (1 - 1 / 1.4, "ACI 318 6.2.6")
@@ -99,12 +101,34 @@ def system_checks(
             where,
         )
     if hazard.severe and chosen.kind == "moment frame":
+        if isinstance(hazard, Ubc97):
+            name, rho = "redundancy factor; add bays or walls", shaken.summary.redundancy
+            yield Check(name, "UBC 97 1630.1.1", rho, ubc97.MAX_FRAME_REDUNDANCY, "", where)
         slabs = [building[name] for n in block for name in system.whole.diaphragms[n].panels]
         flat = sum(s.plan.area for s in slabs if isinstance(s, Slab) and s.system == "flat")
         name = "flat slab serving as a special moment frame; add shear walls or beams"
         yield Check(
             name, "ACI 318 18.2.1.6", flat, 0.25 * sum(s.outline.area for s in slabs), "m²", where
         )
+
+
+def grade_checks(building: Building, settings: Settings) -> list[Check]:
+    """What special frames and walls may be made of."""
+    given = settings.materials
+    frame = (m for m in building.members if isinstance(m, Beam | Column | Wall))
+    fc = min((member.fc_MPa or given.fc_MPa for member in frame), default=given.fc_MPa)
+    most = seismic.max_special_yield(settings.code)
+    return [
+        Check("concrete grade of a special system", "ACI 318 19.2.1", seismic.MIN_FC, fc, "MPa"),
+        Check("steel grade of a special system", "ACI 318 20.2.2", given.fy_MPa, most, "MPa"),
+    ]
+
+
+def wind_height_checks(system: System, settings: Settings) -> list[Check]:
+    if settings.wind.code != "UBC97" or settings.wind.pressures_kPa:
+        return []
+    name, height = "height without a wind study", float(system.heights.max())
+    return [Check(name, "UBC 97 1615", height, ubc97.MAX_WIND_HEIGHT, "m")]
 
 
 def toppling_checks(

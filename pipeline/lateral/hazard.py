@@ -189,6 +189,7 @@ class Asce7:
         )
 
     def static_allowed(self, regular: bool, storeys: int, height: float, period: float) -> bool:
+        storeys = storeys if self._risk == "II" else max(storeys, 3)  # no relief for being low
         return asce7.static_allowed(
             self._category, regular, storeys, height, period * self.sds / self.sd1
         )

@@ -18,6 +18,7 @@ class Basis:
     building: Building
     ductility: Ductility = "ordinary"  # of beams, columns and their joints
     special_walls: bool = False
+    vertical: float = 0.0  # the earthquake's Ev / D
     final: bool = True  # if not, a member that asks to grow may leave out its bars
 
     @property

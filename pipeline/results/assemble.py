@@ -188,7 +188,10 @@ def _changes(drawn: Building, sized: Sized, founded: Founded) -> Iterator[SizeCh
         if before.origin == "read" and not isinstance(before, Footing):
             after = founded.building[before.id]
             if after.size != before.size:
-                reason = sized.reasons.get(before.id, "to match the members that it is built with")
+                usual = "to match the members that it is built with"
+                reason = sized.reasons.get(
+                    before.id, "set by an override" if after.size_fixed else usual
+                )
                 yield SizeChange(before.id, before.size, after.size, reason)
     for name, read in founded.replaced.items():
         sizes = " and ".join(footing.size for footing in read)

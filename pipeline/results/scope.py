@@ -106,12 +106,14 @@ def not_checked(building: Building, settings: Settings) -> Iterator[str]:
         yield "weak storeys, and the anchorage of masonry and other non-structural parts"
         yield "forces that a floor transfers in its plane between walls that stop or shift"
         yield "earthquake forces with overstrength on a slab that carries a wall or column"
+        if settings.seismic.code != "UBC97":
+            yield "irregularities that ASCE 7 12.3.3.1 forbids, and the increase of 12.3.3.4"
     elif settings.wind.code != "none":
         yield "floors in their own plane under wind"
     if any(wall.soil_side for wall in building.every(Wall)):
         yield "soil that pushes one side of a basement only, carried through its floors and walls"
     if settings.wind.code != "none":
-        yield "wind on cladding, and uplift on roofs"
+        yield "wind on cladding, uplift on roofs, and the dynamic response of a slender building"
     yield "that ties in joints, and the bars of slabs and walls, pass those of beams and columns"
     yield "settlement"
     yield "shrinkage and temperature forces"

@@ -66,7 +66,7 @@ def size_members(analysed: Analysed, progress: Progress, share: Share = nullcont
             continue
         progress(f"Round {round_number}: reinforcing")
         gravity, sway = analysed.gravity, swayed.sway
-        basis = Basis(settings, building, sway.ductility, sway.special_walls, final=last)
+        basis = Basis(settings, building, sway.ductility, sway.special_walls, sway.vertical, last)
         uprights = upright_forces(building, settings, gravity, sway)
         beams = envelopes(building, gravity, sway)
         demands = Demands(gravity, sway, beams, uprights, floors, share)

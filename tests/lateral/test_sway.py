@@ -227,3 +227,13 @@ def test_takedown_and_3d_model_carry_the_same_total(seed):
     ]
     by_hand, by_model = (sum(getattr(c, way).vector for c in feet) for way in ("takedown", "model"))
     assert by_model == pytest.approx(by_hand, rel=1e-4, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("materials", "failing"),
+    [({}, []), ({"fc_MPa": 20}, ["concrete"]), ({"fy_MPa": 500}, ["steel"])],
+)
+def test_a_special_frame_is_held_to_its_grades(materials, failing):
+    site = {"code": "UBC97", "zone": "3"}
+    checks = swayed(grid_frame(), seismic=site, materials=materials)[2].lateral.checks
+    assert [c.name.split()[0] for c in checks if "grade" in c.name and not c.passes] == failing

@@ -86,7 +86,7 @@ class Trial:
         ]
         self.panels = self.every(Slab)
         building = Building(name="trial").with_members(self.members)
-        self.basis = Basis(self.settings, building, self.ductility)
+        self.basis = Basis(self.settings, building, self.ductility, vertical=0.22)
         self.forces = self._analyse()
         self.outcomes = design_slabs(self.basis, "1", self.forces)
         self.bars = [bar for outcome in self.outcomes for bar in outcome.bars]

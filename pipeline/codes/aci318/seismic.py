@@ -9,6 +9,7 @@ from pipeline.codes.aci318.walls import alpha_c
 
 Ductility = Literal["ordinary", "intermediate", "special"]
 
+MIN_FC = 21.0  # of special frames and walls, 19.2.1.1
 PROBABLE_YIELD_FACTOR = 1.25  # Mpr, 18.6.5.1 and 18.8.2.1
 FIRST_HOOP = 50.0  # 18.4.2.4 and 18.6.4.4
 BEAM_HINGE_DEPTHS = 2.0  # hoops, and no laps in special frames, over 2h from a face
@@ -173,6 +174,11 @@ def joint_strength(
 def joint_hook_length(fc: float, fy: float, db: float) -> float:
     """ldh inside a special-frame joint, 18.8.5.1."""
     return max(fy * db / (5.4 * root_fc(fc)), 8 * db, 150.0)
+
+
+def max_special_yield(edition: Edition) -> float:
+    """Of the longitudinal bars of a special frame, table 20.2.2.4(a)."""
+    return 420.0 if edition == ACI_14 else 550.0
 
 
 def slab_drift_capacity(gravity_ratio: float) -> float:

@@ -9,6 +9,7 @@ import shapely
 
 from pipeline.codes.aci318 import punching, slabs
 from pipeline.loads.gravity import extremes, worst_pattern
+from pipeline.members.basis import Basis
 from pipeline.members.slabs.cuts import Sections
 from pipeline.members.slabs.grid import CELL, Index, Mask, to_local
 from pipeline.members.slabs.joints import Joint, spans_from, thickness_at
@@ -148,7 +149,7 @@ def transfers(layer: Layer, anchors: list[Anchor], strips: Sections) -> Iterator
                 continue
             if not anchor.spans[way > 0] and (sway or layer.face == "bottom"):
                 continue  # an overhang takes its own weight, and no part of the sway
-            mu, by = _unbalanced(-SIGN[layer.face] * way * moment, sway)
+            mu, by = _unbalanced(floor.basis, -SIGN[layer.face] * way * moment, sway)
             if layer.face == "bottom" and all(anchor.spans):
                 continue  # between two spans, the top bars of the other face take it all
             yield _row_cut(layer, "moment transfer", "8.4.2", cells, share * mu, by, beams)
@@ -160,9 +161,9 @@ def transfers(layer: Layer, anchors: list[Anchor], strips: Sections) -> Iterator
                 )
 
 
-def _unbalanced(cases: Array, sway: float) -> tuple[float, int]:
+def _unbalanced(basis: Basis, cases: Array, sway: float) -> tuple[float, int]:
     gravity = extremes(cases)
-    swayed = float(with_sway(worst_pattern(cases))) + sway if sway else -math.inf
+    swayed = float(with_sway(basis, worst_pattern(cases))) + sway if sway else -math.inf
     if swayed > gravity.most:
         return swayed, len(COMBINATIONS)
     return float(gravity.most), COMBINATIONS.index(str(gravity.most_by))

@@ -110,9 +110,11 @@ class Punch:
         if joint.sway.any():
             # Each direction in turn, with 30% of the other.
             each = np.abs(to_local(np.diag(joint.sway), joint.axes.angle) * 1e6 @ levers)
-            swayed = with_sway(worst_pattern(cases)) + each.max(0) + 0.3 * each.min(0)
+            swayed = (
+                with_sway(self.floor.basis, worst_pattern(cases)) + each.max(0) + 0.3 * each.min(0)
+            )
             vu, by = max((vu, by), (swayed.max(), SWAY))
-        gravity = float(with_sway(fully_loaded(force))) / edge.area
+        gravity = float(with_sway(self.floor.basis, fully_loaded(force))) / edge.area
         return Stress(
             section, float(vu), str(by), float(factored(worst_pattern(force))) / 1e3, gravity
         )

@@ -90,7 +90,7 @@ def demand_of(layer: Layer) -> Demand:
     if any(anchor.joint.sway.any() for anchor in anchors):
         parts = np.array([summed(layer.sample.values(part)) for part in field.service])
         lateral = summed(sway_moments(layer, anchors, strip, active))
-        swayed = np.where(lateral > 0, with_sway(parts) + lateral, 0.0)
+        swayed = np.where(lateral > 0, with_sway(layer.mat.floor.basis, parts) + lateral, 0.0)
         combination = np.where(swayed > moment, len(COMBINATIONS), combination)
         moment = np.maximum(moment, swayed)
     laid = layer.open.ravel()[cells]

@@ -1,19 +1,24 @@
 """The gravity load that goes with wind or earthquake."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from pipeline.codes import combinations
+from pipeline.members.basis import Basis
 from schemas.geometry import Array
 from schemas.loads import CASES
 
 SWAY = "gravity with wind or earthquake"
-# Ev / D: 0.5 Ca I in UBC 97 zone 4 on stiff soil, or 0.2 SDS for SDS = 1.1.
-_VERTICAL = 0.22
-_ROWS = (*combinations.earthquake(_VERTICAL), *combinations.wind(False)[2:])
-_FACTORS = np.array([[row.factors.get(case, 0.0) for case in CASES] for row in _ROWS])
 
 
-def with_sway(loads: Array) -> Array:
+@lru_cache(maxsize=8)
+def _factors(vertical: float) -> Array:
+    rows = (*combinations.earthquake(vertical), *combinations.wind(False)[2:])
+    return np.array([[row.factors.get(case, 0.0) for case in CASES] for row in rows])
+
+
+def with_sway(basis: Basis, loads: Array) -> Array:
     """The largest factored value of D, L, Lr and S, given along the first axis."""
-    worst: Array = np.tensordot(_FACTORS, loads, 1).max(0)
+    worst: Array = np.tensordot(_factors(basis.vertical), loads, 1).max(0)
     return worst
