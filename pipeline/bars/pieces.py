@@ -21,17 +21,17 @@ def legs_of(paths: Array, radius: float | Array) -> Array:
 
     A bar is cut square, but distances round it off, so each tip is drawn back by its radius.
     """
-    legs = np.stack([paths[..., :-1, :], paths[..., 1:, :]], axis=-2)
-    for tip in (0, -1):
-        run = legs[..., tip, tip + 1 if tip == 0 else 0, :] - legs[..., tip, tip, :]
-        length = np.sqrt((run * run).sum(-1, keepdims=True))
-        legs[..., tip, tip, :] += run * np.minimum(radius / np.maximum(length, 1e-12), 0.4)
-    return legs
+    paths = paths.copy()
+    for tip, before in ((0, 1), (-1, -2)):
+        run = paths[..., before, :] - paths[..., tip, :]
+        length = np.sqrt(np.einsum("...i,...i", run, run))[..., None] + 1e-12
+        paths[..., tip, :] += run * np.minimum(radius / length, 0.4)
+    return np.stack([paths[..., :-1, :], paths[..., 1:, :]], axis=-2)
 
 
 def distances(ours: Array, theirs: Array) -> Array:
     """Between centre lines shaped (..., 2, 3), which are broadcast together."""
-    (p, q), (r, s) = (np.moveaxis(legs, (-2, -1), (0, 1)) for legs in (ours, theirs))
+    (p, q), (r, s) = (legs.transpose(-2, -1, *range(legs.ndim - 2)) for legs in (ours, theirs))
     u, v, w = ([m[axis] - n[axis] for axis in range(3)] for m, n in ((q, p), (s, r), (p, r)))
     a, b, c, d, e = _dot(u, u) + 1e-18, _dot(u, v), _dot(v, v) + 1e-18, _dot(u, w), _dot(v, w)
     along = _within((b * e - c * d) / np.maximum(a * c - b * b, 1e-12 * a * c))

@@ -116,11 +116,16 @@ class Crowd:
         return found
 
     def faults(self, paths: Array, db: int, without: Collection[int]) -> Array:
-        """Clashes, slots and contacts, shaped (3, paths), with the bars `without` taken away."""
+        """Clashes, slots and contacts, shaped (3, paths), with the bars `without` taken away.
+
+        The paths go in order from one extreme to the other.
+        """
         legs = legs_of(paths, db / 2)
-        low, high = legs.min((0, 2)) - db / 2, legs.max((0, 2)) + db / 2
-        near = self._near(low, high)
+        corners = np.concatenate([legs[0], legs[-1]], 1)
+        near = self._near(corners.min(1) - db / 2, corners.max(1) + db / 2)
         for number in without:
             near &= self._all.owners != number
         ours, theirs = np.nonzero(near)
+        if not len(ours):
+            return np.zeros((3, len(paths)))
         return np.asarray(self._faults(legs[:, ours], db / 2, theirs).sum(-1))

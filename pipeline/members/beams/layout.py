@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from math import ceil, inf
 
 import numpy as np
@@ -207,9 +207,11 @@ def choose_lanes(
         ys = np.concatenate([lane + _NUDGES, touching])
         corner = i in (0, count - 1)
         furthest = min(_NUDGES[-1], 2 * half * _CORNER_SHIFT if corner else inf)
-        ys = ys[(np.abs(ys - span.y) <= half + 1e-6) & (np.abs(ys - lane) <= furthest)]
-        places.append(ys)
-        costs.append(np.abs(ys - lane) / (5 if corner else 10) + _lane_costs(ys, db, clear, around))
+        places.append(ys[(np.abs(ys - span.y) <= half + 1e-6) & (np.abs(ys - lane) <= furthest)])
+        costs.append(np.abs(places[-1] - lane) / (5 if corner else 10))
+    met = _lane_costs(np.concatenate(places), db, clear, around)
+    for cost, stop in zip(costs, accumulate(map(len, places)), strict=True):
+        cost += met[stop - len(cost) : stop]
     widest = flexure.crack_control_spacing(line.rules.fy, layout.inset)
     closest = min(db + clear, even[1] - even[0])
     pitches = [right - left[:, None] for left, right in pairwise(places)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -29,7 +30,7 @@ def _thickness(rod: Rod, low: float, high: float) -> Band:
     return (min(levels) - rod.db / 2, max(levels) + rod.db / 2)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Slots:
     """The free places of one layer, for one diameter."""
 
@@ -45,7 +46,7 @@ class Slots:
     def _room(self, gap: Band) -> int:
         return min(len(self._packed(gap, self.columns)), 1 if self.alternate else 99)
 
-    @property
+    @cached_property
     def count(self) -> int:
         return len(self.places) + sum(map(self._room, self.gaps))
 
@@ -80,6 +81,9 @@ class Slots:
     def _packed(self, gap: Band, columns: Sequence[Obstacle]) -> list[float]:
         """As many bars as a gap holds between the column's bars."""
         ys, y = [], gap[0]
+        columns = [
+            (at, db) for at, db in columns if gap[0] - db - self.db < at < gap[1] + db + self.db
+        ]
         while y <= gap[1] + 1e-6:
             beyond = [
                 at + (self.db + db) / 2
