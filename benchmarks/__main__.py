@@ -9,6 +9,7 @@ BENCHMARKS = {
     "agreement": "agreement.run",
     "analysis": "analysis.run",
     "hotel": "commands.hotel",
+    "scaling": "commands.scaling",
     "workers": "commands.workers",
     "start": "commands.start",
 }

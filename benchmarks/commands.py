@@ -29,6 +29,22 @@ def hotel() -> Iterator[tuple[str, float, str]]:
     yield "whole hotel: peak memory, GB", cost.gigabytes, "<= 1.5"
 
 
+def scaling() -> Iterator[tuple[str, float, str]]:
+    """Ten hotels in two rows are the wings of one building."""
+    from sample_models import hotel as sample
+    from schemas.geometry import Placement
+
+    with tempfile.TemporaryDirectory() as name:
+        wings = [Path(name) / f"{number}.ifc" for number in range(10)]
+        for number, path in enumerate(wings):
+            site = Placement(0.0, (42.0 * (number % 5), 38.0 * (number // 5), 0.0))
+            sample.hotel(site=site, variant=number + 1).save(path)
+        options = ("--config", SAMPLES / "hotel.toml", "--out", Path(name) / "out")
+        one, ten = (measured(*LOADPATH, "design", *each, *options) for each in (wings[:1], wings))
+    yield "ten times the floor area over one hotel: time", ten.seconds / one.seconds, "<= 13"
+    yield "ten times the floor area: memory", ten.gigabytes / one.gigabytes, "<= 10"
+
+
 def workers() -> Iterator[tuple[str, float, str]]:
     from sample_models.builder import Model
 

@@ -17,6 +17,12 @@ class Cost:
     gigabytes: float
 
 
+def _own_memory(process: psutil.Process) -> int:
+    """Pages that forked workers share are counted once, where the system can tell."""
+    info = process.memory_full_info()
+    return getattr(info, "pss", info.rss)
+
+
 def measured(*words: object) -> Cost:
     start, peak = time.perf_counter(), 0
     command = [sys.executable, *map(str, words)]
@@ -25,9 +31,9 @@ def measured(*words: object) -> Cost:
             with suppress(psutil.Error):
                 parent = psutil.Process(process.pid)
                 family = (parent, *parent.children(recursive=True))
-                peak = max(peak, sum(member.memory_info().rss for member in family))
+                peak = max(peak, sum(map(_own_memory, family)))
             with suppress(subprocess.TimeoutExpired):
-                process.wait(0.1)
+                process.wait(0.1 if time.perf_counter() - start < 2 else 0.5)
     if process.returncode not in (0, 1):
         raise RuntimeError(f"{command} ended with status {process.returncode}")
     return Cost(time.perf_counter() - start, peak / 1e9)

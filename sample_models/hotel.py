@@ -115,10 +115,10 @@ def add_concrete_walls(model: Model, bottom: float, top: float, basement: bool) 
         model.wall(start, end, CORE, bottom, top, name="Basement wall")
 
 
-def add_floor(model: Model, name: str, corners: list[Point], ribbed: bool) -> None:
+def add_floor(model: Model, name: str, corners: list[Point], ribbed: bool, aside: float) -> None:
     top, depth = model.elevation, 0.32 if ribbed else 0.18
     wells = [LineString(well).buffer(WELL_WIDTH / 2, cap_style="flat") for well in WELLS]
-    holes = [] if name == "Roof" else [*wells, LIFT, DUCT]
+    holes = [] if name == "Roof" else [*wells, LIFT, Placement(0, (aside, 0, 0)).shape(DUCT)]
     title = "One-way ribbed slab 320" if ribbed else "Solid slab 180"
     model.slab(grown(corners, 0.15), top, depth, name=title, holes=holes)
     for bay in grid_segments(corners):
@@ -194,20 +194,25 @@ def add_rooms(model: Model, name: str, soffit: float) -> None:
         model.parapet([(END, 0.0), *FULL[1:3], (END, WING)])
 
 
-def hotel(ribbed: bool = True, site: Placement | None = None, unit_m: float = 0.001) -> Model:
-    """With `ribbed` off, the floors are solid slabs on dropped beams."""
+def hotel(
+    ribbed: bool = True, site: Placement | None = None, unit_m: float = 0.001, variant: int = 0
+) -> Model:
+    """With `ribbed` off, the floors are solid slabs on dropped beams.
+
+    A `variant` moves the duct on every floor, so that none is like another or another variant's.
+    """
     model = Model("Hotel", site, unit_m)
     numbers = [GridLine(str(n), (x, -3), (x, END + 2)) for n, x in enumerate(LINES, 1)]
     letters = [GridLine(n, (-3, y), (36, y)) for n, y in zip("ABCDEFG", LINES, strict=True)]
     model.grid([*numbers, GridLine("8", (34.62, -3), (31.82, 17)), *letters])
-    for (name, level), (_, above) in pairwise(LEVELS.items()):
+    for number, ((name, level), (_, above)) in enumerate(pairwise(LEVELS.items())):
         model.level(name, level)
         corners = SET_BACK if name == "Level 5" else FULL
         if name == "Basement":
             model.slab(grown(FULL, CORE / 2), level, 0.15, name="Slab on ground")
             model.room("Car park", Polygon(FULL) - shapely.union_all([*STAIR_ROOMS, LIFT]))
         else:
-            add_floor(model, name, FULL, ribbed)
+            add_floor(model, name, FULL, ribbed, 0.02 * (7 * variant + number) if variant else 0)
             add_facade(model, name, corners, above - SPANDREL[1])
             add_rooms(model, name, above - (0.32 if ribbed else 0.55))
         add_columns(model, corners, level, above)
@@ -215,7 +220,7 @@ def hotel(ribbed: bool = True, site: Placement | None = None, unit_m: float = 0.
         for start, end in WELLS if name != "Level 5" else ():
             model.dog_leg(start, end, WELL_WIDTH, level, above)
     model.level("Roof", LEVELS["Roof"])
-    add_floor(model, "Roof", SET_BACK, ribbed)
+    add_floor(model, "Roof", SET_BACK, ribbed, 0.0)
     model.parapet([*SET_BACK, SET_BACK[0]])
     return model
 

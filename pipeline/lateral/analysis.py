@@ -31,9 +31,7 @@ from schemas.members import Member, Slab
 from schemas.settings import Settings
 
 _STORAGE_KPA = 6.0
-# Walls that take this share are designed for nearly all of it, with flat slabs at a low share of
-# their stiffness. The slabs' joints must then follow the drift, ACI 318 18.14.5.
-_WALLS_ALONE, _RIDING_ALONG = 0.75, 0.1
+_WALLS_ALONE = 0.75
 _HEAVY_SNOW_SHARE = {"UBC97": 0.25}
 
 
@@ -64,14 +62,24 @@ def analyse_sway(
     loaded: Loaded,
     cracking: Cracking | None = None,
 ) -> Swayed:
-    """With no `cracking` given, flat slabs are taken out of the system if walls can do without."""
+    """With no `cracking` given, it is chosen by how much of the earthquake the walls take."""
     swayed = _sway(building, settings, decks, loaded, cracking or Cracking())
-    seismic = swayed.lateral.seismic
-    if cracking or not seismic or all(slab.system != "flat" for slab in building.every(Slab)):
+    if cracking or (softer := _leaning_on_walls(building, swayed)) == Cracking():
         return replace(swayed, cracking=cracking or Cracking())
-    if min(seismic.x.wall_share, seismic.y.wall_share) < _WALLS_ALONE:
-        return swayed
-    return analyse_sway(building, settings, decks, loaded, Cracking(flat_slabs=_RIDING_ALONG))
+    return analyse_sway(building, settings, decks, loaded, softer)
+
+
+def _leaning_on_walls(building: Building, swayed: Swayed) -> Cracking:
+    """Softer floors hand the walls nearly all the load, and need only follow the drift.
+
+    Flat slabs are then held to 18.14.5, and special beams are designed for their own strength.
+    """
+    cracking, seismic = Cracking(), swayed.lateral.seismic
+    if not seismic or min(seismic.x.wall_share, seismic.y.wall_share) < _WALLS_ALONE:
+        return cracking
+    if any(slab.system == "flat" for slab in building.every(Slab)):
+        cracking = replace(cracking, flat_slabs=0.1)
+    return replace(cracking, beams=0.25) if swayed.sway.ductility == "special" else cracking
 
 
 def _sway(

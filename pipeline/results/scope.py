@@ -30,7 +30,8 @@ _METHODS = (
 _SWAY_METHODS = (
     "Wind and earthquake act on a 3D model with rigid floors, fixed footings and cracked "
     "stiffness, with P-delta. Gravity moments come from the floor models, with its sway added.",
-    "Flat slabs have 0.25 Ig against sway, or 0.1 Ig where walls take 75% of the earthquake.",
+    "Against sway, frames and walls have 0.5 Ig and flat slabs 0.25 Ig. Where walls take 75% of "
+    "the earthquake, flat slabs have 0.1 Ig and the beams of special frames 0.25 Ig.",
     "Ramps carry load but do not brace the building, and shake with the nearest floor; stairs are "
     "not in the 3D model.",
 )

@@ -115,7 +115,8 @@ def _reinforce(
     tried: Mapping[str, Sequence[float]],
 ) -> Reinforced:
     """What grew last time goes first: while it still grows, the rest is not worth reinforcing."""
-    if basis.final:
+    # A special frame's joints need every beam, and are what most often asks for more.
+    if basis.final or basis.ductility == "special":
         return reinforce(basis, demands)
     building, first = basis.building, reinforce(basis, demands, ())
     waiting = _on_growing_columns(building, first)

@@ -13,6 +13,7 @@ from schemas.building import Building
 from schemas.fabric import Storey
 from schemas.members import Beam, Column, Member, Slab, Wall
 
+_TOUCHING, _LARGE_M2 = 0.03, 100.0
 _GAP = 0.12
 _SLOPED_GAP = 0.45
 
@@ -78,7 +79,11 @@ def find_decks(building: Building) -> list[Deck]:
             floors.setdefault(member.storey, []).append(member.id)
         else:
             others.append(member)
-    decks = [Deck(storey, tuple(ids), main=True) for storey, ids in floors.items()]
+    decks = [
+        Deck(storey, block, main=True)
+        for storey, ids in floors.items()
+        for block in _blocks(ids, building)
+    ]
     for group in touching_groups(others):
         storey = min(group, key=lambda member: member.levels[0]).storey
         area = shapely.union_all([member.outline for member in group]).area
@@ -88,13 +93,34 @@ def find_decks(building: Building) -> list[Deck]:
     return decks
 
 
+def _blocks(ids: Sequence[str], building: Building) -> list[tuple[str, ...]]:
+    """A floor's parts that share no support; a small one goes with the nearest large one."""
+    graph = nx.Graph((name, support) for name in ids for support in building.graph[name])
+    graph.add_nodes_from(ids)
+    outlines = [building[name].outline for name in ids]
+    touching = shapely.STRtree(outlines).query(outlines, "dwithin", _TOUCHING)
+    graph.add_edges_from((ids[i], ids[j]) for i, j in touching.T.tolist())
+    parts = [[n for n in ids if n in part] for part in nx.connected_components(graph)]
+    plans = [shapely.GeometryCollection([building[n].outline for n in part]) for part in parts]
+    large = [number for number, plan in enumerate(plans) if plan.area > _LARGE_M2]
+    if len(large) < 2:
+        return [tuple(ids)]
+    home = {}
+    for number, part in enumerate(parts):
+        gaps = [
+            0.0 if other == number else 1 + plans[other].distance(plans[number]) for other in large
+        ]
+        home.update(dict.fromkeys(part, large[gaps.index(min(gaps))]))
+    return [tuple(name for name in ids if home[name] == number) for number in large]
+
+
 def touching_groups(members: Sequence[Slab | Beam]) -> list[list[Slab | Beam]]:
     index, graph = PlanIndex(members), nx.Graph()
     graph.add_nodes_from(range(len(members)))
     numbers = {member.id: n for n, member in enumerate(members)}
     for n, member in enumerate(members):
         low, high = member.levels
-        for other in index.near(index.outlines[member.id], 0.03, low - _GAP, high + _GAP):
+        for other in index.near(index.outlines[member.id], _TOUCHING, low - _GAP, high + _GAP):
             if numbers[other.id] > n and touch(member, other):
                 graph.add_edge(n, numbers[other.id])
     return [[members[n] for n in sorted(group)] for group in nx.connected_components(graph)]

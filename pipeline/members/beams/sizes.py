@@ -100,7 +100,8 @@ def next_size(span: Span, size: Size, checks: Sequence[Check], rib: bool, deepes
         return Size(widest // step * step, rounded_up(h * sqrt(b / widest)), False)
     if any(check.name.startswith(_ABOUT_WIDTH) for check in checks):
         b = max([b + step, *(check.demand for check in checks if check.name.startswith("width"))])
-    b *= 1.0 if rib else sqrt(short.area)
+    # Capacity shear follows a beam's own strength, and depth draws more moment, so it widens.
+    b *= 1.0 if rib else short.area if span.ductility == "special" else sqrt(short.area)
     gain = b / size.b
     h *= max(short.area / gain, sqrt(short.modulus / gain), cbrt(short.stiffness / gain), 1.0)
     deepest = max(deepest, size.h * cbrt(short.stiffness))

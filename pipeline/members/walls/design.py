@@ -32,7 +32,6 @@ _AT_THE_FOOT = (
     "bending across it, at a support",
 )
 _COUPLINGS = (1.0, 0.7, 0.4)
-_SPECIAL_COUPLINGS = (1.0, 0.8)
 
 _ALWAYS = (
     "Walls: each straight length is designed for its own forces, and construction joints are "
@@ -118,7 +117,7 @@ def _design_stack(
         return []
     special = panels[0].basis.special_walls
     first: list[tuple[Choice, Demand]] = []
-    for coupling in _SPECIAL_COUPLINGS if special else _COUPLINGS:
+    for coupling in _COUPLINGS:
         found: list[tuple[Choice, Demand]] = []
         for panel in panels:
             demand = Demand(forces[panel.wall.id], _overhead(panel, forces), coupling)
