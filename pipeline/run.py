@@ -12,7 +12,7 @@ from pipeline.members.stairs.fitting import fit_stairs
 from pipeline.resources import tuned
 from pipeline.results.assemble import assemble
 from pipeline.sizing.analysis import analyse, braces_wanted
-from pipeline.sizing.founding import found
+from pipeline.sizing.founding import finish
 from pipeline.sizing.loop import size_members
 from pipeline.special.in_building import design_specials, kept_clear
 from pipeline.structure.connect import connect
@@ -84,7 +84,7 @@ def design_building(
             frame = with_braces(frame, braces)
         sized = size_members(analysed, progress, on_spare_cores)
         progress("Designing the foundations")
-        founded = found(sized)
+        sized, founded = finish(sized)
         refuse_unmatched(founded.building, settings)
         progress("Scheduling the bars")
         return assemble(drawn, sized, founded, kept_clear(specials, founded.building))

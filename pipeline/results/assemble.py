@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import networkx as nx
 
-from pipeline.analysis.tributary_model import tributaries
 from pipeline.bars.clashes import clash_warnings
 from pipeline.bars.schedule import schedule
 from pipeline.codes.aci318 import development
@@ -17,7 +16,6 @@ from pipeline.results.marks import assign_marks
 from pipeline.results.verdicts import verdict
 from pipeline.sizing.founding import Founded
 from pipeline.sizing.loop import Sized
-from pipeline.sizing.reinforce import buildable
 from pipeline.special.placing import Built
 from schemas.building import GROUND, Building
 from schemas.design import Design, Element, Lap, Outcome, SizeChange
@@ -106,7 +104,7 @@ def assemble(
     design = design_of(
         replace(sized.basis, building=building),
         [
-            *buildable(sized.basis, sized.demands, sized.reinforced).values(),
+            *sized.reinforced.outcomes.values(),
             *founded.outcomes,
             *special,
         ],
@@ -119,9 +117,7 @@ def assemble(
     return replace(
         design,
         settings=scope.as_used(settings),
-        tributaries=tuple(
-            t for deck in gravity.decks for t in tributaries(deck.prepared.catchments)
-        ),
+        tributaries=sized.tributaries,
         floor_loads_kPa=gravity.loaded.pressures_kPa,
         typical_floors=sized.reinforced.typical_floors,
         lateral=_with_footings(sized.lateral, founded),

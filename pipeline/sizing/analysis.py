@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from pipeline.analysis.takedown import DeckResult, Gravity, Prepared, analyse_gravity, prepare
 from pipeline.analysis.whole.floors import Cracking
@@ -11,6 +11,7 @@ from pipeline.lateral.bracing import braces_for
 from pipeline.loads.applied import Imposed, Loaded, imposed_loads, open_ledger
 from pipeline.members.basis import Basis
 from pipeline.members.stairs import stair_loads
+from pipeline.sizing.sharing import Share
 from pipeline.structure.proposal.bracing import Brace, possible_braces
 from schemas.building import Building
 from schemas.settings import Settings
@@ -40,6 +41,12 @@ class Analysed:
     @cached_property
     def gravity(self) -> Gravity:
         return analyse_gravity(self.building, self.settings, self.decks, self.loaded, self.solved)
+
+    def swayed_beside_gravity(self, share: Share) -> Swayed:
+        inputs = (self.building, self.settings, self.decks, self.loaded)
+        with share([partial(analyse_sway, *inputs, self.cracking)]) as (swayed,):
+            vars(self).update(gravity=analyse_gravity(*inputs, self.solved), swayed=swayed())
+        return self.swayed
 
     def again(self, resized: Building) -> "Analysed":
         solved = self.gravity.decks if "gravity" in vars(self) else self.solved

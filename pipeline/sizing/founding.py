@@ -2,11 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
+from pipeline.analysis.tributary_model import tributaries
 from pipeline.loads.ledger import TRIBUTARY
 from pipeline.members.foundations import design_foundations
 from pipeline.members.ground_slabs import design_ground_slabs
 from pipeline.sizing.loop import Sized
+from pipeline.sizing.reinforce import buildable
+from pipeline.sizing.sharing import Task
 from schemas.building import GROUND, Building
 from schemas.design import Outcome
 from schemas.loads import LoadPath, Loads
@@ -21,6 +25,21 @@ class Founded:
     load_paths: tuple[LoadPath, ...]
     shares: Mapping[str, Mapping[str, float]]
     replaced: Mapping[str, tuple[Footing, ...]]
+
+
+def finish(sized: Sized) -> tuple[Sized, Founded]:
+    """Ease the bars past each other and draw the tributary areas, while the footings are sized."""
+    basis, demands = sized.basis, sized.demands
+    tasks: list[Task] = [
+        partial(buildable, basis, demands, sized.reinforced),
+        lambda: [
+            t for deck in demands.gravity.decks for t in tributaries(deck.prepared.catchments)
+        ],
+    ]
+    with demands.share(tasks) as (eased, areas):
+        founded = found(sized)
+        reinforced = replace(sized.reinforced, outcomes={**sized.reinforced.outcomes, **eased()})
+        return replace(sized, reinforced=reinforced, tributaries=tuple(areas())), founded
 
 
 def found(sized: Sized) -> Founded:

@@ -11,13 +11,15 @@ from pipeline.members.basis import Basis
 from pipeline.sizing.analysis import Analysed
 from pipeline.sizing.growth import grow
 from pipeline.sizing.plates import FloorMemory
-from pipeline.sizing.reinforce import Demands, Reinforced, Share, reinforce
+from pipeline.sizing.reinforce import Demands, Reinforced, reinforce
+from pipeline.sizing.sharing import Share
 from pipeline.sizing.typical import alike_in_plan
 from pipeline.structure.fit import refit
 from schemas.building import Building
 from schemas.design import Outcome
 from schemas.fabric import Storey
 from schemas.lateral import Lateral
+from schemas.loads import Tributary
 from schemas.members import Column, Member, Slab, Wall
 
 MOST_ROUNDS = 12
@@ -37,6 +39,7 @@ class Sized:
     lateral: Lateral
     reasons: Mapping[str, str]  # why each member that grew did so
     warnings: tuple[str, ...]
+    tributaries: tuple[Tributary, ...] = ()  # once it is finished
 
 
 def size_members(analysed: Analysed, progress: Progress, share: Share = nullcontext) -> Sized:
@@ -55,7 +58,8 @@ def size_members(analysed: Analysed, progress: Progress, share: Share = nullcont
         if building is not analysed.building:
             progress(f"Round {round_number}: analysing")
             analysed = analysed.again(building)
-        swayed = analysed.swayed
+        # Once it is stiff enough, the floors will be wanted too.
+        swayed = analysed.swayed if unsettled is None else analysed.swayed_beside_gravity(share)
         grown, changed = grow(building, swayed.wishes, alike)
         if changed and stiffenings < _MOST_STIFFENINGS and not last:
             stiffenings += 1

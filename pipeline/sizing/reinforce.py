@@ -1,10 +1,9 @@
 """Reinforce and check every member above the footings, at its present size."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial, reduce
-from typing import Any
 
 from pipeline.analysis.beam_forces import worse
 from pipeline.analysis.sway import Sway
@@ -15,6 +14,7 @@ from pipeline.members.columns import Stack, check_joints, design_stacks, footing
 from pipeline.members.stairs import design_stairs
 from pipeline.members.walls import design_walls
 from pipeline.sizing.plates import FloorMemory, equally_loaded, plates_of
+from pipeline.sizing.sharing import Share, Task
 from pipeline.sizing.typical import Twin, alike_with_supports
 from schemas.bars import Bar
 from schemas.design import Outcome
@@ -25,10 +25,6 @@ from schemas.members import Beam, Column, Member, Slab, Wall
 _MAIN_ROLES = ("vertical", "dowel", "top", "bottom", "side")
 _STARTERS_M = 2.0  # how far a column's bars may stand above it
 _TOUCHING_M = 0.05
-
-Task = Callable[[], Any]
-# Starts tasks, on other cores if there are any, and gives a call that waits for each.
-Share = Callable[[Sequence[Task]], AbstractContextManager[Sequence[Task]]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,7 +106,7 @@ def reinforce(
 
 
 def buildable(basis: Basis, demands: Demands, settled: Reinforced) -> dict[str, Outcome]:
-    """The outcomes once the bars of beams and columns are eased past each other."""
+    """The outcomes of beams and columns once their bars are eased past each other."""
     beams: dict[str, Outcome] = {}
     for storeys, floor in settled.floors:
         twins = _twins(basis, storeys)
@@ -119,7 +115,7 @@ def buildable(basis: Basis, demands: Demands, settled: Reinforced) -> dict[str, 
         beams.update((outcome.member.id, outcome) for outcome in _with_copies(outcomes, twins))
     eased = list(beams.values())
     columns = check_joints(basis, past_beams(settled.stacks, eased), eased, demands.uprights)
-    return {**settled.outcomes, **beams, **{outcome.member.id: outcome for outcome in columns}}
+    return {**beams, **{outcome.member.id: outcome for outcome in columns}}
 
 
 def _twins(basis: Basis, storeys: Sequence[Storey]) -> list[Twin]:

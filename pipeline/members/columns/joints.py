@@ -25,7 +25,7 @@ _PAST_THE_FACE_M = 0.03
 _FRAMING_COSINE = 0.5
 _FLANGE_STEEL = 0.004  # of the flange's overhang, for the slab's bars along the beam
 _STRENGTH_POWER = 0.8  # Mn grows about as (b h²) to this power, at a steady ratio of steel
-_MARGIN = 1.05
+_MARGIN = 1.12
 _MOST_STEPS = 16
 _ASSUMPTIONS = (
     "Joints: a beam's hogging strength includes 0.4% of steel in its flange; a lightly loaded "
@@ -217,11 +217,13 @@ def _judged(joint: _Joint) -> tuple[list[Check], Column]:
         strong = joint.strong_column(side)
         checks += [joint.shear(side, joint.column), *([strong[0]] if strong else [])]
         needed = strong[1] * _MARGIN if strong and not strong[0].passes else 0.0
+        # A larger column lets its beams' bars grow, so one that must grow is given room.
+        most = 1.0 if joint.shear(side, joint.column).passes else 1 / _MARGIN
         for _ in range(_MOST_STEPS):
             old, new = joint.column.section, size.section
             deeper = (new.b / old.b, new.h / old.h)
             gain = (deeper[0] * deeper[1] * deeper[side]) ** _STRENGTH_POWER
-            if gain >= needed and joint.shear(side, size).passes:
+            if gain >= needed and joint.shear(side, size).utilisation <= most:
                 break
             sides = (new.b, new.h)
             options = [growth.enlarged(size, which) for which in (side, 1 - side)]

@@ -171,7 +171,7 @@ def _across(
     return [*checks, strip.shear_check(panel, curtains, metre, pressures)]
 
 
-def _excess(checks: Iterable[Check]) -> float:
+def excess(checks: Iterable[Check]) -> float:
     return sum(min(check.utilisation, 10.0) - 1 for check in checks if not check.passes)
 
 
@@ -183,7 +183,7 @@ def choose(panel: Panel, demand: Demand) -> Choice:
     loaded = list(zip(cases, shears, strict=True))
     for horizontal in HORIZONTAL_MESHES:
         fixed = [c for case, vu in loaded for c in _horizontal_checks(case, horizontal, vu)]
-        if not _excess(fixed):
+        if not excess(fixed):
             break
     lintels = [
         design_lintel(
@@ -241,15 +241,15 @@ def _verticals(
         ] or options[-1:]
     for curtains in options:
         meshes.append((curtains, of_mesh(curtains)))
-        if not _excess(meshes[-1][1]):
+        if not excess(meshes[-1][1]):
             tried.append(complete(*meshes[-1]))
-            if not _excess(tried[-1][2]) or (
-                len(tried) > 1 and _excess(tried[-1][2]) >= _excess(tried[-2][2]) - 1e-3
+            if not excess(tried[-1][2]) or (
+                len(tried) > 1 and excess(tried[-1][2]) >= excess(tried[-2][2]) - 1e-3
             ):
                 break
     if not tried:
-        return complete(*min(meshes, key=lambda each: round(_excess(each[1]), 2)))
-    return min(tried, key=lambda each: round(_excess(each[2]), 2))
+        return complete(*min(meshes, key=lambda each: round(excess(each[1]), 2)))
+    return min(tried, key=lambda each: round(excess(each[2]), 2))
 
 
 def thicker(panel: Panel, step: float) -> Panel:

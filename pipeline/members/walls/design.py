@@ -12,7 +12,7 @@ from pipeline.members.columns.situation import ON_RIBS, Surroundings
 from pipeline.members.columns.strength import design_curve
 from pipeline.members.wall_pressure import span_of
 from pipeline.members.walls import verticals
-from pipeline.members.walls.choice import Choice, Demand, choose, thicker
+from pipeline.members.walls.choice import Choice, Demand, choose, excess, thicker
 from pipeline.members.walls.horizontals import hoop_bars, horizontal_bars
 from pipeline.members.walls.lintels import LEAST_DEPTH_M, Overhead
 from pipeline.members.walls.openings import opening_bars
@@ -116,7 +116,7 @@ def _design_stack(
     if not panels:
         return []
     special = panels[0].basis.special_walls
-    first: list[tuple[Choice, Demand]] = []
+    tried: list[list[tuple[Choice, Demand]]] = []
     for coupling in _COUPLINGS:
         found: list[tuple[Choice, Demand]] = []
         for panel in panels:
@@ -126,10 +126,16 @@ def _design_stack(
                 below = bool(found) and any(group.confined for group in found[-1][0].groups)
                 demand = replace(demand, overstrength=_overstrength(base), confined_below=below)
             found.append((choose(panel, demand), demand))
-        first = first or found
         if all(c.passes for choice, _ in found for lintel in choice.lintels for c in lintel.checks):
-            return found
-    return first
+            if not tried or all(choice.passes for choice, _ in found):
+                return found
+            return min(tried[0], found, key=_excess)
+        tried.append(found)
+    return tried[0]
+
+
+def _excess(found: Sequence[tuple[Choice, Demand]]) -> float:
+    return excess(check for choice, _ in found for check in choice.checks)
 
 
 def _growth(found: Sequence[tuple[Choice, Demand]]) -> dict[str, Wall]:

@@ -36,6 +36,11 @@ class Group:
     hoop_mm: int = HOOP_MM
     confined: bool = False  # a special boundary element
 
+    @property
+    def area(self) -> float:
+        """mm² on one face."""
+        return self.rows * bar_area_mm2(self.db)
+
 
 @dataclass(frozen=True, slots=True)
 class Curtains:
@@ -121,9 +126,10 @@ def groups_for(panel: Panel, pier: Pier) -> list[Group]:
     groups = [group for group in GROUPS if fits(panel, pier, group)]
     if not groups:
         return groups
-    rows = max(group.rows for group in groups)
-    larger = (Group(rows, db) for db in _LAST_RESORT_MM if db > groups[-1].db)
-    return groups + [group for group in larger if fits(panel, pier, group)]
+    rows, most = max(group.rows for group in groups), groups[-1].area
+    larger = (Group(n, db) for n in {max(rows - 1, 1), rows} for db in _LAST_RESORT_MM)
+    heavier = (group for group in larger if group.area > most and fits(panel, pier, group))
+    return groups + sorted(heavier, key=lambda group: group.area)
 
 
 def grid_stations(

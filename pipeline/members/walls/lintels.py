@@ -19,6 +19,7 @@ from schemas.members import Beam, Column, Opening
 LEAST_DEPTH_M = 0.15
 LAYER_M = 0.06
 DIAGONAL_CAGE_M = 0.1  # between the centres of the bars of one diagonal group, in elevation
+DIAGONAL_END_M = 0.04  # inside the cover, so that a hook clears the pier's end bars
 _CHORDS = ((1, 16), (1, 20), (2, 16), (2, 20), (3, 20), (2, 25), (3, 25), (4, 25))  # layers, size
 _STIRRUPS = tuple(
     Mesh(db, s)
@@ -212,8 +213,9 @@ def _diagonally(panel: Panel, gap: Opening, vu: float, name: str) -> Lintel:
         Check(
             "anchorage of diagonal bars",
             "18.10.7.4",
-            diagonal_reach(panel, db) * 1e3 * min(check.utilisation, 1.0),
-            _room(panel, gap) * 1e3,
+            development.YIELDING_FACTOR
+            * development.hook_length(grades.edition, grades.fc, grades.fy, db),
+            (_room(panel, gap) - DIAGONAL_END_M) * 1e3,
             "mm",
         ),
     )

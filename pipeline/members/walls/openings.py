@@ -14,6 +14,7 @@ from pipeline.members.walls.horizontals import lapped, placed
 from pipeline.members.walls.layout import Mesh, offset, outer_mm
 from pipeline.members.walls.lintels import (
     DIAGONAL_CAGE_M,
+    DIAGONAL_END_M,
     LAYER_M,
     Lintel,
     chord_inset,
@@ -120,11 +121,12 @@ def _diagonals(choice: Choice, lintel: Lintel) -> Iterator[Bar]:
     """Two crossing groups of four bars, which bend to level in the piers, and their cross-ties."""
     panel, gap, db = choice.panel, lintel.gap, lintel.diagonal_db
     reach = diagonal_reach(panel, db)
-    inset = panel.edge_cover + 0.04
+    inset = panel.edge_cover + DIAGONAL_END_M
     low, high = (
         max(gap.start - reach, panel.edges[0].reach + inset),
         min(gap.end + reach, panel.edges[1].reach - inset),
     )
+    tail = (development.hook_tail(db) + development.bend_diameter(db) / 2 + db / 2) / 1e3
     middle, half = (gap.head + panel.height) / 2, diagonal_rise(panel, gap) / 2
     left, right = _inside(choice, db)[0], _inside(choice, db)[-1]
     for sense in (1, -1):
@@ -133,7 +135,11 @@ def _diagonals(choice: Choice, lintel: Lintel) -> Iterator[Bar]:
         for level in (-DIAGONAL_CAGE_M / 2, DIAGONAL_CAGE_M / 2):
             a, b = middle + level - sense * half, middle + level + sense * half
             rows = ((low, near, a), (gap.start, near, a), (gap.end, near, b), (high, near, b))
-            yield placed(panel, "diagonal", db, rows, 2, (0.0, far - near, 0.0), part="opening")
+            # Where a pier is too short for a straight end, the bar hooks down into it.
+            first = ((low, near, a - tail),) * (low > gap.start - reach)
+            last = ((high, near, b - tail),) * (high < gap.end + reach)
+            path = (*first, *rows, *last)
+            yield placed(panel, "diagonal", db, path, 2, (0.0, far - near, 0.0), part="opening")
     hoops = lintel.stirrups
     spacing = hoops.spacing_mm / 1e3
     count = math.floor((gap.end - gap.start - 0.1) / spacing) + 1
