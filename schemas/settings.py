@@ -9,7 +9,6 @@ from schemas.members import FloorSystem
 from schemas.special import Block, Coordinate
 
 FORMAT = 1
-STOCK_DIAMETERS_MM = (8, 10, 12, 14, 16, 18, 20, 22, 25, 28, 32)
 
 Points = tuple[tuple[Coordinate, Coordinate], ...]
 WindStep = tuple[Annotated[float, Field(gt=0, le=1000)], Annotated[float, Field(ge=0.1, le=10)]]

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import shapely
 
-from adapters.dxf.marks import Label, Marks
+from adapters.dxf.entities import Label
+from adapters.dxf.marks import Marks
 from adapters.dxf.strips import Strip, joined, paired, segments_of
 from adapters.dxf.words import fold
 from schemas.fabric import GridLine

@@ -8,7 +8,8 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from adapters.dxf.marks import Marks, Stroke
+from adapters.dxf.entities import Stroke
+from adapters.dxf.marks import Marks
 from adapters.dxf.regions import clusters, enclosed_by, loop_of
 from adapters.dxf.strips import Strip, rectangle_of
 from adapters.dxf.words import UNKNOWN

@@ -8,7 +8,8 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from adapters.dxf.marks import Label, Marks
+from adapters.dxf.entities import Label
+from adapters.dxf.marks import Marks
 from adapters.dxf.regions import enclosed_by, loop_of
 from adapters.dxf.strips import rectangle_of
 from adapters.dxf.walls import Run

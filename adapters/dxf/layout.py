@@ -11,7 +11,8 @@ import shapely
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
 
-from adapters.dxf.marks import Label, Marks, Stroke
+from adapters.dxf.entities import Label, Stroke
+from adapters.dxf.marks import Marks
 from adapters.dxf.regions import clusters, groups_of
 from adapters.dxf.strips import rectangle_of
 from adapters.dxf.titles import Title, title_of

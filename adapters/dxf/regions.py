@@ -9,7 +9,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from shapely import Polygon
 
-from adapters.dxf.marks import Stroke
+from adapters.dxf.entities import Stroke
 from schemas.geometry import polygons_of
 from schemas.shapes import filled, grown
 

@@ -9,7 +9,8 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from adapters.dxf.marks import Marks, Stroke
+from adapters.dxf.entities import Stroke
+from adapters.dxf.marks import Marks
 from adapters.dxf.regions import clusters, groups_of
 from adapters.dxf.strips import Strip, facing, joined, rectangle_of, segments_of
 from adapters.dxf.walls import Run

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from adapters.dxf.marks import ARC_STEP, Stroke
+from adapters.dxf.entities import ARC_STEP, Stroke
 from schemas.geometry import Array, band
 from schemas.segment import Interval, Segment, ends_of, without
 

@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
-from adapters.dxf.marks import Marks, Stroke
+from adapters.dxf.entities import Stroke
+from adapters.dxf.marks import Marks
 from adapters.dxf.strips import Strip, facing, segments_of
 from adapters.dxf.words import UNKNOWN
 from schemas.errors import InputError

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from adapters.dxf.marks import Marks, Stroke
+from adapters.dxf.entities import Stroke
+from adapters.dxf.marks import Marks
 from adapters.dxf.strips import (
     PARALLEL,
     Strip,

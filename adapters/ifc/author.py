@@ -29,7 +29,6 @@ class Author:
         self._contents: dict[Token, list[Token]] = defaultdict(list)
         self._parts: dict[Token, list[Token]] = defaultdict(list)
         self._made_of: dict[Token, list[Token]] = defaultdict(list)
-        self._typed: dict[Token, list[Token]] = defaultdict(list)
         self._described: dict[Token, list[Token]] = defaultdict(list)
         self._sets: dict[tuple[str, tuple[Token, ...]], Token] = {}
         model = step.add(
@@ -239,9 +238,6 @@ class Author:
     def join(self, whole: Token, part: Token) -> None:
         self._parts[whole].append(part)
 
-    def classify(self, element: Token, element_type: Token) -> None:
-        self._typed[element_type].append(element)
-
     def describe(self, element: Token, name: str, values: Mapping[str, str | float | bool]) -> None:
         """Attach a property set, which elements with equal values share."""
         kinds = {str: "IfcText", bool: "IfcBoolean", int: "IfcInteger"}
@@ -264,7 +260,6 @@ class Author:
         for kind, relations in (
             ("IfcRelContainedInSpatialStructure", self._contents),
             ("IfcRelAssociatesMaterial", self._made_of),
-            ("IfcRelDefinesByType", self._typed),
             ("IfcRelDefinesByProperties", self._described),
         ):
             for relating, related in relations.items():

@@ -14,12 +14,16 @@ from pipeline.calculations import (
     floors,
     footings,
     lateral,
+    punching,
     retaining,
     ribs,
+    shared_footings,
     slabs,
+    slenderness,
     spans,
     steel,
     walls,
+    webs,
 )
 from pipeline.calculations.special import case_model, work_through
 from schemas import special
@@ -39,8 +43,8 @@ def _special(title: str, block: type[special.Placed]) -> Kind:
 
 KINDS = {
     "flexure": Kind("Flexure of a section", beams.Flexure, beams.design_flexure),
-    "shear": Kind("Shear in a beam", beams.Shear, beams.design_shear),
-    "torsion": Kind("Torsion with shear", beams.Torsion, beams.design_torsion),
+    "shear": Kind("Shear in a beam", webs.Shear, webs.design_shear),
+    "torsion": Kind("Torsion with shear", webs.Torsion, webs.design_torsion),
     "development": Kind("Anchorage and laps", detailing.Development, detailing.design_development),
     "simple_span": Kind("Simple span", spans.SimpleSpan, spans.analyse_simple_span),
     "continuous_beam": Kind("Continuous beam", spans.ContinuousBeam, spans.analyse_continuous_beam),
@@ -48,7 +52,7 @@ KINDS = {
         "Moments by coefficients", spans.SpanCoefficients, spans.analyse_by_coefficients
     ),
     "deflection": Kind("Deflection", spans.Deflection, spans.check_deflection),
-    "punching": Kind("Punching shear", slabs.Punching, slabs.check_punching),
+    "punching": Kind("Punching shear", punching.Punching, punching.check_punching),
     "direct_design": Kind("Direct design method", slabs.DirectDesign, slabs.direct_design),
     "equivalent_frame": Kind("Equivalent frame", slabs.EquivalentFrame, slabs.equivalent_frame),
     "ribbed_slab": Kind("One-way ribbed slab", ribs.RibbedSlab, ribs.design_ribbed_slab),
@@ -60,9 +64,9 @@ KINDS = {
     "axial_column": Kind("Short column", columns.AxialColumn, columns.design_axial_column),
     "spiral": Kind("Column spiral", columns.Spiral, columns.design_spiral),
     "slender_column": Kind(
-        "Braced slender column", columns.SlenderColumn, columns.check_slender_column
+        "Braced slender column", slenderness.SlenderColumn, slenderness.check_slender_column
     ),
-    "sway_column": Kind("Sway column", columns.SwayColumn, columns.check_sway_column),
+    "sway_column": Kind("Sway column", slenderness.SwayColumn, slenderness.check_sway_column),
     "column": Kind("Column section", columns.Column, columns.check_column),
     "shear_wall": Kind("Shear wall", walls.ShearWall, walls.check_shear_wall),
     "basement_wall": Kind("Basement wall", retaining.BasementWall, retaining.design_basement_wall),
@@ -71,9 +75,11 @@ KINDS = {
     ),
     "pad_footing": Kind("Pad footing", footings.PadFooting, footings.design_pad_footing),
     "combined_footing": Kind(
-        "Combined footing", footings.CombinedFooting, footings.design_combined_footing
+        "Combined footing", shared_footings.CombinedFooting, shared_footings.design_combined_footing
     ),
-    "strap_footing": Kind("Strap footing", footings.StrapFooting, footings.design_strap_footing),
+    "strap_footing": Kind(
+        "Strap footing", shared_footings.StrapFooting, shared_footings.design_strap_footing
+    ),
     "base_shear_ubc97": Kind("Base shear, UBC 97", lateral.BaseShearUbc, lateral.base_shear_ubc97),
     "base_shear_asce7": Kind("Base shear, ASCE 7", lateral.BaseShearAsce, lateral.base_shear_asce7),
     "wind": Kind("Wind on a building", lateral.Wind, lateral.wind_forces),

@@ -174,11 +174,6 @@ class Cracked:
 
     depth: float  # of the neutral axis, kd
     inertia: float
-    modular_ratio: float
-
-    def steel_stress(self, moment: float, depth: float) -> float:
-        """Tension in a bar at `depth` under a service moment."""
-        return self.modular_ratio * abs(moment) * (depth - self.depth) / self.inertia
 
 
 def cracked(shape: Tee, fc: float, layers: Sequence[Layer], ec: float | None = None) -> Cracked:
@@ -198,4 +193,4 @@ def cracked(shape: Tee, fc: float, layers: Sequence[Layer], ec: float | None = N
         if abs(kd - before) < 1e-6 * shape.h:
             break
     concrete = (shape.bw + shape.overhang) * kd**3 - shape.overhang * max(kd - shape.hf, 0) ** 3
-    return Cracked(kd, concrete / 3 + sum(a * (y - kd) ** 2 for y, a in transformed(kd)), n)
+    return Cracked(kd, concrete / 3 + sum(a * (y - kd) ** 2 for y, a in transformed(kd)))

@@ -114,11 +114,6 @@ class Section:
         """phi Pnt, as a magnitude."""
         return materials.PHI_TENSION * self.fy * self.steel_area
 
-    @property
-    def steel_second_moments(self) -> Array:
-        """[[Σ A x², Σ A x y], [Σ A x y, Σ A y²]] of the bars about the gross centroid."""
-        return np.asarray((self._positions * self._areas[:, None]).T @ self._positions)
-
     def with_yield(self, fy: float) -> "Section":
         """The same section with other steel: 1.25 fy gives probable strengths."""
         outline, bars, holes = self._given

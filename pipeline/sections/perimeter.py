@@ -41,12 +41,6 @@ class Perimeter:
         return cls(d, float(lengths.sum()), centroid, corners, j, np.ptp(corners, axis=0))
 
     @classmethod
-    def round_column(cls, diameter: float, d: float) -> "Perimeter":
-        """An interior round column, as the square of equal area (22.6.4.1.2)."""
-        side = diameter * float(np.sqrt(np.pi)) / 2
-        return cls.rectangular(side, side, d)
-
-    @classmethod
     def rectangular(
         cls,
         cx: float,

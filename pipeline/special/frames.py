@@ -1,5 +1,6 @@
 """What portals and canopies share: a row of frames, their knees, and the beams between them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from math import pi
 
@@ -14,7 +15,7 @@ from pipeline.special.parts import Part, first_passing, mm, numbered, rounded_up
 from pipeline.special.post import Post
 from pipeline.special.site import KN, MM, Site
 from schemas.bars import bar_area_mm2
-from schemas.geometry import Placement
+from schemas.geometry import Array, Placement
 from schemas.loads import Loads
 from schemas.special import Frames
 from schemas.structure import Figure
@@ -120,6 +121,23 @@ def link_beam(
     return first_passing(depths, attempt)[1]
 
 
+def head_link(
+    site: Site,
+    spec: Frames,
+    size: Sizes,
+    head: Mapping[str, Array],
+    post: Post,
+    slab: float,
+    cage: Cage,
+) -> Part:
+    """The beam between the column heads, under their sway; `cage` is that of a frame's beam."""
+    sway = {case: float(head[case][2]) for case in ("Wy", "Ey")}
+    depths = sizes(None, link_depth(spec, size), size.beam)
+    return link_beam(
+        site, spec, size, "L", spec.height_m, depths, Loads(), sway, post, slab, link_drop(cage)
+    )
+
+
 def along_row(part: Part, copy: int, x: float, spec: Frames, first_column: int) -> Part:
     """The link turned onto its row of columns, each taking half of the spans beside it."""
     shares = [
@@ -182,10 +200,6 @@ def hooks_level(spec: Frames, cage: Cage) -> float:
 def knee_leg(site: Site, cage: Cage) -> float:
     """From the beam's top to the end of its bars, a full lap below the soffit, in m."""
     return cage.h / MM + site.lap(cage.db)
-
-
-def link_depths(spec: Frames, size: Sizes) -> list[float]:
-    return sizes(None, link_depth(spec, size), size.beam)
 
 
 def frame_figures(

@@ -14,8 +14,8 @@ from pipeline.sections.perimeter import Perimeter
 from pipeline.special import solids
 from pipeline.special.fixing import Fixer, hook_leg, mesh_for
 from pipeline.special.parts import Part, mm, rounded_up, sizes
-from pipeline.special.post import Effects
 from pipeline.special.site import KN, KNM, MM, Rows, Site
+from pipeline.special.sway import Effects
 from schemas.bars import bar_area_mm2
 from schemas.geometry import Array, Point
 from schemas.loads import Loads

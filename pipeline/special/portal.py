@@ -23,15 +23,11 @@ from pipeline.special.parts import (
     sizes,
 )
 from pipeline.special.portal_frame import Frame, check_beam
-from pipeline.special.post import (
-    Post,
-    at_foot,
-    design_post,
-    fix_post,
-)
+from pipeline.special.post import Post, design_post
+from pipeline.special.post_bars import fix_post
 from pipeline.special.site import MM, Site
+from pipeline.special.sway import at_foot
 from schemas.geometry import Array, Placement
-from schemas.loads import Loads
 from schemas.special import Portal
 from schemas.structure import Figure
 from schemas.worksheet import Worksheet
@@ -143,20 +139,7 @@ def _trial(frame: Frame) -> _Trial:
         column,
     )
     cage, radius, reach = check_beam(frame, effects, post, beam)
-    sway = {case: float(effects[case][2]) for case in ("Wy", "Ey")}
-    link = frames.link_beam(
-        site,
-        spec,
-        size,
-        "L",
-        spec.height_m,
-        frames.link_depths(spec, size),
-        Loads(),
-        sway,
-        post,
-        frame.slab,
-        frames.link_drop(cage),
-    )
+    link = frames.head_link(site, spec, size, effects, post, frame.slab, cage)
     return _Trial(frame, effects, cage, radius, reach, post, (beam, column), link)
 
 

@@ -11,14 +11,9 @@ from pipeline.special.cage import Cage
 from pipeline.special.frames import Sizes
 from pipeline.special.girder import Demand, check_sag, design_girder, softening
 from pipeline.special.pad import pad_top
-from pipeline.special.post import (
-    Post,
-    Sway,
-    beam_rigidity,
-    column_rigidity,
-    pushed,
-)
+from pipeline.special.post import Post
 from pipeline.special.site import MM, Site, by_case, seismic_weight, service
+from pipeline.special.sway import Sway, beam_rigidity, column_rigidity, pushed
 from schemas.geometry import Array
 from schemas.loads import Loads
 from schemas.special import Portal

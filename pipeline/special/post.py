@@ -1,20 +1,18 @@
-"""A sway column on its own footing: forces, bars and ties. Its axes are the structure's."""
+"""A sway column on its own footing: its bars and ties, chosen. Its axes are the structure's."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import ceil, floor, pi
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from pipeline.bars.ties import cross_tie, rectangular_tie
-from pipeline.codes.aci318 import columns, materials, seismic, shear
+from pipeline.codes.aci318 import columns, seismic, shear
 from pipeline.codes.aci318.materials import PHI_SHEAR
 from pipeline.sections.interaction import Section
 from pipeline.sections.outline import circle, rectangle, ring_points
 from pipeline.special.cage import Crossed
-from pipeline.special.fixing import Fixer, arc_points, hook_leg, polar
 from pipeline.special.site import KN, KNM, MM, Rows, Site
+from pipeline.special.sway import Effects
 from schemas.bars import bar_area_mm2
 from schemas.geometry import Array, Point
 from schemas.worksheet import Worksheet
@@ -24,62 +22,6 @@ _TIES = (10, 12, 14)
 _MOST_STEEL = 0.04  # so that a lap stays within 8%
 _WIDEST_BARS_MM = 200.0
 _CLOSEST_TIES_MM = 50.0
-_LONGEST_PIECE_M = 6.0  # a taller column's bars are lapped at mid-height, clear of its hinges
-Effects = Mapping[str, ArrayLike]
-
-
-@dataclass(frozen=True, slots=True)
-class Sway:
-    """A column with a fixed foot, and a spring against turning at its head. kN and m."""
-
-    height: float
-    rigidity: float
-    spring: float = 0.0
-
-    @property
-    def _restraint(self) -> float:
-        return self.spring * self.height / self.rigidity
-
-    @property
-    def stiffness(self) -> float:
-        return 12 * self.rigidity / self.height**3 * (1 + self._restraint) / (4 + self._restraint)
-
-    @property
-    def head_moment(self) -> float:
-        """For a unit shear, as a magnitude."""
-        return self.height * self._restraint / (2 * (1 + self._restraint))
-
-    def magnifier(self, pu: float) -> float:
-        """Held finite where the column would buckle, which then fails its check."""
-        return min(columns.sway_magnifier_from_index(pu / (self.stiffness * self.height)), 10.0)
-
-    def check(self, site: Site, way: str, pu: float, drift_force: float, sheet: Worksheet) -> None:
-        sheet.check(
-            f"second-order effect, {way}",
-            "6.6.4.6",
-            self.magnifier(pu),
-            columns.MAX_SECOND_ORDER_RATIO,
-        )
-        if drift_force:
-            ratio = drift_force * self.magnifier(pu) / self.stiffness / self.height
-            sheet.check(
-                f"earthquake drift, {way}", site.settings.seismic.code, ratio, site.drift_limit
-            )
-
-
-def pushed(axis: int, force: float, head_arm: float, axial: float = 0.0) -> Array:
-    """[P, head P ex, head P ey, Vx, Vy] under a horizontal force on a restrained head."""
-    effects = np.zeros(5)
-    effects[[0, 1 + axis, 3 + axis]] = axial, -force * head_arm, force
-    return effects
-
-
-def at_foot(effects: Effects, height: float) -> dict[str, Array]:
-    """The same effects, with the moments taken `height` lower."""
-    lowered = {case: np.array(values, dtype=float) for case, values in effects.items()}
-    for values in lowered.values():
-        values[1:3] += values[3:5] * height
-    return lowered
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -318,105 +260,3 @@ def _with_ties(site: Site, post: Post, clear: float, forces: Array, sheet: Works
         pitch=pitch,
         end_pitch=close,
     )
-
-
-def _hook_way(post: Post, x: float, y: float) -> tuple[Array, int]:
-    """The direction of a bar's hooks, into the core, and which of the tiers they lie in."""
-    on_end, on_side = np.abs([x, y]) > post.spans / 2 - 1
-    if post.round:
-        return -np.array([x, y]) / np.hypot(x, y), 0
-    if on_end and on_side:
-        return -np.sign([x, y]) / np.sqrt(2), 2 + (y > 0)
-    return (
-        (np.array([-np.sign(x), 0.0]), int(x > 0))
-        if on_end
-        else (np.array([0.0, -np.sign(y)]), 2 + (y > 0))
-    )
-
-
-def fix_post(fixer: Fixer, post: Post, base: float, foot: float, head: float, top: float) -> None:
-    """Bars from a hook at `base` to a hook at `top`; clear from `foot` to `head`."""
-    leg = hook_leg(post.db)
-    for x, y in post.positions / MM:
-        inward, tier = _hook_way(post, x * MM, y * MM)
-        # Hooks that would meet lie at different levels; a round column's spread outwards below.
-        low, high = base + tier * post.db / MM, top - tier * post.db / MM
-        reach = min(leg, (post.spans[np.abs(inward) > 0.1].min() - 1.5 * post.db) / MM)
-        tip, toe = (
-            np.array([x, y]) + inward * reach,
-            np.array([x, y]) + inward * (-leg if post.round else leg),
-        )
-        path = [(*toe, low), (x, y, low), (x, y, high), (*tip, high)]
-        fixer.add(
-            "vertical",
-            post.db,
-            path,
-            part="column",
-            aside=(*inward, 0),
-            cranked=True,
-            longest=max(_LONGEST_PIECE_M, (top - base) / 2 + 2),
-        )
-    (_fix_spiral if post.round else _fix_ties)(fixer, post, base + leg / 2, foot, head, top)
-
-
-def _fix_spiral(
-    fixer: Fixer, post: Post, base: float, foot: float, head: float, top: float
-) -> None:
-    radius, pitch = (post.spans[0] + post.db + post.tie) / 2 / MM, post.end_pitch / MM
-    low, high = max(base, foot - seismic.BOUNDARY_INTO_FOOTING / MM), min(top, head + 2 * pitch)
-    turns = (high - low) / pitch + 2 * columns.SPIRAL_ANCHOR_TURNS
-    angles = np.linspace(0, 2 * pi * turns, arc_points(radius, 2 * pi * turns))
-    levels = np.clip(low + (angles / (2 * pi) - columns.SPIRAL_ANCHOR_TURNS) * pitch, low, high)
-    fixer.add("tie", post.tie, polar(radius, angles, levels), part="column", kind="spiral")
-
-
-def _fix_ties(fixer: Fixer, post: Post, base: float, foot: float, head: float, top: float) -> None:
-    x, y = (post.spans + post.db + post.tie) / 2 / MM
-    beside = (post.db + post.tie) / 2
-    shapes = [rectangular_tie((-x, -y), (x, y), post.tie)]
-    shapes += [cross_tie((at, -y), (at, y), post.tie) for at in (post.held(0) + beside) / MM]
-    shapes += [cross_tie((x, at), (-x, at), post.tie) for at in (post.held(1) + beside) / MM]
-    hinge = min(
-        seismic.column_hinge_length((head - foot) * MM, max(post.sides)) / MM, (head - foot) / 2
-    )
-    close, pitch = post.end_pitch / MM, post.pitch / MM
-    # The close ties run on into the footing and through the joint.
-    zones = [
-        (base, foot + hinge, close),
-        (foot + hinge + close, head - hinge - close, pitch),
-        (head - hinge, top - 2 * post.db / MM, close),
-    ]
-    for low, high, spacing in (
-        zones
-        if pitch > close and zones[1][1] - zones[1][0] > pitch
-        else [(base, zones[2][1], close)]
-    ):
-        count, step = floor((high - low) / spacing + 0.5) + 1, spacing
-        low = min(low, top - (count - 1) * step - 0.02)
-        for i, flat in enumerate(shapes):
-            path = [(a, b, low - min(i, 1) * post.tie / MM) for a, b in flat]
-            fixer.add(
-                "cross_tie" if i else "tie",
-                post.tie,
-                path,
-                count,
-                (0, 0, step),
-                part="column",
-                kind="tie",
-            )
-
-
-def column_rigidity(site: Site, width: float, depth: float, is_round: bool = False) -> float:
-    """Cracked EI in kN m² of a section in mm, bent across `depth`."""
-    return (
-        materials.CRACKED_COLUMN
-        * site.modulus_kPa
-        * width
-        * depth**3
-        / MM**4
-        * (pi / 64 if is_round else 1 / 12)
-    )
-
-
-def beam_rigidity(site: Site, width: float, depth: float) -> float:
-    return materials.CRACKED_BEAM * site.modulus_kPa * width * depth**3 / MM**4 / 12

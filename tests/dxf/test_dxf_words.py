@@ -1,7 +1,7 @@
 import pytest
 
 from adapters.dxf.annotation import size_in
-from adapters.dxf.marks import plain
+from adapters.dxf.entities import plain
 from adapters.dxf.titles import BULKHEAD, ROOF, TYPICAL, title_of
 from adapters.dxf.words import mapped_role, role_of_name
 

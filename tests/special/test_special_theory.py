@@ -7,7 +7,7 @@ import pytest
 
 from pipeline.special.dome.shell import Cap
 from pipeline.special.minaret.tower import _Cantilever
-from pipeline.special.post import Sway
+from pipeline.special.sway import Sway
 from pipeline.special.tank.box import Box
 from tests.special.special_cases import designed, work
 

@@ -57,7 +57,5 @@ def test_main_bars_pass_their_own_stirrups_and_ties(design):
 
 
 def test_the_sheets_call_out_every_bar_of_the_schedule(design, tmp_path):
-    if design.building.name != "apartments":
-        pytest.skip("one sample's sheets are enough for the time that they take")
     write_drawings(design, tmp_path, None)
     assert bars_called_out(tmp_path) == bars_scheduled(design)

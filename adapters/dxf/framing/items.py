@@ -13,9 +13,10 @@ import shapely
 from ezdxf.document import Drawing
 from shapely import Polygon
 
+from adapters.dxf.entities import label_of, plain, strokes_of
 from adapters.dxf.framing import convention as lp
 from adapters.dxf.framing.convention import MM, Note, note_of
-from adapters.dxf.marks import MAX_COORDINATE, label_of, plain, strokes_of
+from adapters.dxf.marks import MAX_COORDINATE
 from adapters.dxf.order import MAX_STOREYS
 from adapters.dxf.units import METRES
 from schemas.errors import InputError

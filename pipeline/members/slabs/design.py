@@ -7,6 +7,7 @@ from pipeline.members.basis import Basis
 from pipeline.members.slabs import heads, solid
 from pipeline.members.slabs.bays import measure
 from pipeline.members.slabs.bounds import bounded
+from pipeline.members.slabs.drops import drop_bars
 from pipeline.members.slabs.findings import Findings, Found
 from pipeline.members.slabs.flexure import Steel
 from pipeline.members.slabs.floor import LEDGE, Floor, is_solid, secant, top_plane
@@ -68,7 +69,7 @@ def _check_heads(
         heads.check_head(floor, head, findings, taken, next_h)
     for drop in floor.drops.values():
         over = [floor.panels[i].thickness for i in floor.panels_near(drop.plan)]
-        heads.drop_bars(floor, drop, min(over, default=drop.thickness), findings)
+        drop_bars(floor, drop, min(over, default=drop.thickness), findings)
 
 
 def _ledge_check(floor: Floor, index: int) -> Check:

@@ -27,7 +27,6 @@ _CLOSEST_LEGS = 0.08
 _ARM_MARGIN = 0.06  # of a stirrup's legs inside the column's sides
 _ARM_DEPTHS = (2, 3, 4, 5, 6, 8, 10)  # lengths of an arm that are tried, in d
 _DRIFT_ARM_THICKNESSES = 4  # 18.14.5
-_GRAVITY_SHEAR_LIMIT = 0.4  # 18.4.5.8
 
 
 @dataclass(frozen=True, slots=True)
@@ -154,12 +153,12 @@ class Punch:
         ratio = self.stress.gravity / (PHI_SHEAR * self.vc)
         if not special and basis.ductility == "ordinary":
             return None
-        if not special and ratio <= _GRAVITY_SHEAR_LIMIT:
+        if not special and ratio <= seismic.FLAT_PLATE_GRAVITY_RATIO:
             return Check(
                 "gravity shear at a swaying joint",
                 "18.4.5.8",
                 ratio,
-                _GRAVITY_SHEAR_LIMIT,
+                seismic.FLAT_PLATE_GRAVITY_RATIO,
                 "",
                 SWAY,
             )

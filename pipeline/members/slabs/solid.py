@@ -14,7 +14,7 @@ from pipeline.members.slabs.fixing import chairs, distribution_runs
 from pipeline.members.slabs.flexure import Steel, checks_of, reinforce_face
 from pipeline.members.slabs.grid import to_local, unit
 from pipeline.members.slabs.growth import scaled_thickness
-from pipeline.members.slabs.heads import integrity_bars
+from pipeline.members.slabs.head_bars import integrity_bars
 from pipeline.members.slabs.layers import bottom_groups, top_groups
 from pipeline.members.slabs.loose import Taken, straight_bars
 from pipeline.members.slabs.mats import Mat, max_spacing_mm

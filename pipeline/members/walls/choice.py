@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeline.codes.aci318 import cover, flexure, seismic, slabs, walls
 from pipeline.members.wall_pressure import Bending, bending_of
-from pipeline.members.walls import piers, strip
+from pipeline.members.walls import boundaries, piers, strip
 from pipeline.members.walls.layout import (
     HORIZONTAL_MESHES,
     VERTICAL_MESHES,
@@ -223,7 +223,7 @@ def _verticals(
         curtains: Curtains, checks: list[Check]
     ) -> tuple[Curtains, list[Group], list[Check]]:
         ends = [
-            piers.choose_group(case, curtains, vu, piers.edge_stress(case) > stop)
+            boundaries.choose_group(case, curtains, vu, boundaries.edge_stress(case) > stop)
             for case, vu in loaded
         ]
         return (

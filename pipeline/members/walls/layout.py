@@ -10,7 +10,6 @@ from schemas.bars import bar_area_mm2
 from schemas.geometry import Array
 
 HOOP_MM = 10
-LAP_SHIFT_M = 0.032  # the most that bars stand aside, on every other storey, to pass those below
 BEHIND_CURTAIN_M = 0.025  # a dowel that is set back stands inside the bars of the wall below
 _CLEAR_OF_GROUP_M = 0.1
 

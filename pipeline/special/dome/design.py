@@ -10,7 +10,8 @@ from pipeline.special.dome.checks import CROWN_M, Mesh, Shell, check_shell, memb
 from pipeline.special.dome.shell import Cap
 from pipeline.special.fixing import Fixer, arc_points
 from pipeline.special.parts import Part, Structure, mm, sizes
-from pipeline.special.ring import Ring, Ringed, design_ring
+from pipeline.special.ring import Ringed, design_ring
+from pipeline.special.ring_beam import Ring
 from pipeline.special.site import MM, Site, service
 from schemas.bars import BarRole
 from schemas.geometry import Array
