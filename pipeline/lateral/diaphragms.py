@@ -7,7 +7,8 @@ import numpy as np
 import shapely
 
 from pipeline.codes.aci318 import slabs as slab_code
-from pipeline.codes.aci318.materials import root_fc
+from pipeline.codes.aci318.materials import PHI_SHEAR, PHI_TENSION
+from pipeline.codes.aci318.seismic import diaphragm_shear_strength
 from pipeline.lateral.earthquake import Shaken
 from pipeline.lateral.hazard import Hazard
 from pipeline.lateral.response import Floorwise, extents, members_under, shears_of
@@ -18,7 +19,6 @@ from schemas.geometry import Array, direction
 from schemas.members import Beam, Slab, Wall
 from schemas.settings import Settings
 
-_PHI_SHEAR, _PHI_TENSION = 0.75, 0.9
 _LEVER = 0.9  # of the floor's depth, between its chords
 _PARALLEL = 0.9
 _CHORD_BAND = 0.25  # ACI 318 12.5.2.3: chord steel lies within a quarter of the depth
@@ -75,9 +75,12 @@ def _floor(
     width = float(np.ptp(extents(system, block, 1 - axis)))
     depth = sum(slab.plan.area for slab in slabs) / width
     thickness = min(slab.ribs.topping if slab.ribs else slab.thickness for slab in slabs)
-    fy, fc = settings.materials.fy_MPa, settings.materials.fc_MPa
-    steel_kN_per_m = 1e3 * slab_code.min_steel_ratio(settings.code, fy) * fy * thickness
-    strength = _PHI_SHEAR * (1e3 * 0.17 * root_fc(fc) * thickness + steel_kN_per_m)
+    fy = settings.materials.fy_MPa
+    fc = min(slab.fc_MPa or settings.materials.fc_MPa for slab in slabs)
+    ratio = slab_code.min_steel_ratio(settings.code, fy)
+    steel_kN_per_m = 1e3 * ratio * fy * thickness
+    # On a millimetre of floor, in N, which is also kN on a metre.
+    strength = PHI_SHEAR * diaphragm_shear_strength(fc, fy, thickness * 1e3, ratio)
     where = f"earthquake along {'xy'[axis]}"
     checks = [
         Check(
@@ -102,7 +105,7 @@ def _floor(
     ]
     chord = moment / (_LEVER * depth)
     # Shrinkage steel may also carry diaphragm forces, 12.6.3; edge beams take what it cannot.
-    in_slab = _PHI_TENSION * steel_kN_per_m * _CHORD_BAND * depth * (1 - _CHORD_BAND) / _LEVER
+    in_slab = PHI_TENSION * steel_kN_per_m * _CHORD_BAND * depth * (1 - _CHORD_BAND) / _LEVER
     for beam in chords if chord > in_slab else ():
         result.tensions[beam.id] = max(result.tensions.get(beam.id, 0.0), chord - in_slab)
     if not chords:
