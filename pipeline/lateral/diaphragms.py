@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from pipeline.codes.aci318 import slabs as slab_code
-from pipeline.codes.aci318.materials import PHI_SHEAR, PHI_TENSION
+from pipeline.codes.aci318.materials import PHI_SEISMIC_SHEAR, PHI_SHEAR, PHI_TENSION
 from pipeline.codes.aci318.seismic import diaphragm_shear_strength
 from pipeline.lateral.earthquake import Shaken
 from pipeline.lateral.hazard import Hazard
@@ -80,7 +80,8 @@ def _floor(
     ratio = slab_code.min_steel_ratio(settings.code, fy)
     steel_kN_per_m = 1e3 * ratio * fy * thickness
     # On a millimetre of floor, in N, which is also kN on a metre.
-    strength = PHI_SHEAR * diaphragm_shear_strength(fc, fy, thickness * 1e3, ratio)
+    phi = PHI_SEISMIC_SHEAR if hazard.severe else PHI_SHEAR  # no more than the walls', 21.2.4.2
+    strength = phi * diaphragm_shear_strength(fc, fy, thickness * 1e3, ratio)
     where = f"earthquake along {'xy'[axis]}"
     checks = [
         Check(
@@ -108,7 +109,8 @@ def _floor(
     in_slab = PHI_TENSION * steel_kN_per_m * _CHORD_BAND * depth * (1 - _CHORD_BAND) / _LEVER
     for beam in chords if chord > in_slab else ():
         result.tensions[beam.id] = max(result.tensions.get(beam.id, 0.0), chord - in_slab)
-    if not chords:
+    middle = diaphragm.outline.centroid.coords[0][axis]
+    if len({beam.axis[0][axis] > middle for beam in chords}) < 2:  # either edge may be stretched
         checks.append(
             Check(
                 f"diaphragm chord at {diaphragm.storey}; add edge beams or walls",

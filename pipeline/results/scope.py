@@ -106,6 +106,7 @@ def not_checked(building: Building, settings: Settings) -> Iterator[str]:
         yield "collector steel for a wall with no beam in line: any that is needed is a warning"
         yield "weak storeys, and the anchorage of masonry and other non-structural parts"
         yield "forces that a floor transfers in its plane between walls that stop or shift"
+        yield "a floor's in-plane shear at a waist, a re-entrant corner or a large opening"
         yield "earthquake forces with overstrength on a slab that carries a wall or column"
         if settings.seismic.code != "UBC97":
             yield "irregularities that ASCE 7 12.3.3.1 forbids, and the increase of 12.3.3.4"
@@ -120,7 +121,9 @@ def not_checked(building: Building, settings: Settings) -> Iterator[str]:
     yield "shrinkage and temperature forces"
     yield "floor vibration"
     yield "construction stages, formwork and propping"
-    yield "snow drifts and ponding"
+    yield "snow drifts, ponding and flood; concentrated live loads; crack widths"
+    if settings.materials.fy_MPa > 420 and settings.code == "ACI 318M-19":
+        yield "the closer ties and confinement that bars over grade 420 need"
     if any(slab.gradient != (0.0, 0.0) and slab.roof for slab in building.every(Slab)):
         yield "thrust of pitched roofs, which are designed for bending on plan"
 

@@ -107,7 +107,10 @@ def row_pitch(panel: Panel) -> float:
 def group_stations(panel: Panel, pier: Pier, group: Group, outer: int, shift: float) -> Array:
     """Rows from the start and from the end, in order; `shift` moves them away from the ends."""
     inset = panel.edge_cover + (outer + group.db / 2) / 1e3 + shift
-    steps = inset + row_pitch(panel) * np.arange(group.rows)
+    pitch = row_pitch(panel)
+    if group.rows == 2 and group.db in _LAST_RESORT_MM:  # spread evenly over a very short pier
+        pitch = min(pitch, (pier.length - 2 * (inset - shift + group.db / 1e3)) / 3)
+    steps = inset + pitch * np.arange(group.rows)
     return np.concatenate([pier.start + steps, pier.end - steps[::-1]])
 
 
