@@ -215,3 +215,31 @@ def test_the_three_moment_equation_agrees_with_the_stiffness_method(seed):
     found = knife_edges(lengths, free, uniform, points)
     assert found.moment[0] == pytest.approx(expected.moment, abs=0.15)
     assert found.shears[1][0, :, 1:7] == pytest.approx(expected.shear[:, 1:7], abs=0.1)
+
+
+def topping_along(trial, axis):
+    """Each topping bar that runs along x or y, as (from, to, across, level)."""
+    bars = [bar for outcome in trial.outcomes for bar in outcome.bars if bar.role == "topping"]
+    paths = [path for bar in bars for path in bar.paths if np.ptp(path[:, 1 - axis]) < 1e-6]
+    return np.array([(*sorted(p[:, axis]), p[0, 1 - axis], p[0, 2]) for p in paths])
+
+
+def test_the_meshes_of_neighbouring_fields_lap_side_by_side():
+    bars = topping_along(ribbed(xs=(0, 5), ys=(0, 4, 8)), 1)
+    first, second = bars[bars[:, 0] < 1], bars[bars[:, 0] > 1]
+    assert len(first) == len(second) > 20
+    # Class B for Ø8, 25.4.2.3 with the cover term at its cap: 1.3 x 300 mm at most.
+    assert 0.3 <= first[:, 1].min() - second[:, 0].max() <= 0.5
+    apart = np.abs(first[:, 2, None] - second[:, 2]).min(1)
+    assert apart == pytest.approx(0.008, abs=1e-4)
+
+
+def test_lapped_bars_gather_into_sets_of_like_pieces():
+    plan = shapely.Polygon([(0, 0), (15, 0), (15, 3), (9, 4), (0, 4)])
+    trial = Trial(
+        [slab(plan, 0.32, "ribbed", span_angle=math.pi / 2), *beam_grid((0, 15), (0, 4))], size=0.6
+    )
+    for bar in (bar for bar in trial.outcomes[0].bars if bar.role == "topping"):
+        first, last = (shapely.LineString(path[:, :2]) for path in bar.paths[[0, -1]])
+        if np.ptp(bar.paths[0, :, 1]) < 1e-6:
+            assert abs(first.centroid.x - last.centroid.x) < 3

@@ -72,6 +72,10 @@ class _Piece:
     end: float
     hooks: tuple[Hook, Hook]
 
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
 
 def usable_chords(layer: Layer, extra: bool) -> dict[int, list[tuple[float, float]]]:
     """By lane, where a bar keeps its cover even if it steps aside for a lap."""
@@ -202,7 +206,9 @@ class _Chain:
 
     def takes(self, piece: _Piece) -> bool:
         last, n, slack = self.last, self.count, 2e-4
-        if piece.hooks != last.hooks or piece.start >= last.end or piece.end <= last.start:
+        shared = min(piece.end, last.end) - max(piece.start, last.start)
+        # The two pieces of a lapped bar overlap too, but only by their lap.
+        if piece.hooks != last.hooks or 2 * shared <= min(piece.length, last.length):
             return False
         a, b, old = piece.start - self.first.start, piece.end - self.first.end, self.slopes
         slopes = (

@@ -17,6 +17,7 @@ from pipeline.members.slabs.ribbed.fields import Field, fields_of
 from pipeline.members.slabs.ribbed.forces import Forces, frame_loads, standing_loads
 from pipeline.members.slabs.ribbed.kinds import Kind, Run, as_beam, kinds_of, reinforce
 from pipeline.members.slabs.ribbed.layout import Header, Rib
+from pipeline.members.slabs.ribbed.mesh import topping_meshes
 from schemas.bars import Bar
 from schemas.check import Check
 from schemas.design import Outcome
@@ -160,8 +161,8 @@ def design_ribbed(floor: Floor, findings: Findings) -> None:
         seen: set[tuple[int, str]] = set()
         for run in kind.runs:
             _record(run, kind, findings, counts, usual, seen)
-    for deck in decks.values():
-        mesh, checks = topping.topping_mesh(deck.own)
+    meshes = topping_meshes([deck.own for deck in decks.values()])
+    for deck, (mesh, checks) in zip(decks.values(), meshes, strict=True):
         findings.add_bars(mesh)
         for index, check in product(deck.own.panels, checks):
             findings[floor.panels[index].id].check(check)

@@ -1,4 +1,4 @@
-"""The blocks between the ribs, and the topping over them with its mesh."""
+"""The blocks between the ribs, and the topping over them."""
 
 from collections.abc import Iterator, Sequence
 from itertools import compress
@@ -7,25 +7,15 @@ from typing import Any
 import numpy as np
 import shapely
 
-from pipeline.codes.aci318 import joists, materials, slabs
+from pipeline.codes.aci318 import joists, materials
 from pipeline.codes.combinations import DEAD
 from pipeline.loads.gravity import factored
-from pipeline.members.slabs.grid import chords, local_box, to_local
-from pipeline.members.slabs.layers import Layer
-from pipeline.members.slabs.mats import SLOTS, Mat
+from pipeline.members.slabs.grid import local_box, to_local
 from pipeline.members.slabs.ribbed.fields import LEAST_BLOCK, Field
 from pipeline.members.slabs.ribbed.layout import Rib, plan_of
-from pipeline.members.slabs.runs import as_bar, lay, side_by_side
-from pipeline.members.slabs.zones import Zone
-from schemas.bars import Bar, bar_area_mm2
 from schemas.check import Check
 from schemas.geometry import polygons_of
 
-_MESH_MM = (8, 10, 12)
-_ACROSS_RIBS = 0.2
-_RIB_BARS = 0.028  # from the cover to the underside of a rib's top bars
-_WAFFLE_LEVELS = (0.010, 0.030)
-_LEAST_COVER_OVER_BLOCKS = 0.01
 _SOLID_HEAD = 2.5  # thicknesses from the face of a column
 _POINT_PAD = 0.3  # to each side of a point load, the floor is solid
 _CLAMPED_UNIFORM, _CLAMPED_POINT = 12, 8  # w l² / 12 and P l / 8
@@ -138,40 +128,3 @@ def ledge_checks(own: Field) -> Iterator[tuple[int, Check]]:
 def _reach(own: Field, shape: Any) -> float:
     corners = shapely.points(shapely.get_coordinates(shapely.segmentize(shape, 0.5)))
     return float(shapely.distance(corners, own.floor.held).max())
-
-
-def topping_mesh(own: Field) -> tuple[list[Bar], list[Check]]:
-    """Across the ribs under their top bars; along them, two bars over each row of blocks."""
-    floor, ribs, basis = own.floor, own.ribs, own.floor.basis
-    least = slabs.min_steel_ratio(basis.edition, basis.fy) * ribs.topping * 1e6
-    limit = slabs.max_shrinkage_spacing(ribs.topping * 1e3) / 1e3
-    bars, checks = [], []
-    for way in (0, 1):
-        between = way in own.ways
-        spacing = (
-            ribs.spacing / max(2, np.ceil(ribs.spacing / limit))
-            if between
-            else min(_ACROSS_RIBS, limit)
-        )
-        db = next((d for d in _MESH_MM if bar_area_mm2(d) / spacing >= least), _MESH_MM[-1])
-        line = own.lines[way][0] if between and len(own.lines[way]) else 0.0
-        origin = line - SLOTS["top", False] * spacing
-        if not between:
-            origin = to_local(shapely.get_coordinates(own.plan), own.direction(way))[:, 1].min()
-        mat = Mat(floor, own.panels, own.angle, float(spacing), (db,), (origin, origin), {}, ())
-        layer = Layer(mat, own.panels, own.plan, "top", way)
-        deepest = ribs.topping - _LEAST_COVER_OVER_BLOCKS - (1 + way) * db / 1e3
-        under = (1 - way) * db / 1e3
-        clear = max(min(floor.cover + _RIB_BARS + under, deepest), floor.cover + under)
-        if len(own.ways) > 1:
-            # Level with the top bars that it runs beside, and so between the two ways' stirrups.
-            clear = min(floor.cover + _WAFFLE_LEVELS[way], ribs.topping - db / 1e3)
-        zone = Zone(
-            db, False, *chords(layer.grid.edges(own.plan), layer.grid.v + layer.slot(False)), False
-        )
-        runs = side_by_side(lay(layer, [zone], clear, np.zeros(layer.grid.cells)))
-        bars += [as_bar(run, "topping") for run in runs]
-        checks.append(
-            Check("topping mesh", "9.8.1.7, 24.4.3", least, bar_area_mm2(db) / spacing, "mm²/m")
-        )
-    return bars, checks
