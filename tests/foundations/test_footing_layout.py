@@ -279,3 +279,14 @@ def test_ground_slab_mesh_fills_a_skew_plan_and_misses_its_hole(thickness):
         assert plan.buffer(-0.05).contains(shapely.LineString(path))
         assert math.dist(path[0], path[-1]) <= 12
         assert all(0.04 < slab.top_at(x, y) - z < thickness - 0.05 for x, y, z in path)
+
+
+def test_the_hooks_of_walls_that_meet_keep_clear_of_each_other():
+    walls = [wall("A", (0, 0), (5, 0)), wall("B", (2.5, 0.25), (2.5, 4))]
+    foundations = found([(each, loaded(900, 200)) for each in walls])
+    dowels = [bar for o in foundations.outcomes for bar in o.bars if bar.role == "dowel"]
+    hooks = [
+        shapely.MultiLineString([p[:2, :2] for b in dowels if b.part == name for p in b.paths])
+        for name in "AB"
+    ]
+    assert hooks[0].distance(hooks[1]) > 0.010

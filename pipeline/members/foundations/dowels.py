@@ -1,7 +1,7 @@
 """The joint between a footing and what stands on it, 16.3."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -22,6 +22,8 @@ from schemas.geometry import Array
 from schemas.members import Column, Wall
 
 _TIE_STEP_M = 0.15
+_HOOK_REACH_M = 0.6
+_SWINGS = np.radians([10, -10, 20, -20, 35, -35])
 
 
 def starters_of(basis: Basis, piece: Piece, bars: Sequence[Bar]) -> Starters:
@@ -131,8 +133,16 @@ def joint_checks(found: Reinforced) -> list[Check]:
     ]
 
 
-def dowels(site: Site, piece: Piece, hosts: Sequence[tuple[str, Reinforced]]) -> list[Bar]:
-    """One dowel beside each vertical bar of a whole upright, in whichever footing lies under it."""
+def dowels(
+    site: Site,
+    piece: Piece,
+    hosts: Sequence[tuple[str, Reinforced]],
+    steel: Mapping[str, Sequence[Bar]],
+) -> list[Bar]:
+    """One dowel beside each vertical bar of a whole upright, in whichever footing lies under it.
+
+    `steel` is what each footing holds so far.
+    """
     hosts = [
         (name, found)
         for name, found in hosts
@@ -151,13 +161,27 @@ def dowels(site: Site, piece: Piece, hosts: Sequence[tuple[str, Reinforced]]) ->
         here = waiting & shapely.dwithin(found.base.plan, spots, cover + starters.rows[:, 2] / 2e3)
         here &= shapely.intersects(concrete, spots)
         waiting &= ~here
+        laid = _in_the_way(site, piece, steel[name])
         for db in np.unique(starters.rows[here, 2]):
             rows = _in_lines(piece, starters.rows[here & (starters.rows[:, 2] == db)])
-            paths = [_path(site, piece, row, found, room) for row in rows]
+            paths = [_path(site, piece, row, found, room, laid) for row in rows]
             bars += gathered(name, "dowel", int(db), paths, part=piece.member.id)
         if starters.tie and found.base.plan.buffer(1e-6).contains(piece.outline):
             bars += _ties(name, piece, starters.tie, found)
     return bars
+
+
+def _in_the_way(site: Site, piece: Piece, bars: Sequence[Bar]) -> shapely.STRtree:
+    """In plan, other uprights' dowels near this one, and those of their hooks that are laid."""
+    others = [each.rows for name, each in site.starters.items() if name != piece.member.id]
+    rows = np.vstack([np.empty((0, 4)), *others])
+    rows = rows[shapely.contains_xy(piece.outline.buffer(_HOOK_REACH_M), *rows[:, :2].T)]
+    hooks = list(shapely.buffer(shapely.points(rows[:, :2]), rows[:, 2] / 2e3, quad_segs=1))
+    for bar in (bar for bar in bars if bar.role == "dowel"):
+        lines = shapely.linestrings(bar.paths[:, :2, :2])
+        near = lines[shapely.dwithin(lines, piece.outline, _HOOK_REACH_M)]
+        hooks += list(shapely.buffer(near, bar.diameter_mm / 2e3, quad_segs=1))
+    return shapely.STRtree(hooks)
 
 
 def _in_lines(piece: Piece, rows: Array) -> Array:
@@ -166,12 +190,17 @@ def _in_lines(piece: Piece, rows: Array) -> Array:
     return rows[np.lexsort((along, rows[:, 3].round(3), across))] if piece.length else rows
 
 
-def _path(site: Site, piece: Piece, row: Array, found: Reinforced, room: Polygon) -> Array:
-    """It stands on the bottom mesh. Its hook points outwards, but inwards in a special frame."""
+def _path(
+    site: Site, piece: Piece, row: Array, found: Reinforced, room: Polygon, laid: shapely.STRtree
+) -> Array:
+    """It stands on the bottom mesh. Its hook points outwards, but inwards in a special frame.
+
+    Where another upright's hook is in the way it turns, or only swings if its direction matters.
+    """
     at, db, base = row[:2], row[2] / 1e3, found.base
     foot = base.top - base.thickness + _seat(found) + db / 2
     leg = development.hook_leg(row[2]) / 1e3 - db / 2
-    way = _outward(piece, at)
+    way = outward = _outward(piece, at)
     if isinstance(piece.member, Column) and site.basis.ductility == "special":
         way = -way  # 18.13.2.2
     if isinstance(piece.member, Wall) and is_cantilever(piece):
@@ -181,7 +210,16 @@ def _path(site: Site, piece: Piece, row: Array, found: Reinforced, room: Polygon
     if toe is None:  # the footing is too small for any: towards its middle, and no further
         middle = np.array(base.plan.point_on_surface().coords[0])
         toe = at + (middle - at) * min(1.0, leg / max(math.dist(at, middle), 1e-9))
+    elif _met(laid, at, toe, db):
+        options = [toe, *(toes if way is outward else ())]
+        options += [at + rotation(swing) @ (toe - at) for swing in _SWINGS]
+        inside = (each for each in options if shapely.intersects_xy(room, *each))
+        toe = min(inside, key=lambda each: _met(laid, at, each, db))
     return np.array(as_path([(*toe, foot), (*at, foot), (*at, row[3])]))
+
+
+def _met(laid: shapely.STRtree, at: Array, toe: Array, db: float) -> int:
+    return len(laid) and len(laid.query(shapely.LineString([at, toe]), "dwithin", db / 2 - 1e-3))
 
 
 def _outward(piece: Piece, at: Array) -> Array:

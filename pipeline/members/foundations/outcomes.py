@@ -115,7 +115,7 @@ def _designed(
     hosts = [(name, found) for name, (found, _) in named.items()]
     steel: dict[str, list[Bar]] = {name: place_bars(name, found, hosts) for name, found in hosts}
     for piece in pieces:
-        for bar in dowels(site, piece, hosts):
+        for bar in dowels(site, piece, hosts, steel):
             steel[bar.element].append(bar)
     bases = [found.base for _, found in hosts]
     together = sliding_together(bases, propped)
