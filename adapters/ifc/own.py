@@ -35,6 +35,10 @@ from schemas.members import (
 )
 
 SPECIAL = "part of a special structure, which comes from the settings"
+_UNHELD = (
+    "a dome whose rim is no longer held all round; only its weight is carried. Add a "
+    '[[special]] block with kind = "dome" to say what it stands on'
+)
 
 
 @dataclass(frozen=True)
@@ -163,6 +167,23 @@ def _other(own: Written) -> Other:
     )
 
 
+def _dome(own: Written) -> Other:
+    """As a model shows one: the cap alone, on what held its ring, which is designed afresh."""
+    mesh, shell = own.mesh(), own["Shell_m"]
+    radius, height = (own["Span_m"] + shell) / 2, own["Rise_m"] + shell / 2
+    return Other(
+        **own.common(),
+        plan=shapely.Point(point(mesh.hull.centroid.coords[0])).buffer(radius, quad_segs=32),
+        top=mm(mesh.bottom + own["Foot_m"]) + height,
+        thickness=height,
+        label="dome",
+        reason=_UNHELD,
+        weight_kN=own["Weight_kN"],
+        concrete_m3=math.pi * (radius**2 + height**2) * shell,
+        roof=True,
+    )
+
+
 def _stair(own: Written) -> Member:
     flights = []
     for part in own.related(own.labels.parts):
@@ -201,11 +222,8 @@ def read_own(file: File, labels: Labels, bodies: Bodies, frame: Frame, findings:
                 panel = _upright_panel(own)
                 findings.partitions.append(Partition(**panel, build=own["Build"], source_ids=ids))
                 findings.skip(ids, "a wall that bears nothing, carried as a line load")
-            elif own["Kind"] == "special" and own["Label"]:
-                shell = _other(own)  # it reaches down to what held its ring
-                findings.members.append(
-                    replace(shell, thickness=mm(shell.thickness - own["Foot_m"]))
-                )
+            elif own["Kind"] == "special" and own["Span_m"]:
+                findings.members.append(_dome(own))
             elif own["Kind"] == "special":
                 findings.skip(ids, SPECIAL)
             else:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
 from shapely import Polygon
 
 from adapters.ifc.author import Author
@@ -24,10 +25,6 @@ from schemas.members import Beam, Block, Column, Footing, Member, Other, Slab, S
 from schemas.structure import Special
 
 ROOM_HEIGHT = 2.4
-_SHELL = (
-    "a dome designed in an earlier run; only its weight and its ring's are carried. Add a "
-    '[[special]] block with kind = "dome" to design it again'
-)
 Facts = dict[str, str | float | bool]
 _CLASSES = {
     "column": ("IfcColumn", "COLUMN"),
@@ -182,7 +179,7 @@ class _Writer:
         return product
 
     def _read_shell(self, member: Member) -> Facts:
-        """A dome that came from the model may be in no settings, so its weight is read back."""
+        """A dome that came from the model may be in no settings, so its sizes are read back."""
         if not (isinstance(member, Special) and member.label == "dome" and member.source_ids):
             return {}
         parts = [
@@ -190,13 +187,20 @@ class _Writer:
             for element in self.design.elements.values()
             if isinstance(element.member, Special) and element.member.structure == member.structure
         ]
+        ring = next(p.member for p in parts if p.member.kind == "ring_beam")
+        assert isinstance(ring, Special)
+        x, y, foot = member.axes.shift
+        rim = np.vstack([solid.vertices for solid in ring.solids])
+        radii = np.hypot(rim[:, 0] - x, rim[:, 1] - y)
+        shell = np.vstack([solid.vertices for solid in member.solids])
+        crown = shell[np.hypot(shell[:, 0] - x, shell[:, 1] - y) < 1e-4, 2]
         return {
-            "Label": "shell",
-            "Reason": _SHELL,
-            "Roof": True,
+            "Label": "dome",
+            "Span_m": round(float(radii.min() + radii.max()), 3),
+            "Rise_m": round(float(crown.min() + crown.max() - sum(ring.levels)) / 2, 3),
+            "Shell_m": round(float(np.ptp(crown)), 3),
             "Weight_kN": float(sum(part.loads.D for part in parts)),
-            "Concrete_m3": float(sum(part.concrete_m3 for part in parts)),
-            "Foot_m": float(member.axes.shift[2] - member.bottom),
+            "Foot_m": float(foot - member.bottom),
         }
 
     def _shape(self, member: Member) -> Token | None:

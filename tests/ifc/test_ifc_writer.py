@@ -228,13 +228,19 @@ def test_the_geometry_kernel_finds_each_bar_in_its_place(written):
         assert max(gaps.min(0).max(), gaps.min(1).max()) < 0.015
 
 
-def test_a_dome_that_no_settings_describe_keeps_its_weight_when_read_back(tmp_path):
+def test_a_dome_that_no_settings_describe_is_designed_again_when_read_back(tmp_path):
     sizes = {"plan": Point(3, 2.5).buffer(2), "top": 4.7, "thickness": 1.2, "concrete_m3": 2.05}
     shell = Other(id="x", source_ids=("guid",), label="dome", reason="", weight_kN=50, **sizes)
     design = design_building(one_bay(shell), Settings())
     write_ifc(design, tmp_path / "structure.ifc")
-    (read,) = read_ifc([tmp_path / "structure.ifc"], Settings()).every(Other)
+    building = read_ifc([tmp_path / "structure.ifc"], Settings())
+    (read,) = building.every(Other)
     parts = [e for e in design.elements.values() if e.member.kind in ("dome", "ring_beam")]
     assert read.weight_kN == approx(sum(part.loads.D for part in parts))
     assert read.weight_kN > 25 * 2.05
     assert read.levels[0] == approx(3.5, abs=0.002)
+    again = design_building(building, Settings()).elements.values()
+    same = [e for e in again if e.member.kind in ("dome", "ring_beam")]
+    assert [(e.status, e.member.size) for e in same] == [("ok", e.member.size) for e in parts]
+    assert [e.member.top for e in same] == approx([e.member.top for e in parts], abs=0.002)
+    assert [e.loads.D for e in same] == approx([e.loads.D for e in parts], rel=1e-3)
