@@ -1,10 +1,17 @@
 """The one record of a design check, shared by status, report and JSON."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 # Absorbs floating-point noise only, such as 0.15 m against 150 mm.
 _ROUNDING = 1e-9
+
+
+def figure(value: float) -> str:
+    """Four significant digits, never with an exponent."""
+    return f"{Decimal(f'{value:.4g}'):f}" if math.isfinite(value) else str(value)
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +31,7 @@ class Check:
     inputs: Mapping[str, float] = field(default_factory=dict)
 
     def __str__(self) -> str:
-        figures = f"{self.demand:.4g} against {self.capacity:.4g} {self.unit}".strip()
+        figures = f"{figure(self.demand)} against {figure(self.capacity)} {self.unit}".strip()
         return f"{self.name} ({self.clause}): {figures}"
 
     @property

@@ -6,6 +6,8 @@ import shapely
 from pypdf import PdfReader
 
 from adapters.drawings import write_drawings, write_floor_pictures
+from adapters.drawings.parts.job import Job
+from schemas.check import Check
 from tests.drawings import sheet_reading as reading
 from tests.drawings.small_design import small_design
 
@@ -157,3 +159,18 @@ def test_users_text_stays_text(tmp_path):
 def test_a_pdf_alone_makes_no_dxf(tmp_path):
     assert write_drawings(small_design(bays=1), None, tmp_path / "set.pdf") == []
     assert [path.name for path in tmp_path.iterdir()] == ["set.pdf"]
+
+
+def test_notes_name_members_as_the_plans_do():
+    design = small_design()
+    beam = design.elements["B0.0@Roof"]
+    job = Job(design, (500.0, 500.0))
+    named = job.in_marks("B0.0@Roof is weak; B99@Roof and Ø8@200 are no members")
+    assert re.fullmatch(rf"{beam.mark} at \w+/\w+, Roof is weak; B99@Roof and Ø8@200 .*", named)
+
+
+@pytest.mark.parametrize(
+    ("demand", "words"), [(11260.4, "11260"), (0.0000523, "0.0000523"), (12.3456, "12.35")]
+)
+def test_a_reason_has_no_exponents(demand, words):
+    assert str(Check("shear", "22.5", demand, 40.0, "kN")) == f"shear (22.5): {words} against 40 kN"

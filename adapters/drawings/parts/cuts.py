@@ -205,7 +205,10 @@ def draw_concrete(
         whole = whole.difference(shapely.union_all(filler))
     before, view.window = view.window, window
     if shaded:
-        view.fill(Layer.SHADE, shaded[0] if len(shaded) == 1 else shapely.union_all(shaded))
+        shade = shaded[0] if len(shaded) == 1 else shapely.union_all(shaded)
+        for footing in (member for member in own if isinstance(member, Footing)):
+            shade = shade.difference(profile(job, cut, footing, trace))  # ground beams run into it
+        view.fill(Layer.SHADE, shade)
     view.outline(Layer.CONCRETE, whole)
     for block in filler:
         corners = list(block.exterior.coords)

@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import compress, groupby
 from typing import Any, TypeVar
 
@@ -71,6 +71,22 @@ class Job:
         place = self.grid.place(self.centre(member))
         return f"{self.mark(member)} at {place}, {self.storey_names([member.storey])}".rstrip(", ")
 
+    def in_marks(self, words: str) -> str:
+        """Members' ids, which no sheet shows and which look like marks, as the sheets' names."""
+        if "@" not in words:
+            return words
+        return self._ids.sub(lambda found: self._named(found[0]), words)
+
+    def _named(self, member_id: str) -> str:
+        element = self.design.elements.get(member_id)
+        return self.name(element.member) if element else member_id
+
+    @cached_property
+    def _ids(self) -> re.Pattern[str]:
+        places = {m.id.partition("@")[2] for m in self.members} - {""}
+        longest_first = sorted(places, key=lambda place: (-len(place), place))
+        return re.compile(rf"\w[\w.-]*@(?:{'|'.join(map(re.escape, longest_first))})")
+
     def verdict(self, *members: Member) -> str:
         """FAILS or NOT DESIGNED if that holds for any of them, or nothing."""
         elements = self.design.elements
@@ -83,7 +99,7 @@ class Job:
         if not bad:
             return ""
         more = f" (and {len(bad) - 1} more)" if len(bad) > 1 else ""
-        reason = shortened(self.design.elements[bad[0].id].reason, 500)
+        reason = shortened(self.in_marks(self.design.elements[bad[0].id].reason), 500)
         return f"{self.verdict(*bad)}. DO NOT BUILD. {self.name(bad[0])}{more}: {reason}"
 
     def storey_names(self, names: Iterable[str]) -> str:
@@ -108,7 +124,7 @@ class Job:
             names = sorted((place for _, place in pairs), key=natural)
             more = " and others" if len(names) > _MOST_PLACES else ""
             parts.append(f"{pairs[0][0]} at {', '.join(names[:_MOST_PLACES])}{more}")
-        return "; ".join(parts) + "."
+        return f"On {'; '.join(parts)}."
 
     def cover(self, kind: str) -> str:
         cover = self.design.covers_mm.get(kind)

@@ -15,12 +15,16 @@ from schemas.geometry import Point, advance, polygons_of
 from schemas.members import Beam
 
 _LEAST_EDGE_M, _ON_GRID_M, _SKEW_NOTCH_M = 0.7, 0.006, 0.3
+_ROUNDING_M = 0.0015
 
 
 def from_grid(job: Job, view: View, point: Point, axis: int, through: float | None = None) -> None:
     """A dimension along x or y from the nearest grid line to a point, unless it is on it."""
     position = job.grid.nearest(point, axis)[0]
     if abs(position - point[axis]) > _ON_GRID_M:
+        offset = point[axis] - position
+        if abs(offset - round(offset, 2)) < _ROUNDING_M:  # so that 1400 does not read 1399
+            position = point[axis] - round(offset, 2)
         foot = (position, point[1]) if axis == 0 else (point[0], position)
         line = point if through is None else (through, through)
         view.dimension(foot, point, line, (1.0, 0.0) if axis == 0 else (0.0, 1.0))

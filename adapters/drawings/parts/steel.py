@@ -297,6 +297,9 @@ def set_out(view: View, ends: Sequence[Point], datums: Sequence[Any], far: float
     if math.dist(start, end) < 0.3:
         return
     along = direction(start, end)
+    behind = shapely.linestrings([start, advance(start, along, -_AT_SUPPORT_M)])
+    if shapely.intersects(behind, datums[0]):  # it stops a cover short of an edge
+        return
     ways = [(datum, end) for datum in datums] + [(datums[-1], advance(start, along, -far))]
     for datum, towards in ways:
         meeting = shapely.intersection(shapely.linestrings([start, towards]), datum)

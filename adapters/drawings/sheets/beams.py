@@ -3,15 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from adapters.drawings.kit.details import Detail, singly
 from adapters.drawings.kit.references import sheet_of
 from adapters.drawings.kit.tables import table
 from adapters.drawings.parts.job import Job, alike, natural
 from adapters.drawings.sheets.runs import Heading, Run, run_details
 from schemas.bars import Bar
+from schemas.geometry import direction
 from schemas.members import Beam, Member, Slab
 
 _KINDS = {"beam": "Beam", "ground_beam": "Ground beam", "rib": "Rib"}
+_SAME_COVER_MM, _SHALLOW_CAGE_MM = 5, 130
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +41,8 @@ def beam_details(job: Job, groups: Sequence[Sequence[Run]]) -> list[Detail]:
         if any(runs[0].bars):
             notes = [
                 _places(job, runs),
-                job.cover(first.kind) or _cover(runs[0]),
+                _cover(job, runs[0], first.kind),
+                _shallow(runs[0]),
                 job.grade(*spans),
             ]
             mark, alarm = _mark(job, runs[0]), job.alarm(spans)
@@ -92,7 +97,8 @@ def rib_details(job: Job, types: Sequence[RibType]) -> list[Detail]:
             f"{len(same[0])}{' each' if len(same) > 1 else ''}"
             for same in alike(floors, len)
         )
-        notes = list(filter(None, (f"{where}.", job.cover("slab"), job.grade(*holders))))
+        cover = _cover(job, rib.runs[0], "slab")
+        notes = list(filter(None, (f"On {where}.", cover, job.grade(*holders))))
         heading = Heading("Rib", rib.mark, len(rib.runs), notes, job.alarm(dict.fromkeys(holders)))
         details += run_details(job, rib.runs[0], heading)
     return details
@@ -104,15 +110,41 @@ def outside_ribs(job: Job, members: Sequence[Member]) -> list[Bar]:
     return [bar for bar in job.bars(*members) if bar.part not in ribs]
 
 
-def _cover(run: Run) -> str:
-    """As placed, since the face that is cast on soil has more."""
-    span, bars = max(zip(run.spans, run.bars, strict=True), key=lambda pair: pair[0].length)
-    ties = [(p[2], bar.diameter_mm / 2e3) for bar in bars if bar.type == "tie" for p in bar.path]
-    if not ties:
+def _cover(job: Job, run: Run, kind: str) -> str:
+    """As placed: soil asks for more, and a cage stands in to pass column bars and other beams."""
+    placed = [_covers(span, bars) for span, bars in zip(run.spans, run.bars, strict=True)]
+    usual = job.design.covers_mm.get(kind)
+    faces = [(min(face), max(face)) for face in zip(*filter(None, placed), strict=True)]
+    if not faces or (usual and all(most - usual <= _SAME_COVER_MM for _, most in faces)):
+        return job.cover(kind)
+    below, above, sides = (" to ".join(map(str, dict.fromkeys(face))) for face in faces)
+    return f"Cover {below} below, {above} above, {sides} at the sides."
+
+
+def _covers(span: Beam, bars: Sequence[Bar]) -> tuple[int, ...]:
+    """Below, above and beside the stirrups of a straight, level span, to 5 mm."""
+    ties = [bar for bar in bars if bar.type == "tie"]
+    if not ties or span.rise or len(span.axis) > 2:
+        return ()
+    points = np.vstack([bar.path for bar in ties])
+    x, y = direction(*span.axis)
+    across, half = (points[:, :2] - span.axis[0]) @ (-y, x), ties[0].diameter_mm / 2e3
+    low, high = span.levels
+    gaps = [points[:, 2].min() - low, high - points[:, 2].max()]
+    gaps.append(span.width / 2 - np.abs(across).max())
+    return tuple(5 * round((gap - half) * 200) for gap in gaps)
+
+
+def _shallow(run: Run) -> str:
+    """A warning where the covers leave too little of a beam for a stirrup that can be bent."""
+    depths = [
+        span.depth * 1e3 - covers[0] - covers[1]
+        for span, bars in zip(run.spans, run.bars, strict=True)
+        if (covers := _covers(span, bars))
+    ]
+    if min(depths, default=_SHALLOW_CAGE_MM) >= _SHALLOW_CAGE_MM:
         return ""
-    under = min(z - half for z, half in ties) - span.levels[0]
-    over = span.levels[1] - max(z + half for z, half in ties)
-    return f"Cover {5 * round(under * 200)} below, {5 * round(over * 200)} above."
+    return f"Stirrups only {min(depths):.0f} deep are hard to bend: consider a deeper beam."
 
 
 def _mark(job: Job, run: Run) -> str:

@@ -247,6 +247,8 @@ def _elevation(job: Job, stacks: Sequence[Stack], part: Stack, scale: int) -> Vi
     starters = [
         b for b in starters if inside.contains(shapely.Point(max(b.path, key=lambda p: p[2])))
     ]
+    # A wall that runs through the column has dowels there too.
+    starters = [b for b in starters if b.part == first.id or b.part not in job.outlines]
     draw_whole(view, cut.local, starters, Layer.OTHER_BARS)
     draw_whole(view, cut.local, [bar for bar in bars if bar.type != "spiral"])
     draw_seen(view, on_cut(cut.local, [b for b in bars if b.type == "spiral"], window, 9.0))
@@ -259,7 +261,11 @@ def _elevation(job: Job, stacks: Sequence[Stack], part: Stack, scale: int) -> Vi
     _pull_out(job, view, [bar for bar in bars if _is_standing(job, bar)], right + view.mm(13))
     view.text(_mark(job, stacks[0]), (0.0, window[3] + view.mm(7)), MEDIUM, "centre", Layer.TITLE)
     storeys = job.storey_names(column.storey for column in part)
-    notes = [number_off(len(stacks)), f"{storeys} at {_places(job, stacks)}.", job.cover("column")]
+    notes = [
+        number_off(len(stacks)),
+        f"On {storeys} at {_places(job, stacks)}.",
+        job.cover("column"),
+    ]
     alarm = job.alarm(c for s in stacks for c in s if c.storey in {p.storey for p in part})
     return caption(view, f"COLUMN {_mark(job, stacks[0])}", [" ".join(notes)], alarm)
 
@@ -288,16 +294,17 @@ def tie_zones(view: View, ties: Sequence[Bar], left: float) -> None:
 
 
 def _laps(view: View, bars: Sequence[Bar], right: float) -> None:
-    """Where one lift's bars overlap those that come from below."""
+    """Where one lift's bars overlap those from below. A dowel's foot is anchored, not lapped."""
     mains = [bar for bar in bars if bar.role in ("vertical", "dowel")]
     spans = sorted({(min(z), max(z)) for z in ([p[2] for p in bar.path] for bar in mains)})
+    dowels = {min(p[2] for p in bar.path) for bar in mains if bar.role == "dowel"}
     laps: list[float] = []
     for low, high in spans:
         tops = [top for foot, top in spans if foot < low - 0.1 and low + 0.1 < top < high]
         if tops and not any(abs(low - other) < 0.1 for other in laps):
             laps.append(low)
             top = low + round(min(tops) - low, 2)
-            words = f"lap {(top - low) * 1000:.0f}"
+            words = f"{'dowel' if low in dowels else 'lap'} {(top - low) * 1000:.0f}"
             view.dimension(
                 (right - 0.25, low), (right - 0.25, top), (right + view.mm(5), 0), (0, 1), words
             )

@@ -25,6 +25,7 @@ from adapters.drawings.sheets.members import (
     angle_of,
     is_starter,
     member_details,
+    runs_with_a_wall,
     section_of,
     span_on,
     title_of,
@@ -116,7 +117,7 @@ def _usual_top(beams: Sequence[Beam]) -> str:
 def _label(job: Job, view: View, footing: Footing) -> None:
     at, mark, level = job.centre(footing), job.mark(footing), level_text(footing.levels[0])
     length, width, thickness = footing.size.split("x")
-    if footing.form == "strip":
+    if footing.form == "strip" and runs_with_a_wall(job, footing):
         along = Placement(angle_of(job, footing)).turn((1.0, 0.0))
         start, end = (advance(at, along, side * float(length) / 2000) for side in (-1, 1))
         half = float(width) / 2000
@@ -125,7 +126,13 @@ def _label(job: Job, view: View, footing: Footing) -> None:
         view.label(lines, start, end, clear=_WALL_M if inside else half)
     else:
         lines = [f"{mark} {level}", f"{length}x{width}", f"x{thickness}"]
-        view.label(lines, at, side=0, clear=min(float(length) / 2000 + view.mm(10), view.mm(34)))
+        outlines = [job.outlines[m.id] for m in _standing(job, [footing]) if isinstance(m, Column)]
+        if under := [shape.bounds for shape in outlines if shapely.contains_xy(shape, *at)]:
+            x0, y0, x1, y1 = under[0]
+            view.label(lines, at, clear=min(x1 - x0, y1 - y0) / 2)
+        else:
+            reach = min(float(length) / 2000 + view.mm(10), view.mm(34))
+            view.label(lines, at, side=0, clear=reach)
 
 
 def _is_centred(job: Job, footing: Footing) -> bool:

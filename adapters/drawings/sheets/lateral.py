@@ -9,6 +9,7 @@ from adapters.drawings.kit.tables import notes, table
 from adapters.drawings.parts.job import Job, natural
 from adapters.drawings.parts.plans import Plan, Tile, extent_of, plan_details
 from adapters.drawings.sheets.framing import label_upright
+from schemas.check import figure
 from schemas.lateral import Action, Comparison, Lateral
 from schemas.loads import Loads
 from schemas.members import Column, Footing, Member, Wall
@@ -82,10 +83,10 @@ def action_rows(lateral: Lateral | None) -> list[tuple[str, str]]:
 
 
 def _described(action: Action) -> str:
-    given = [
-        f"{name} {value}" if isinstance(value, str) else f"{name} {value:.4g}"
-        for name, value in action.parameters.items()
-    ]
+    given = []
+    for heading, value in action.parameters.items():
+        name, _, unit = heading.partition(", ")
+        given.append(f"{name} {value if isinstance(value, str) else figure(value)} {unit}".strip())
     parts = [f"{action.code}, {action.method}: {', '.join(given)}."]
     for name, way in (("x", action.x), ("y", action.y)):
         system = f"{way.system}, R {way.R:g}, T {way.period_s:.2f} s, " if way.R else ""
@@ -106,14 +107,14 @@ def _draw(job: Job, feet: Sequence[tuple[Member, Comparison]], tile: Tile) -> No
     for member, one in feet:
         if tile.owns(at := job.centre(member)):
             hand, model = (f"{loads.D + loads.L:.0f}" for loads in (one.takedown, one.model))
-            lines = [f"{job.mark(member)} {one.difference:+.0%}", f"2D {hand}", f"3D {model}"]
+            lines = [f"{job.mark(member)} {one.difference:+z.0%}", f"2D {hand}", f"3D {model}"]
             label_upright(view, member, lines, at)
 
 
 def _compared(job: Job, pairs: Sequence[tuple[Member, Comparison]]) -> list[Sequence[str]]:
     def figures(one: Comparison) -> list[str]:
         loads = (one.takedown.D, one.takedown.L, one.model.D, one.model.L)
-        return [*(f"{load:.0f}" for load in loads), f"{one.difference:+.1%}"]
+        return [*(f"{load:.0f}" for load in loads), f"{one.difference:+z.1%}"]
 
     rows: list[Sequence[str]] = [
         [job.mark(member), job.grid.place(job.centre(member)), *figures(one)]
@@ -162,16 +163,16 @@ def _storeys(action: Action | None) -> list[Sequence[str]]:
 
 
 def _checks(lateral: Lateral) -> list[Sequence[str]]:
-    def figure(value: float) -> str:
-        return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.3g}"
+    def short(value: float) -> str:
+        return f"{value:.0f}" if abs(value) >= 1000 else figure(float(f"{value:.3g}"))
 
     return [
         (
             c.name,
             c.combination,
             c.clause,
-            figure(c.demand),
-            figure(c.capacity),
+            short(c.demand),
+            short(c.capacity),
             c.unit,
             "ok" if c.passes else "FAILS",
         )

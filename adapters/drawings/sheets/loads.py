@@ -84,7 +84,7 @@ def _draw(
         if member.id in passed and tile.owns(at := job.centre(member)):
             loads = passed[member.id]
             roof = max(loads.Lr, loads.S)
-            lines = [f"{job.mark(member)}  D {loads.D:.0f}", f"L {loads.L:.0f}  R {roof:.0f}"]
+            lines = [f"{job.mark(member)}  D {loads.D:z.0f}", f"L {loads.L:z.0f}  R {roof:z.0f}"]
             label_upright(view, member, lines, at)
     for member in (*members, *below):
         if member.id in job.design.stranded and tile.owns(at := job.centre(member)):

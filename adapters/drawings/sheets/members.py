@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import shapely
@@ -26,6 +26,7 @@ from adapters.drawings.parts.steel import (
     main_leg,
     on_cut,
     points_of,
+    set_out,
     turned,
 )
 from adapters.drawings.sheets.slab_steel import faces_of
@@ -35,7 +36,7 @@ from schemas.members import Beam, Column, DropPanel, Footing, Member, Slab, Stai
 from schemas.structure import Special
 
 _LARGE_PLAN_M, _LARGE_SECTION_M = 1.9, 3.6  # views longer than this are drawn at 1:50
-_MARGIN_M = 0.2
+_MARGIN_M, _FAR_M = 0.2, 50.0
 
 
 def other_details(job: Job) -> list[Detail]:
@@ -126,6 +127,13 @@ def angle_of(job: Job, member: Member) -> float:
     return math.atan2(y, x)
 
 
+def runs_with_a_wall(job: Job, member: Member) -> bool:
+    """Whether its longest side lies along a wall on it. A short strip's does not."""
+    cos, sin = Placement(angle_of(job, member)).turn((1.0, 0.0))
+    walls = [direction(w.start, w.end) for w in _standing(job, member) if isinstance(w, Wall)]
+    return any(abs(x * cos + y * sin) > 0.9 for x, y in walls)
+
+
 def _cuts(job: Job, member: Member) -> dict[str, Cut]:
     """Along and across, through what it carries. One will do for a plain pad or strip."""
     angle, centre = angle_of(job, member), job.centre(member)
@@ -141,9 +149,7 @@ def _cuts(job: Job, member: Member) -> dict[str, Cut]:
     plain = isinstance(member, Footing) and all(bar.role != "top" for bar in job.bars(member))
     if plain and len(columns) < 2:
         # A cut along a wall would show nothing but its dowels.
-        walls = [direction(w.start, w.end) for w in standing if isinstance(w, Wall)]
-        in_line = any(abs(x * cos + y * sin) > 0.9 for x, y in walls)
-        return {"A": along if columns and not in_line else across}
+        return {"A": along if standing and not runs_with_a_wall(job, member) else across}
     return {"A": along, "B": across}
 
 
@@ -153,10 +159,16 @@ def span_on(job: Job, member: Member, cut: Cut) -> tuple[float, float]:
     return (min(inside)[0], max(inside)[1]) if inside else cut.span(outline)
 
 
+def _upper(job: Job, member: Member) -> list[Bar]:
+    """The top mat, with the bars that run along it."""
+    mats = [bar for bar in job.bars(member) if bar.role in ("top", "bottom", "distribution")]
+    return [bar for bar, face in faces_of(job, mats) if face[0] == "T"]
+
+
 def _top_plan(job: Job, member: Member, scale: int) -> View:
     view, angle = View(scale), angle_of(job, member)
     view.outline(Layer.CONCRETE, Placement(angle).inverse().shape(job.outlines[member.id]))
-    _plan_bars(job, view, [bar for bar in job.bars(member) if bar.role == "top"], angle, [])
+    _plan_bars(job, view, _upper(job, member), angle, [])
     return caption(view, f"{job.mark(member)}: TOP STEEL", height=SMALL)
 
 
@@ -179,17 +191,23 @@ def _plan(job: Job, group: Sequence[Member], two_mats: bool, scale: int) -> View
     kinds = [isinstance(other, Column) for other in _standing(job, member)]
     chief = [s for s, column in zip(standing, kinds, strict=True) if column]
     chief = chief or sorted(shapely.intersection(standing, outline), key=lambda s: -s.area)[:1]
-    boxes = [s.envelope if s.area > 0.99 * s.envelope.area else s.centroid for s in chief]
+    # The faces of several columns would cut the chains into slivers, so those go by their centres.
+    boxes = [
+        s.envelope if len(chief) == 1 and s.area > 0.99 * s.envelope.area else s.centroid
+        for s in chief
+    ]
     plain = outline if len(outline.exterior.coords) < 10 else outline.envelope
     corners = shapely.get_coordinates([plain, *boxes])
     view.chain([(x, y0) for x in corners[:, 0].tolist()], (0, y0 - view.mm(12)), (1, 0))
     view.chain([(x1, y) for y in corners[:, 1].tolist()], (x1 + view.mm(12), 0), (0, 1))
-    bars = job.bars(member)
-    shown = [bar for bar in bars if not (two_mats and bar.role == "top")]
+    upper = set(map(id, _upper(job, member) if two_mats else ()))
+    shown = [bar for bar in job.bars(member) if id(bar) not in upper and bar.role != "chair"]
     _plan_bars(job, view, shown, angle, [shape.bounds for shape in standing])
     cut_list_under(job, view, _common(job, group), 100 if two_mats else 75)
     where = ", ".join(sorted((job.grid.place(job.centre(m)) for m in group), key=natural))
     notes = [number_off(len(group)), f"At {where}.", job.cover(member.kind), job.grade(*group)]
+    if len(chief) > 1:
+        notes.append("Dimensions are to the centres of columns.")
     if _dowels_differ(job, group):
         notes.append(f"Drawn at {job.grid.place(job.centre(member))}; dowels follow each column.")
     title = f"{title_of(job, member).upper()} ({member.size})"
@@ -209,15 +227,22 @@ def _plan_bars(
         paths = project(bar.paths)
         if bar.role == "dowel" or is_end_on(paths[0]):
             view.dots(Layer.BARS, upright_points(paths), dot_mm(view, bar))
-        elif bar.type != "tie" and bar.role != "chair":
+        elif bar.type != "tie":
             lying.append(bar)
     for bar, face in faces_of(job, lying):
-        lanes.draw(bar, project(bar.paths), mention(bar, bar.count, spacing_mm(bar), face))
+        ends = lanes.draw(bar, project(bar.paths), mention(bar, bar.count, spacing_mm(bar), face))
+        if len(bar.path) == 2 and bar.role != "distribution" and middles:  # an extra bar
+            set_out(view, ends, [_centre_lines(middles)])
     for sets in alike((bar for bar in bars if bar.role == "dowel"), lambda b: (b.part, b.mark)):
         points = upright_points(project(max(sets, key=lambda bar: bar.count).paths))
         spacing = spacing_mm(sets[0]) if len(sets) <= 2 and sets[0].count > 4 else 0
         words = mention(sets[0], sum(bar.count for bar in sets), spacing)
         view.label(words, points[len(points) // 3], heading=(-1.0, 1.0))
+
+
+def _centre_lines(middles: Sequence[Point]) -> shapely.MultiLineString:
+    ways = product(middles, ((1, 0), (0, 1)))
+    return shapely.MultiLineString([[advance(*way, s) for s in (-_FAR_M, _FAR_M)] for way in ways])
 
 
 def upright_points(paths: np.ndarray) -> list[Point]:
@@ -245,6 +270,7 @@ def section_of(job: Job, member: Member, cut: Cut, name: str, scale: int) -> Vie
             cut.local, [b for b in bars if b.role != "dowel" and b.type != "tie"], window, 0.25
         ),
     ]
+    draw_levels(view, window[0] - view.mm(2), (low, high), side=-1)  # before the call-outs crowd it
     view.window = window
     draw_seen(view, seen)
     label_seen(view, seen, ((start + end) / 2, (low + high) / 2))
@@ -252,6 +278,5 @@ def section_of(job: Job, member: Member, cut: Cut, name: str, scale: int) -> Vie
     stops = [(end, low), (end, high), (end, round(reach - high, 2) + high)]
     view.chain(stops, (window[2] + view.mm(6), 0), (0, 1))
     view.dimension((start, low), (end, low), (0, window[1] - view.mm(7)), (1, 0))
-    draw_levels(view, window[0] - view.mm(2), (low, high), side=-1)
     notes = ["On 100 mm of blinding."] if isinstance(member, Footing) else []
     return caption(view, f"{job.mark(member)}: {name}-{name}", notes, height=SMALL)

@@ -14,7 +14,7 @@ from schemas.design import Design
 
 REVIEW = "FOR REVIEW BY THE RESPONSIBLE ENGINEER"
 _COLUMN_MM = 185.0
-_MOST_ROWS, _MOST_PARAGRAPH_MM = 150, 2500.0
+_MOST_ROWS, _MOST_PARAGRAPH_MM = 150, 4000.0
 _READING = (
     "Lengths are in mm and levels in m. Do not scale. Read with the architect's drawings.",
     "A call-out gives the bar's mark in brackets, the number of bars, the diameter after Ø, the "
@@ -46,7 +46,8 @@ def notes_details(job: Job, sheets: Sequence[tuple[str, str]]) -> list[Detail]:
     room = ((job.room[0] + GAP_MM) / abreast - GAP_MM - 1, job.room[1])
 
     def listed(title: str, paragraphs: Sequence[str]) -> list[View]:
-        return notes(title, [shortened(p, _MOST_PARAGRAPH_MM) for p in _capped(paragraphs)], room)
+        named = map(job.in_marks, _capped(paragraphs))
+        return notes(title, [shortened(words, _MOST_PARAGRAPH_MM) for words in named], room)
 
     def tabled(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[View]:
         return table(title, header, rows, room, fill=True)
@@ -103,7 +104,7 @@ def _failures(job: Job) -> list[Sequence[str]]:
             (
                 _some(job, [e.member.id for e in group]),
                 ALARMS[group[0].status].capitalize(),
-                shortened(group[0].reason, 900),
+                shortened(job.in_marks(group[0].reason), 900),
             )
             for group in alike(bad, lambda element: (element.status, element.reason))
         ]
@@ -117,7 +118,7 @@ def _changes(job: Job) -> list[Sequence[str]]:
                 _some(job, [c.member for c in group]),
                 group[0].before,
                 group[0].after,
-                shortened(group[0].reason, 300),
+                shortened(job.in_marks(group[0].reason), 300),
             )
             for group in alike(job.design.changes, lambda change: (change.before, change.after))
         ]

@@ -110,11 +110,17 @@ def slab_steel_details(job: Job) -> tuple[list[Detail], Sequence[Links]]:
 
 
 def _under_the_top(job: Job, bars: Sequence[Bar]) -> str:
-    """The mesh of a slab on the ground lies at no ordinary cover."""
-    held = ((job.design.elements[bar.element].member, bar) for bar in bars if bar.role != "chair")
-    depths = [_depths(job, m, bar)[1] for m, bar in held if isinstance(m, Slab) and m.on_ground]
-    return (
-        f"On the ground, bars lie {5 * round(min(depths) * 200)} below the top." if depths else ""
+    """The meshes of a topping and of a slab on the ground lie at no ordinary cover."""
+    depths: dict[str, list[float]] = {}
+    for bar in (bar for bar in bars if bar.role != "chair"):
+        member = job.design.elements[bar.element].member
+        on_ground = isinstance(member, Slab) and member.on_ground
+        if on_ground or bar.role == "topping":
+            where = "On the ground" if on_ground else "In the topping"
+            depths.setdefault(where, []).append(_depths(job, member, bar)[1])
+    return " ".join(
+        f"{where}, bars lie {5 * round(min(found) * 200)} below the top."
+        for where, found in depths.items()
     )
 
 

@@ -79,9 +79,10 @@ def _key_plan(job: Job, parts: Sequence[Special], lead: Special, scale: int) -> 
     view.fill(Layer.SHADE, own)
     view.outline(Layer.CONCRETE, own)
     view.circle(Layer.SYMBOL, (x, y), 1.0)
+    (across, first), (up, second) = (job.grid.nearest((x, y), axis) for axis in (0, 1))
     where = (
-        f"The point marked is at x {x:.2f}, y {y:.2f} ({job.grid.place((x, y))}), level "
-        f"{level_text(z)}."
+        f"The point marked is {(x - across) * 1000:+z.0f} along x from grid {first} and "
+        f"{(y - up) * 1000:+z.0f} along y from grid {second}, at level {level_text(z)}."
     )
     return caption(
         view,

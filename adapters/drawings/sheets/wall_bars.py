@@ -27,7 +27,12 @@ class Row:
 
 def rows_of(projected: Sequence[Projected]) -> list[Row]:
     """Sets of a mark that lie side by side, or behind one another, share a call-out."""
-    lying = [pair for pair in projected if pair[0].type == "bar" and not is_end_on(pair[1][0])]
+    lying = [
+        (bar, part)
+        for bar, paths in projected
+        if bar.type == "bar" and not is_end_on(paths[0])
+        for part in _parted(paths)
+    ]
     faces = [
         (sets[0][0], _in_order(np.concatenate([paths for _, paths in sets])), _spacing(sets))
         for group in alike(lying, _line_of)
@@ -55,6 +60,12 @@ def draw_rows(view: View, rows: Sequence[Row], edges: Sequence[tuple[Point, Poin
             set_out(view, ends, datums)
 
 
+def _parted(paths: Array) -> list[Array]:
+    """Two bars at opposite ends of a wall are no row: an extent line would say that they were."""
+    apart = len(paths) == 2 and np.ptp(_across(paths)) > _GROUP_M
+    return [paths[:1], paths[1:]] if apart else [paths]
+
+
 def _place(points: Array) -> list[float]:
     found: list[float] = np.round(points[..., :2] / _SAME_M).ravel().tolist()
     return found
@@ -78,6 +89,8 @@ def _in_order(paths: Array) -> Array:
 
 def _sides(paths: Array) -> set[str]:
     """A bar in the middle of the wall, or bent round its edge, belongs to no face."""
+    if paths[0, :, 2].min() < -_MIDDLE_M and paths[0, :, 2].max() > _MIDDLE_M:
+        return {""}
     depths = paths[[0, -1], :, 2].mean(1).tolist()
     return {"" if abs(depth) < _MIDDLE_M else "FF" if depth > 0 else "NF" for depth in depths}
 

@@ -127,6 +127,16 @@ def _cover(wall: Wall, cut: Cut, bars: Sequence[Bar]) -> str:
     return f"Cover {near}." if near == far else f"Cover {near} near, {far} far."
 
 
+def _dowel_note(wall: Wall, bars: Sequence[Bar]) -> str:
+    """They are fixed a storey before the rest, and the elevation does not measure them."""
+    depths = {
+        f"({bar.mark}) {10 * round((wall.bottom - min(p[2] for p in bar.path)) * 100)}": None
+        for bar in bars
+        if bar.role == "dowel"
+    }
+    return f"Set dowels in the pour below, this deep: {', '.join(depths)}." if depths else ""
+
+
 def _cut_level(wall: Wall) -> float:
     """Above the laps, but clear of the lintels."""
     heads = [opening.head - 0.6 for opening in wall.openings if opening.head > 1.5]
@@ -177,6 +187,7 @@ def _elevation(job: Job, walls: Sequence[Wall], rows: Sequence[Row], note: str, 
     cut_list_under(job, view, bars)
     where = job.places((one.storey, job.grid.place(job.centre(one))) for one in walls)
     notes = [number_off(len(walls)), where, _cover(wall, cut, bars), job.grade(*walls), note]
+    notes.append(_dowel_note(wall, bars))
     if len({round(one.bottom, 2) for one in walls}) > 1:
         notes.append(f"Levels are for {job.storey_names([wall.storey])}.")
     if wall.soil_side:
@@ -210,10 +221,9 @@ def _plan_section(job: Job, wall: Wall, name: str, part: tuple[float, float], sc
     view.keep_clear(own)
     seen = on_cut(turned(cut.axis[0], angle, level), job.bars(wall), window, _SLICE_M)
     draw_seen(view, seen)
+    view.dimension((part[0], -half), (part[0], half), (window[0] - view.mm(3), 0), (0, 1))
     label_seen(view, seen, (sum(part) / 2, 0.0))
     view.window = None
-    x = window[0] - view.mm(3)
-    view.dimension((part[0], -half), (part[0], half), (x, 0), (0, 1))
     end = "" if before and after else ", LEFT END" if before else ", RIGHT END"
     return caption(view, f"{name}: A-A{end}", height=SMALL)
 
