@@ -129,8 +129,7 @@ def curve_text(shape: BarShape) -> str:
             math.radians(abs(sum(shape.bends_deg[start : end - 1]))),
         )
         if len(legs) > 3 and shape.radii_mm:
-            pitch = f", pitch {shape.pitch_mm}" if shape.pitch_mm else ""
-            parts.append(f"arc R{'~'.join(map(str, shape.radii_mm))}{pitch}")
+            parts.append(f"arc R{'~'.join(map(str, shape.radii_mm))}")
         elif len(legs) > 2 and turn > 0:
             radius = (sum(legs) - (legs[0] + legs[-1]) / 2) / turn
             radii = "~".join(map(str, shape.radii_mm or (5 * round(radius / 5),)))
