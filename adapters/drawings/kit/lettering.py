@@ -16,7 +16,7 @@ PRIVATE, REFERENCE_LETTERS = "\ue000\ue0ff", 8  # so many of these stand for a s
 _SUBSTITUTE = 1.14  # a CAD program without Arial picks a font up to this much wider
 _FOREIGN_EMS, _ARABIC_EMS, _WIDE_EMS = 0.68, 0.55, 1.05
 _RTL = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
-_WORD = re.compile(r"\(\w+\) \d+Ø\d+ L=\S+|Cover \d\S*|\S+")  # these stay on one line
+_WORD = re.compile(r"\(\w+\) \d+Ø\d+ L=\S+|(?:Cover|\(\d+\)) \d\S*|\S+")  # these stay on one line
 _OWN_RUN = re.compile(f"([{_RTL}](?:[^A-Za-z]*[{_RTL}])?|[\u2e80-\u9fff]+)")
 
 
