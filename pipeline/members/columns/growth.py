@@ -90,14 +90,10 @@ def _stride(lift: Lift, side: int | None, short: _Shortfall) -> Lift:
     return lift.resized(column)
 
 
-def _sides_to_try(lift: Lift, lack: _Shortfall) -> Sequence[int | None]:
+def _sides_to_try(lift: Lift) -> Sequence[int | None]:
     section = lift.section
     if section.shape != "rectangle":
         return (None,)
-    # Beside infill the shear follows the column's own strength, so only more width helps.
-    ways = {int(abs(lift.turn[1] @ c.direction) > 0.7) for c in lift.storeys[0].situation.captives}
-    if lack.stage == _TIES and len(ways) == 1:
-        return (1 - ways.pop(),)
     if section.b == section.h and lift.storeys[0].situation.is_alike_both_ways:
         return (None,)
     short = int(section.h < section.b)
@@ -139,7 +135,7 @@ def grown_size(lift: Lift, above: Above) -> Column | None:
 def _any_way(lift: Lift, above: Above) -> Column | None:
     short, searches = _Shortfall(_SIZE, math.inf), 0
     for _ in range(_MOST_STEPS):
-        options = [_stride(lift, side, short) for side in _sides_to_try(lift, short)]
+        options = [_stride(lift, side, short) for side in _sides_to_try(lift)]
         short, lift = min(((_shortfall(o, above), o) for o in options), key=lambda each: each[0])
         if short.passes:
             return lift.guide

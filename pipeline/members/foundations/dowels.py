@@ -152,9 +152,10 @@ def dowels(
     cover = site.basis.cover_mm("footing") / 1e3
     starters, bars = site.starters[piece.member.id], []
     waiting = np.ones(len(starters.rows), dtype=bool)
-    # Near a step between two footings, a dowel has cover only at the depth of the thinner one.
-    for name, found in sorted(hosts, key=lambda host: host[1].base.thickness):
-        deep = [f.base.plan for _, f in hosts if f.base.thickness >= found.base.thickness]
+    # Near a step between two footings, a dowel has cover only at the depth of the shallower one.
+    undersides = {name: round(found.base.top - found.base.thickness, 3) for name, found in hosts}
+    for name, found in sorted(hosts, key=lambda host: -undersides[host[0]]):
+        deep = [f.base.plan for other, f in hosts if undersides[other] <= undersides[name]]
         concrete = shapely.union_all(shapely.buffer(deep, 1e-3, join_style="mitre"))
         room = concrete.buffer(-cover, join_style="mitre")
         spots = shapely.points(starters.rows[:, :2])
