@@ -13,6 +13,7 @@ from pipeline.codes.aci318 import development, footings, materials
 from pipeline.members import columns, walls
 from pipeline.members.basis import Basis
 from pipeline.members.foundations.cells import rotation
+from pipeline.members.foundations.hooks import Hooks
 from pipeline.members.foundations.loads import AXIAL, MOMENT, Piece
 from pipeline.members.foundations.site import Site, Starters, is_cantilever
 from pipeline.members.foundations.steel import Reinforced
@@ -22,7 +23,6 @@ from schemas.geometry import Array
 from schemas.members import Column, Wall
 
 _TIE_STEP_M = 0.15
-_HOOK_REACH_M = 0.6
 _SWINGS = np.radians([10, -10, 20, -20, 35, -35])
 
 
@@ -162,7 +162,7 @@ def dowels(
         here = waiting & shapely.dwithin(found.base.plan, spots, cover + starters.rows[:, 2] / 2e3)
         here &= shapely.intersects(concrete, spots)
         waiting &= ~here
-        laid = _in_the_way(site, piece, steel[name])
+        laid = Hooks(site, piece, steel[name])
         for db in np.unique(starters.rows[here, 2]):
             rows = _in_lines(piece, starters.rows[here & (starters.rows[:, 2] == db)])
             paths = [_path(site, piece, row, found, room, laid) for row in rows]
@@ -172,19 +172,6 @@ def dowels(
     return bars
 
 
-def _in_the_way(site: Site, piece: Piece, bars: Sequence[Bar]) -> shapely.STRtree:
-    """In plan, other uprights' dowels near this one, and those of their hooks that are laid."""
-    others = [each.rows for name, each in site.starters.items() if name != piece.member.id]
-    rows = np.vstack([np.empty((0, 4)), *others])
-    rows = rows[shapely.contains_xy(piece.outline.buffer(_HOOK_REACH_M), *rows[:, :2].T)]
-    hooks = list(shapely.buffer(shapely.points(rows[:, :2]), rows[:, 2] / 2e3, quad_segs=1))
-    for bar in (bar for bar in bars if bar.role == "dowel"):
-        lines = shapely.linestrings(bar.paths[:, :2, :2])
-        near = lines[shapely.dwithin(lines, piece.outline, _HOOK_REACH_M)]
-        hooks += list(shapely.buffer(near, bar.diameter_mm / 2e3, quad_segs=1))
-    return shapely.STRtree(hooks)
-
-
 def _in_lines(piece: Piece, rows: Array) -> Array:
     """A wall's dowels curtain by curtain, so that they gather into sets."""
     along, across = ((rows[:, :2] - piece.centre) @ rotation(piece.angle)).round(3).T
@@ -192,11 +179,11 @@ def _in_lines(piece: Piece, rows: Array) -> Array:
 
 
 def _path(
-    site: Site, piece: Piece, row: Array, found: Reinforced, room: Polygon, laid: shapely.STRtree
+    site: Site, piece: Piece, row: Array, found: Reinforced, room: Polygon, laid: Hooks
 ) -> Array:
     """It stands on the bottom mesh. Its hook points outwards, but inwards in a special frame.
 
-    Where another upright's hook is in the way it turns, or only swings if its direction matters.
+    Where another dowel or hook is in the way it turns, or only swings if its direction matters.
     """
     at, db, base = row[:2], row[2] / 1e3, found.base
     foot = base.top - base.thickness + _seat(found) + db / 2
@@ -211,16 +198,13 @@ def _path(
     if toe is None:  # the footing is too small for any: towards its middle, and no further
         middle = np.array(base.plan.point_on_surface().coords[0])
         toe = at + (middle - at) * min(1.0, leg / max(math.dist(at, middle), 1e-9))
-    elif _met(laid, at, toe, db):
+    elif laid.met(at, toe, db):
         options = [toe, *(toes if way is outward else ())]
         options += [at + rotation(swing) @ (toe - at) for swing in _SWINGS]
         inside = (each for each in options if shapely.intersects_xy(room, *each))
-        toe = min(inside, key=lambda each: _met(laid, at, each, db))
+        toe = min(inside, key=lambda each: laid.met(at, each, db))
+    laid.add(at, toe, db)
     return np.array(as_path([(*toe, foot), (*at, foot), (*at, row[3])]))
-
-
-def _met(laid: shapely.STRtree, at: Array, toe: Array, db: float) -> int:
-    return len(laid) and len(laid.query(shapely.LineString([at, toe]), "dwithin", db / 2 - 1e-3))
 
 
 def _outward(piece: Piece, at: Array) -> Array:
