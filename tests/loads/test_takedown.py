@@ -182,3 +182,12 @@ def test_no_load_is_lost(seed):
 def test_the_balance_check_notices_a_lost_load():
     with pytest.raises(InternalError, match="B1 does not balance"):
         check_balance({"B1": Loads(D=10)}, [LoadPath("B1", "ground", Loads(D=9.9))], {})
+
+
+def test_blocks_with_a_joint_between_them_are_analysed_apart():
+    ys = (0, 6, 12)
+    structure = connected([*grid_frame((0, 6, 12), ys), *grid_frame((13, 19, 25), ys)])
+    decks, gravity = taken_down(structure)
+    assert [len(deck.layout.panels) for deck in decks] == [4, 4]
+    left, right = (gravity.axial[at(structure, Column, x, 6).id] for x in (6, 19))
+    assert left == pytest.approx(right, rel=0.01)
