@@ -16,6 +16,7 @@ from schemas.members import Beam, Bearing, Column, DropPanel, Member, Slab, Wall
 
 _DEEPEST_ANCHORAGE = 1.2  # into a wall in line with the beam
 _FLUSH = 0.06
+_KINK = 0.03  # sine of the least bend between two walls that opens a gap
 
 
 def refit(building: Building) -> Building:
@@ -44,11 +45,13 @@ def _laps(wall: Wall, walls: PlanIndex[Wall]) -> tuple[float, float]:
     along = direction(wall.start, wall.end)
     for end in (wall.start, wall.end):
         near = walls.near(shapely.Point(end), 0.01, wall.bottom + 0.5, wall.top - 0.5, but=wall.id)
-        square = [
-            other.thickness / 2 - axis_of(other).distance(shapely.Point(end))
-            for other in near
-            if abs(along_and_across((0, 0), along, direction(other.start, other.end))[1]) > 0.5
-        ]
+        square = []
+        for other in near:
+            sine = abs(along_and_across((0, 0), along, direction(other.start, other.end))[1])
+            if sine > 0.5:
+                square.append(other.thickness / 2 - axis_of(other).distance(shapely.Point(end)))
+            elif sine > _KINK:  # the wedge on the outside of the bend
+                square.append(max(wall.thickness, other.thickness) / 2 * sine)
         laps.append(round(max([0.0, *square]), 4))
     return (laps[0], laps[1])
 

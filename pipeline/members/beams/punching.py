@@ -39,7 +39,9 @@ def punching_checks(cage: Cage, index: int, stirrup_strength: Sequence[Array]) -
         b0, count = _perimeter(cage, sides, d)
         vu = sum(float(demands.shear[demands.at_end(*side)]) for side in sides)
         vs = sum(float(stirrup_strength[i][-e]) for i, e in sides)
-        beta = max(support.length, support.width, 1.0) / max(min(support.length, support.width), 1.0)
+        beta = max(support.length, support.width, 1.0) / max(
+            min(support.length, support.width), 1.0
+        )
         alone = punching.concrete_stress(
             edition, span.fc, beta, _POSITIONS.get(count, "corner"), d, b0
         )

@@ -235,8 +235,9 @@ def stirrups_for(
         legs = len(layouts[TOP].lanes)
         allowed = _allowed(web, twist, db, legs)
     inner = _inner_legs(layouts, db, rods) if legs > 2 else ((), ())
-    # The next section's bars may lap into this one outside its own.
-    lowest = min(layouts[BOTTOM].surface, *(rod.z - rod.db / 2 for rod in rods))
-    highest = max(layouts[TOP].surface, *(rod.z + rod.db / 2 for rod in rods))
+    # The next section's bars may lap into this one outside its own, or pass under it altogether.
+    within = [rod for rod in rods if span.level(BOTTOM) < rod.z < span.level(TOP)]
+    lowest = min([layouts[BOTTOM].surface, *(rod.z - rod.db / 2 for rod in within)])
+    highest = max([layouts[TOP].surface, *(rod.z + rod.db / 2 for rod in within)])
     levels = (lowest - db / 2, highest + db / 2)
     return Stirrups(db, sides, levels, *inner, zones(span, x, allowed))
