@@ -127,15 +127,21 @@ def grown_size(lift: Lift, above: Above) -> Column | None:
     hidden = _along_its_wall(lift, above)
     if hidden and hidden.outline.area <= _WORTH_HIDING * lift.guide.outline.area:
         return hidden
-    free = _any_way(lift, above)
+    # Beside infill the shear follows the column's own strength, so more width is tried first.
+    ways = {int(abs(lift.turn[1] @ c.direction) > 0.7) for c in lift.storeys[0].situation.captives}
+    wider = _any_way(lift, above, 1 - ways.pop()) if len(ways) == 1 else None
+    free = wider or _any_way(lift, above)
     wasteful = free and hidden and hidden.outline.area > _WORTH_HIDING * free.outline.area
     return free if wasteful else hidden or free
 
 
-def _any_way(lift: Lift, above: Above) -> Column | None:
+def _any_way(lift: Lift, above: Above, for_ties: int | None = None) -> Column | None:
+    """A rectangle that lacks only ties grows on the side `for_ties`, if that is given."""
     short, searches = _Shortfall(_SIZE, math.inf), 0
     for _ in range(_MOST_STEPS):
-        options = [_stride(lift, side, short) for side in _sides_to_try(lift)]
+        told = for_ties is not None and short.stage == _TIES and lift.section.shape == "rectangle"
+        sides = (for_ties,) if told else _sides_to_try(lift)
+        options = [_stride(lift, side, short) for side in sides]
         short, lift = min(((_shortfall(o, above), o) for o in options), key=lambda each: each[0])
         if short.passes:
             return lift.guide
