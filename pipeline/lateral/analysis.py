@@ -32,6 +32,7 @@ from schemas.settings import Settings
 
 _STORAGE_KPA = 6.0
 _WALLS_ALONE = 0.75
+_RIDING_ALONG = 0.1  # of gross stiffness: in a building frame system the walls resist the load
 _HEAVY_SNOW_SHARE = {"UBC97": 0.25}
 
 
@@ -78,8 +79,10 @@ def _leaning_on_walls(building: Building, swayed: Swayed) -> Cracking:
     if not seismic or min(seismic.x.wall_share, seismic.y.wall_share) < _WALLS_ALONE:
         return cracking
     if any(slab.system == "flat" for slab in building.every(Slab)):
-        cracking = replace(cracking, flat_slabs=0.1)
-    return replace(cracking, beams=0.25) if swayed.sway.ductility == "special" else cracking
+        cracking = replace(cracking, flat_slabs=_RIDING_ALONG)
+    return (
+        replace(cracking, beams=_RIDING_ALONG) if swayed.sway.ductility == "special" else cracking
+    )
 
 
 def _sway(

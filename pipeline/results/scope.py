@@ -31,7 +31,7 @@ _SWAY_METHODS = (
     "Wind and earthquake act on a 3D model with rigid floors, fixed footings and cracked "
     "stiffness, with P-delta. Gravity moments come from the floor models, with its sway added.",
     "Against sway, frames and walls have 0.5 Ig and flat slabs 0.25 Ig. Where walls take 75% of "
-    "the earthquake, flat slabs have 0.1 Ig and the beams of special frames 0.25 Ig.",
+    "the earthquake, flat slabs and the beams of special frames have 0.1 Ig.",
     "Ramps carry load but do not brace the building, and shake with the nearest floor; stairs are "
     "not in the 3D model.",
 )
