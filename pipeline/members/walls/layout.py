@@ -77,6 +77,7 @@ GROUPS = tuple(
     )
 )  # fmt: skip
 _LAST_RESORT_MM = (28, 32)
+_MOST_IN_A_PIER = 0.04  # steel ratio, so that it stays within 8% where it laps
 
 
 def outer_mm(curtains: Curtains, group: Group | None = None) -> int:
@@ -130,7 +131,8 @@ def groups_for(panel: Panel, pier: Pier) -> list[Group]:
         return groups
     rows, most = max(group.rows for group in groups), groups[-1].area
     larger = (Group(n, db) for n in {max(rows - 1, 1), rows} for db in _LAST_RESORT_MM)
-    heavier = (group for group in larger if group.area > most and fits(panel, pier, group))
+    limit = _MOST_IN_A_PIER * panel.wall.thickness * pier.length * 1e6 / (2 * len(panel.sides))
+    heavier = (g for g in larger if most < g.area <= limit and fits(panel, pier, g))
     return groups + sorted(heavier, key=lambda group: group.area)
 
 
