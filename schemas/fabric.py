@@ -73,6 +73,12 @@ class GridLine:
     start: Point
     end: Point
 
+    @property
+    def fixed_axis(self) -> int | None:
+        """0 if x is the same all along it, 1 if y is; None if it is skew or has no length."""
+        slack = 1e-3 * math.dist(self.start, self.end)
+        return next((i for i in (0, 1) if abs(self.end[i] - self.start[i]) < slack), None)
+
     def moved(self, by: Placement) -> Self:
         return replace(self, start=by.point(self.start), end=by.point(self.end))
 

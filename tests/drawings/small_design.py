@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from pipeline.bars.ties import rectangular_tie
+from pipeline.structure.grid import with_grid
 from schemas.bars import Bar, BarShape
 from schemas.building import Building, graph_of
 from schemas.design import Design, Element
@@ -52,12 +53,9 @@ def small_design(bays=2, names=("Ground", "First", "Roof"), failing=(), **sheets
         for member, mark, _ in parts
     }
     members = [member for member, _, _ in parts]
+    storeys = tuple(Storey(name, level * HEIGHT) for level, name in enumerate(names))
     return Design(
-        building=Building(
-            name="Small frame",
-            graph=graph_of(members),
-            storeys=tuple(Storey(name, level * HEIGHT) for level, name in enumerate(names)),
-        ),
+        building=with_grid(Building(name="Small frame", graph=graph_of(members), storeys=storeys)),
         settings=Settings(sheets=sheets),
         elements=elements,
         bars=bars,

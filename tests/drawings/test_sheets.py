@@ -156,7 +156,7 @@ def test_only_a_failing_member_is_clouded(plain, long):
     assert clouds(plain[1]) == 0 < clouds(long[1])
     words = reading.words_of(long[1])
     assert "B1 FAILS" in words
-    assert any(re.search("DO NOT BUILD. B1 at A-B/1, Roof: Too shallow", w) for w in words)
+    assert any(re.search("DO NOT BUILD. B1 at 1-2/A, Roof: Too shallow", w) for w in words)
 
 
 def test_users_text_stays_text(tmp_path):

@@ -1,10 +1,7 @@
 """The grid: its lines on plans, its bubbles on elevations, and places named by it."""
 
 import math
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import product
-from string import ascii_uppercase
 
 import shapely
 
@@ -15,14 +12,11 @@ from adapters.drawings.kit.symbols import bubble, bubble_radius
 from adapters.drawings.kit.view import View
 from schemas.building import Building
 from schemas.fabric import GridLine
-from schemas.geometry import Point, advance, busiest, direction
-from schemas.members import Column, Wall
+from schemas.geometry import Point, advance, direction
 
 _SQUARE = 1e-3  # the sine below which a line runs along an axis
-_LEAST_BAY_M, _ON_LINE_M = 1.0, 0.75
-_MOST_BEYOND_M = 12.0
+_ON_LINE_M = 0.75
 _LABEL_MM = 14.0
-_LETTERS = ascii_uppercase.replace("I", "").replace("O", "")
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,24 +26,14 @@ class Grid:
 
     @classmethod
     def of(cls, building: Building) -> "Grid":
-        """The building's own, completed from its columns and walls where it does not reach."""
         square: list[dict[float, str]] = [{}, {}]
         skew = []
         for line in building.grid:
-            if math.dist(line.start, line.end) < 1e-6:
-                continue
-            along, label = direction(line.start, line.end), shortened(line.label, _LABEL_MM)
-            axis = next((i for i in (0, 1) if abs(along[i]) < _SQUARE), None)
-            if axis is None:
-                skew.append(GridLine(label, line.start, line.end))
-            else:
+            label = shortened(line.label, _LABEL_MM)
+            if (axis := line.fixed_axis) is not None:
                 square[axis].setdefault(round(line.start[axis], 3), label)
-        for axis in (0, 1):
-            own = square[axis]
-            numbered = all(label.isdecimal() for label in own.values()) if own else axis == 1
-            used = {line.label for line in building.grid} | set(square[0].values())
-            names = (name for name in _names(numbered) if name not in used)
-            own |= dict(zip(_lacking(building, axis, list(own)), names, strict=False))
+            elif math.dist(line.start, line.end) > 1e-6:
+                skew.append(GridLine(label, line.start, line.end))
         return cls(tuple(tuple(sorted(lines.items())) for lines in square), tuple(skew))
 
     def nearest(self, point: Point, axis: int) -> tuple[float, str]:
@@ -132,29 +116,3 @@ def bubble_clear(
     taken.append((centre, radius))
     bubble(view, centre, label)
     return advance(centre, out, -radius)
-
-
-def _names(numbered: bool) -> Iterable[str]:
-    if numbered:
-        return map(str, range(1, 10_000))
-    return ("".join(letters) for size in (1, 2, 3) for letters in product(_LETTERS, repeat=size))
-
-
-def _lacking(building: Building, axis: int, lines: Sequence[float]) -> Sequence[float]:
-    """A grid may cover one wing only, and the rest cannot be set out from so far away."""
-    positions = _positions(building, axis)
-    if not lines:
-        return positions
-    beyond = {at: max(min(lines) - at, at - max(lines)) for at in positions}
-    far = max(beyond.values(), default=0.0) > _MOST_BEYOND_M
-    return [at for at, gap in beyond.items() if far and gap >= _LEAST_BAY_M]
-
-
-def _positions(building: Building, axis: int) -> Sequence[float]:
-    """Lines through the most columns and walls, no two of them close."""
-    found = [column.centre[axis] for column in building.every(Column)]
-    found += [
-        w.start[axis] for w in building.every(Wall) if abs(w.start[axis] - w.end[axis]) < 0.01
-    ]
-    found = found or [member.outline.bounds[axis] for member in building.members]
-    return busiest(found, _LEAST_BAY_M)
