@@ -7,6 +7,7 @@ import pytest
 import shapely
 
 from adapters.drawings.kit.items import Dimension, Text
+from adapters.drawings.kit.style import Layer
 from adapters.drawings.kit.view import View
 from adapters.drawings.parts.callouts import curve_text, laps_apart
 from adapters.drawings.parts.cuts import cut_along
@@ -125,6 +126,23 @@ def test_a_crowded_place_is_labelled_on_an_enlargement_alone(job):
     assert (whole.scale, closer.scale) == (100, 50)
     homes = [[f"P{n:03}" in plot.tags.entities.text for plot in (whole, closer)] for n in range(26)]
     assert homes == [[True, False]] + [[False, True]] * 25
+
+
+def test_signs_all_over_a_split_plan_do_not_cost_it_its_scale(job):
+    spots = [(x, y) for x in range(5, 200, 10) for y in range(5, 70, 10)]
+
+    def draw(tile):
+        for number, at in enumerate(spots):
+            tile.view.circle(Layer.SYMBOL, at, 0.6)
+            tile.view.dots(Layer.SYMBOL, [at], 0.3)
+            if tile.owns(at):
+                tile.view.label(f"P{number:03}", at)
+
+    details = plan_details(job, Plan("Plan", shapely.box(0, 0, 200, 70), draw, scales=(100,)))
+    plots = [detail.arrangements[0].views[0].plot for detail in details]
+    assert [plot.scale for plot in plots] == [100] * 6  # 2000 x 700 mm on sheets of 800 x 540
+    homes = [sum(f"P{n:03}" in plot.tags.entities.text for plot in plots) for n in range(140)]
+    assert homes == [1] * 140
 
 
 def test_a_place_between_grid_lines_names_both(job):

@@ -44,7 +44,7 @@ class View:
         self.scale = scale
         self.k = 1000 / (scale or UNSCALED)
         self.items: list[Item] = []
-        self.window: Box | None = None  # lines and fills are cut to it
+        self.window: Box | None = None  # all but texts and dimensions is cut to it
         self._waiting: list[Label] = []
         self._shunned: list[Item] = []
         self._measured = 0
@@ -115,7 +115,8 @@ class View:
         del self.items[drawn:]
 
     def circle(self, layer: Layer, centre: Point, radius_mm: float) -> None:
-        self.items.append(Circle(layer, self.paper(centre), radius_mm))
+        if self.shows(centre):
+            self.items.append(Circle(layer, self.paper(centre), radius_mm))
 
     def dots(self, layer: Layer, centres: Sequence[Sequence[float]], radius_mm: float) -> None:
         """Filled circles; evenly spaced ones become one row."""

@@ -149,6 +149,7 @@ def _layouts(room: Point, extent: Any, scales: Sequence[int]) -> Iterator[tuple[
 def _drawn(
     job: Job, plan: Plan, scale: int, columns: int, rows: int, crowds: Sequence[Box] = ()
 ) -> list[tuple[str, View]]:
+    """Each part with its name, up to the first that does not fit, if another scale is left."""
     x0, y0, x1, y1 = plan.extent.bounds
     xs = [-math.inf, *np.linspace(x0, x1, columns + 1)[1:-1].tolist(), math.inf]
     ys = [math.inf, *np.linspace(y1, y0, rows + 1)[1:-1].tolist(), -math.inf]
@@ -182,6 +183,8 @@ def _drawn(
         if split:
             _key_plan(view, plan.extent, cores, core, (box[2], foot - view.mm(3)))
         views.append((name, view))
+        if scale != SCALES[-1] and not view.fits(job.room):
+            break
     return views
 
 
