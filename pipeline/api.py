@@ -8,7 +8,8 @@ from adapters import models as model_files
 from adapters import outputs as output_files
 from adapters import settings_file
 from adapters.reports import design_json
-from pipeline import run
+from pipeline import files, run
+from pipeline.resources import tuned
 from schemas.building import Building
 from schemas.design import Design
 from schemas.document import DesignDocument
@@ -37,7 +38,8 @@ def design_building(
 
 def write_outputs(design: Design, out: File, *, outputs: Collection[str] | None = None) -> None:
     """Replace the last run's files in `out` with `outputs`, or with all."""
-    output_files.write_outputs(design, Path(out), None if outputs is None else _many(outputs))
+    with tuned():
+        output_files.write_outputs(design, Path(out), None if outputs is None else _many(outputs))
 
 
 def design_files(
@@ -53,7 +55,7 @@ def design_files(
     if settings is None:
         settings = load_settings(settings_file.settings_beside(paths[0]) if paths else None)
     wanted = None if outputs is None else _many(outputs)
-    return run.design_files(paths, settings, Path(out), wanted, progress or _quietly)
+    return files.design_files(paths, settings, Path(out), wanted, progress or _quietly)
 
 
 def read_design(path: File) -> DesignDocument:

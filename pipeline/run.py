@@ -1,12 +1,7 @@
-"""The whole story: read -> frame -> connect -> size -> found -> write."""
+"""The whole story: frame -> connect -> size -> found -> schedule."""
 
-from collections.abc import Callable, Collection, Sequence
-from pathlib import Path
+from collections.abc import Callable
 
-from adapters.models import read_models
-from adapters.outputs import refuse_bad_outputs, write_outputs
-from adapters.reports.design_json import read_design
-from adapters.settings_file import load_settings
 from adapters.workers import on_spare_cores, spare_workers
 from pipeline.members.stairs.fitting import fit_stairs
 from pipeline.resources import tuned
@@ -29,18 +24,6 @@ from schemas.building import Building
 from schemas.design import Design
 from schemas.settings import Settings
 from schemas.sharing import Share, in_turn
-
-__all__ = [
-    "design_building",
-    "design_files",
-    "design_into",
-    "draft_building",
-    "frame_building",
-    "load_settings",
-    "read_design",
-    "read_models",
-    "write_outputs",
-]
 
 _MOST_BRACINGS = 2
 _WORTH_SHARING = 150  # members
@@ -99,31 +82,3 @@ def design_building(
         progress("Scheduling the bars")
         standing = [joined(each, founded.building, sized.reinforced.outcomes) for each in specials]
         return assemble(drawn, sized, founded, kept_clear(standing, founded.building))
-
-
-def design_files(
-    models: Sequence[Path],
-    settings: Settings,
-    out: Path,
-    outputs: Collection[str] | None = None,
-    progress: Progress = _quietly,
-) -> Design:
-    """Read one building from its files, design it, and write `outputs`, or all, into `out`."""
-    refuse_bad_outputs(outputs, settings)
-    progress(f"Reading {', '.join(model.name for model in models)}")
-    return design_into(out, read_models(models, settings), settings, outputs, models, progress)
-
-
-def design_into(
-    out: Path,
-    building: Building,
-    settings: Settings,
-    outputs: Collection[str] | None,
-    models: Sequence[Path],
-    progress: Progress,
-) -> Design:
-    """Design a building that was read from `models`, and write it."""
-    with tuned():
-        design = design_building(building, settings, progress)
-        write_outputs(design, out, outputs, models, progress)
-    return design

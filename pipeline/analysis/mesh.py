@@ -1,7 +1,7 @@
 """Triangular meshes over polygons of any shape, with nodes along given lines."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
 
@@ -125,18 +125,3 @@ def _triangles(points: Array, regions: Sequence[Polygon]) -> Mesh:
         owners[near[shapely.intersects_xy(region, *centres[near].T)]] = index
     kept = stout & (owners >= 0)
     return Mesh(points, triangles[kept], owners[kept])
-
-
-def triangulate(
-    regions: Sequence[Polygon],
-    size: float,
-    lines: Iterable[Sequence[Point]] = (),
-    points: Iterable[Point] = (),
-) -> tuple[Mesh, list[list[int]], list[int]]:
-    """A mesh, the chain of nodes along each line, and the node at each point."""
-    nodes, paths = Nodes(), list(lines)
-    at_points = [nodes.add(point) for point in points]
-    for stop in (stop for path in paths for stop in path):
-        nodes.add(stop)
-    chains = [nodes.add_line(path, size) for path in paths]
-    return fill(regions, nodes, [LineString(path) for path in paths], size), chains, at_points

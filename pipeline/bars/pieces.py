@@ -90,17 +90,12 @@ class Pieces:
         return np.minimum(first, last) - radii, np.maximum(first, last) + radii
 
     def near(self, low: Array, high: Array) -> "Pieces":
-        """Those that may reach into a box."""
-        lows, highs = self.boxes
-        return self[np.flatnonzero(((lows < high) & (highs > low)).all(1))]
-
-    def over(self, low: Array, high: Array) -> "Pieces":
-        """Those whose centre lines may pass over a box on plan."""
+        """Those that may reach into a box, which has no top or bottom if it is given on plan."""
         kept = np.arange(len(self.legs))
-        for axis in (0, 1):
-            first, last = self.legs[kept, :, axis].T
-            met = (np.minimum(first, last) <= high[axis]) & (np.maximum(first, last) >= low[axis])
-            kept = kept[met]
+        for axis, (start, stop) in enumerate(zip(low, high, strict=True)):
+            (first, last), radii = self.legs[kept, :, axis].T, self.radii[kept]
+            least, most = np.minimum(first, last) - radii, np.maximum(first, last) + radii
+            kept = kept[(least < stop) & (most > start)]
         return self[kept]
 
     def clipped(self, low: Sequence[float], high: Sequence[float]) -> "Pieces":

@@ -13,7 +13,7 @@ from pathlib import Path
 import psutil
 
 from adapters.reports.tables import governing
-from pipeline.run import design_files
+from pipeline.files import design_files
 from schemas.batch import Verdict
 from schemas.design import Design
 from schemas.errors import InputError

@@ -1,7 +1,5 @@
 """`loadpath design`: the main job."""
 
-from functools import partial
-
 import typer
 
 from pipeline.cli import options
@@ -18,20 +16,11 @@ def design(
     settings = options.settings_for(models, config, assignments)
     outputs, folder = options.outputs_in(only), options.folder_for(models, out)
     with options.showing_progress() as progress, options.naming(models):
-        from adapters.models import read_models
-        from adapters.outputs import refuse_bad_outputs
-        from adapters.workers import on_spare_cores
-        from pipeline.resources import tuned
+        from pipeline.files import design_files
 
-        progress(f"Reading {', '.join(model.name for model in models)}")
-        # Loading the design stages takes as long as reading a model, so the two overlap.
-        with tuned(), on_spare_cores([partial(read_models, models, settings)]) as (read,):
-            from adapters.reports.summary import design_summary
-            from pipeline.run import design_into
+        result = design_files(models, settings, folder, outputs, progress)
+    from adapters.reports.summary import design_summary
 
-            refuse_bad_outputs(outputs, settings)
-            building = read()
-        result = design_into(folder, building, settings, outputs, models, progress)
     typer.echo(design_summary(result, folder, outputs))
     if not result.passes:
         raise typer.Exit(1)

@@ -26,9 +26,10 @@ def frame(
     folder = options.folder_for(models, out)
     with options.showing_progress() as progress, options.naming(models):
         from adapters.dxf.framing import write_framing
+        from adapters.models import read_models
         from adapters.output_folder import replacing
         from adapters.settings_text import as_toml
-        from pipeline.run import draft_building, read_models
+        from pipeline.run import draft_building
 
         _refuse_to_displace(folder)
         progress("Reading")

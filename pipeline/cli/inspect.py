@@ -16,9 +16,10 @@ def inspect(
     folder = out or options.folder_for(models, None) / "inspect"
     with options.showing_progress() as progress, options.naming(models):
         from adapters.drawings import write_floor_pictures
+        from adapters.models import read_models
         from adapters.output_folder import replacing
         from adapters.reports.summary import building_summary
-        from pipeline.run import frame_building, read_models
+        from pipeline.run import frame_building
 
         progress("Reading")
         building = frame_building(read_models(models, settings), settings)

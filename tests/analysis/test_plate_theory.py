@@ -5,8 +5,8 @@ import pytest
 import shapely
 
 from pipeline.analysis import plate
-from pipeline.analysis.mesh import triangulate
 from pipeline.analysis.solver import MechanismError, Solver, assemble
+from tests.meshes import triangulate
 
 
 def bend(b, hold, poisson=0.3):

@@ -8,7 +8,6 @@ import numpy as np
 import shapely
 
 from pipeline.analysis import plate
-from pipeline.analysis.mesh import triangulate
 from pipeline.analysis.solver import Solver, assemble
 from pipeline.members.basis import Basis
 from pipeline.members.slabs import design_slabs
@@ -19,6 +18,7 @@ from schemas.loads import Loads
 from schemas.members import Beam, Column, DropPanel, Ribs, Section, Slab, Wall
 from schemas.plates import FIRST_LIVE, FloorForces
 from schemas.settings import Settings
+from tests.meshes import triangulate
 
 TOP = 3.0
 MODULUS = 4700 * math.sqrt(28) * 1e3

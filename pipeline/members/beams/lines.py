@@ -65,7 +65,7 @@ class Frame:
         parts, lift = [], self.cos * MM
         past = max(-low[0], high[0] - axes.stations[-1] * MM, 0.0) + max(-low[1], high[1])
         reach = past / MM
-        pieces = pieces.over(np.min(axes.points, 0) - reach, np.max(axes.points, 0) + reach)
+        pieces = pieces.near(np.min(axes.points, 0) - reach, np.max(axes.points, 0) + reach)
         for i, (cos, sin) in enumerate(axes.directions):
             dx, dy, z = np.moveaxis(pieces.legs - (*axes.points[i], axes.level), -1, 0)
             along = axes.stations[i] + dx * cos + dy * sin

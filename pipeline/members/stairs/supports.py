@@ -1,7 +1,7 @@
 """What a stair can bear on, found by looking along a line from its edge. Metres."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 import shapely
@@ -58,7 +58,8 @@ class Supports:
         here = [i for i in found if _is_at(self._members[i], edge, level)]
         frame = [self._outlines[i] for i in here if not isinstance(self._members[i], Slab)]
         floor = [self._outlines[i] for i in here if isinstance(self._members[i], Slab)]
-        firm, nearest = (_hit(rays, plans, edge, onwards) for plans in (frame, frame + floor))
+        seat_in = partial(_seat_in, tuple(rays), tuple(edge.tolist()), tuple(onwards.tolist()))
+        firm, nearest = seat_in(*frame), seat_in(*frame, *floor)
         # A beam or wall behind a narrow lip of slab is the firmer seat.
         if firm and (not nearest or firm.face <= nearest.face + EMBEDMENT_M):
             return firm
@@ -66,7 +67,7 @@ class Supports:
             return replace(nearest, on_ground=all(self._members[i].kind != "slab" for i in here))
         for prop in (prop for prop in props if not prop.on_soil):
             at_level = prop.bottom - 0.01 <= level <= prop.top + 0.01
-            if at_level and (seat := _hit(rays, [prop.plan], edge, onwards)):
+            if at_level and (seat := seat_in(prop.plan)):
                 return Seat(seat.face, seat.back, prop)
         return None
 
@@ -116,16 +117,12 @@ def _is_at(member: Member, point: Array, level: float) -> bool:
     return low - 0.05 <= level <= high + SAME_LEVEL_M
 
 
-def _hit(rays: Array, plans: list[shapely.Polygon], edge: Array, onwards: Array) -> Seat | None:
-    return _seat_in(tuple(rays), tuple(plans), tuple(edge.tolist()), tuple(onwards.tolist()))
-
-
 @lru_cache(maxsize=4096)
 def _seat_in(
     rays: tuple[shapely.LineString, ...],
-    plans: tuple[shapely.Polygon, ...],
     edge: tuple[float, ...],
     onwards: tuple[float, ...],
+    *plans: shapely.Polygon,
 ) -> Seat | None:
     """Every storey and every round asks the same."""
     solid = shapely.union_all(shapely.buffer(plans, 1e-4, join_style="mitre")) if plans else None
