@@ -46,7 +46,7 @@ def draft_building(building: Building, settings: Settings) -> Building:
 
 
 def _connected(frame: Building, settings: Settings) -> Building:
-    return fit_stairs(connect(frame, settings), settings)
+    return fit_stairs(connect(frame, settings, _cores(frame)), settings)
 
 
 def frame_building(building: Building, settings: Settings) -> Building:

@@ -7,7 +7,7 @@ from functools import reduce
 
 import numpy as np
 
-from pipeline.analysis.beam_joints import Joints, transfers
+from pipeline.analysis.beam_joints import Joints, governing, transfers
 from pipeline.analysis.grillage import along_span
 from pipeline.analysis.sway import Sway
 from pipeline.analysis.takedown import DeckResult, Gravity
@@ -179,5 +179,5 @@ def worse(a: Envelope, b: Envelope) -> Envelope:
             for ours, theirs in zip(a.point_loads, b.point_loads, strict=True)
         ),
         carries_partitions=a.carries_partitions or b.carries_partitions,
-        transfers=tuple(x + y for x, y in zip(a.transfers, b.transfers, strict=True)),
+        transfers=tuple(governing(x + y) for x, y in zip(a.transfers, b.transfers, strict=True)),
     )

@@ -1,5 +1,8 @@
 """What a wide beam hands to a column or wall: its shear, and the moment left unbalanced there."""
 
+import math
+from collections.abc import Iterable
+
 import numpy as np
 import shapely
 
@@ -75,7 +78,7 @@ def transfers(
         rows = factors @ combine.worst_pattern(np.array([shear, moment, -moment]).T)
         rows = (rows + added[:, [0, 1, 1]] * (1, 1, -1)).round(1)
         order = np.argsort(-rows[:, 0], kind="stable")
-        # A row can govern only if every row with more shear has less moment.
+        # As `governing` does, but before there are hundreds of records to sort.
         record = np.maximum.accumulate(rows[order, 1:])
         rises = np.vstack([(True, True), record[1:] > record[:-1]])
         found += [
@@ -84,4 +87,14 @@ def transfers(
             )
             for i, way in np.argwhere(rises).tolist()
         ]
-    return known.setdefault(joint, tuple(found))
+    return known.setdefault(joint, governing(found))
+
+
+def governing(found: Iterable[Transfer]) -> tuple[Transfer, ...]:
+    """A transfer can govern only if every one with more shear has less moment, one way."""
+    kept, least, most = [], math.inf, -math.inf
+    for each in sorted(found, key=lambda each: -each.shear):
+        if not least <= each.moment <= most:
+            kept.append(each)
+            least, most = min(least, each.moment), max(most, each.moment)
+    return tuple(kept)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -24,6 +25,7 @@ from schemas.errors import InputError
 from schemas.geometry import Array
 from schemas.members import Beam, Column, Member, Slab, Wall
 from schemas.settings import Settings
+from schemas.sharing import Share, in_turn
 
 MESH_SIZE, COARSE_MESH_SIZE = 0.6, 1.2
 _SPREAD_OF_A_PEAK = 1.0  # length of wall over which a beam's reaction spreads
@@ -57,20 +59,21 @@ class Gravity:
     uneven: dict[str, Unevenness] = field(default_factory=dict)  # by wall, from what stands on it
 
 
-def prepare(building: Building) -> list[Prepared]:
-    prepared = []
-    for deck in find_decks(building):
-        inside = building.graph.subgraph(deck.members)
-        seated = [m for m in deck.members if set(building.graph[m]) - set(deck.members)]
-        held = set(seated).union(*(nx.ancestors(inside, member) for member in seated))
-        every: list[Slab | Beam] = [*deck.slabs(building), *deck.beams(building)]
-        members = [member for member in every if member.id in held]
-        if members:
-            layout = lay_out(building, members, MESH_SIZE)
-            names = tuple(member.id for member in members)
-            coarse = lay_out(building, members, COARSE_MESH_SIZE)
-            prepared.append(Prepared(deck, names, layout, coarse, catchments(layout, building)))
-    return prepared
+def prepare(building: Building, share: Share = in_turn) -> list[Prepared]:
+    with share([partial(_prepared, building, deck) for deck in find_decks(building)]) as results:
+        return [prepared for result in results if (prepared := result())]
+
+
+def _prepared(building: Building, deck: Deck) -> Prepared | None:
+    inside = building.graph.subgraph(deck.members)
+    seated = [m for m in deck.members if set(building.graph[m]) - set(deck.members)]
+    held = set(seated).union(*(nx.ancestors(inside, member) for member in seated))
+    every: list[Slab | Beam] = [*deck.slabs(building), *deck.beams(building)]
+    if not (members := [member for member in every if member.id in held]):
+        return None
+    layout, coarse = (lay_out(building, members, size) for size in (MESH_SIZE, COARSE_MESH_SIZE))
+    names = tuple(member.id for member in members)
+    return Prepared(deck, names, layout, coarse, catchments(layout, building))
 
 
 def analyse_gravity(

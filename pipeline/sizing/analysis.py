@@ -64,7 +64,8 @@ class Analysed:
 
 def analyse(building: Building, settings: Settings, share: Share = in_turn) -> Analysed:
     """With a core to spare, quick floors are solved in the hope that nothing need be stiffened."""
-    models = Models(settings, prepare(building), imposed_loads(building, settings), share)
+    with share([partial(imposed_loads, building, settings)]) as (imposed,):
+        models = Models(settings, prepare(building, share), imposed(), share)
     layouts = [deck.layout for deck in models.decks]
     quick = all(len(each.mesh.nodes) * len(each.panels) < _QUICK_FLOOR for each in layouts)
     return models.analysed(building, quick and share is not in_turn)

@@ -23,17 +23,18 @@ from schemas.building import Building
 from schemas.fabric import SetAside
 from schemas.members import Beam, Column, Member, Slab, Wall
 from schemas.settings import Settings
+from schemas.sharing import Share, in_turn
 
 _SHORTEST_PIECE = 0.05
 
 
-def connect(building: Building, settings: Settings) -> Building:
+def connect(building: Building, settings: Settings, share: Share = in_turn) -> Building:
     snap = settings.input.snap_m
     building = hanging_as_beams(building.updated(ground.propose_ground_slab(building)))
     uprights = _uprights(building, settings)
     runs = _runs(building, uprights, snap)
     beams = [span for run in runs for span in run]
-    floors = split_slabs(building, [*beams, *uprights], snap)
+    floors = split_slabs(building, [*beams, *uprights], snap, share)
     floors = with_pits(building, floors) if settings.soil.lift_pit_m else floors
     rest = [
         replace(m, storey=standing_on(building.storeys, m.levels[0]).name)

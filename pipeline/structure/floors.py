@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import shapely
 
@@ -11,13 +12,14 @@ from pipeline.structure.panels import cut_panels
 from pipeline.structure.plan_index import PlanIndex
 from schemas.building import Building
 from schemas.members import Beam, Column, DropPanel, Footing, Member, Slab, Wall
+from schemas.sharing import Share
 
 _RAFT_THICKNESS = 0.4
 _LARGEST_DROP = 20.0  # m²
 
 
 def split_slabs(
-    building: Building, supports: Sequence[Beam | Column | Wall], snap: float
+    building: Building, supports: Sequence[Beam | Column | Wall], snap: float, share: Share
 ) -> list[Member]:
     index = PlanIndex(supports)
     slabs = [
@@ -33,7 +35,8 @@ def split_slabs(
     for slab in slabs:
         if slab.id not in drops:
             planes.setdefault(_plane(slab, building), []).append(slab)
-    for plane in planes.values():
+
+    def panels_of(plane: Sequence[Slab]) -> list[Slab]:
         holding = {
             support.id: support
             for slab in plane
@@ -41,7 +44,10 @@ def split_slabs(
             if reaches(support, slab)
         }
         panels = cut_panels(plane, list(holding.values()), snap)
-        members += [_grounded(panel, building, supports) for panel in panels]
+        return [_grounded(panel, building, supports) for panel in panels]
+
+    with share([partial(panels_of, plane) for plane in planes.values()]) as results:
+        members += [panel for result in results for panel in result()]
     members += drops.values()
     return [replace(member, id=f"floor {n}") for n, member in enumerate(members)]
 

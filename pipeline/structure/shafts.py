@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import shapely
 from shapely import Polygon
 
-from pipeline.structure.ground import footprint
 from pipeline.structure.levels import STEP, standing_on
 from schemas.building import Building
 from schemas.fabric import Storey
@@ -37,7 +36,8 @@ def lift_shafts(building: Building, members: Sequence[Member] | None = None) -> 
             level = [s for s in slabs if abs(s.top - building.storeys[at].elevation) < STEP]
             hung = [slab for slab in level if not slab.on_ground]
             covered = any(slab.plan.contains(middle) for slab in hung)
-            if covered or not at or not footprint(hung).convex_hull.contains(middle):
+            floor = shapely.GeometryCollection([slab.plan for slab in hung])
+            if covered or not at or not floor.convex_hull.contains(middle):
                 break
             at -= 1
         beside = any(slab.on_ground and slab.plan.dwithin(room.plan, 0.5) for slab in level)

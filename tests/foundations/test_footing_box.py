@@ -21,7 +21,7 @@ def box(push):
     loads = [(wall(f"W{i}", a, b), loaded(2400, quake=[0] * 5)) for i, (a, b) in enumerate(sides)]
     loads.append((column("C", 6, 0), loaded(300, quake=(push, 0, 0, 0, 0))))
     rows = rows_of({member.id: forces for member, forces in loads})
-    site = Site(basis_of([member for member, _ in loads]), *rows, {})
+    site = Site.under(basis_of([member for member, _ in loads]), *rows)
     before = [whole_piece(member, forces, rows) for member, forces in loads]
     return before, spread_by_walls(site, before)
 

@@ -23,7 +23,7 @@ MODULUS, SUBGRADE = 25e6, 30_000.0
 
 def base_of(loads, plan, thickness, settings=None, thrust=(0, 0), **building):
     rows = rows_of({member.id: forces for member, forces in loads})
-    site = Site(basis_of([member for member, _ in loads], settings, **building), *rows, {})
+    site = Site.under(basis_of([member for member, _ in loads], settings, **building), *rows)
     pieces = tuple(whole_piece(member, forces, rows, thrust) for member, forces in loads)
     return Base(site, pieces, plan, 0.0, thickness)
 

@@ -112,7 +112,7 @@ def _designed(
     members = [m for m in basis.building.members if m.id in forces and isinstance(m, Column | Wall)]
     if not members:
         return Foundations(set_aside=_unused(basis, []))
-    site = Site(basis, *rows_of(forces), {})
+    site = Site.under(basis, *rows_of(forces))
     pieces, propped = _pieces(site, members, forces)
     starters = {p.member.id: starters_of(basis, p, bars.get(p.member.id, ())) for p in pieces}
     site = replace(site, starters=starters)

@@ -15,6 +15,7 @@ from pipeline.members.foundations.loads import Piece
 from pipeline.members.foundations.rows import Rows
 from pipeline.structure.shafts import lift_shafts
 from schemas.bars import Bar
+from schemas.building import Building
 from schemas.geometry import Array, polygons_of
 from schemas.members import Beam, Slab, Wall
 from schemas.settings import Soil
@@ -36,12 +37,34 @@ class Starters:
 
 
 @dataclass(frozen=True, eq=False)
+class Overhead:
+    """What the building has just above its footings. Every copy of a site shares one."""
+
+    building: Building
+
+    @cached_property
+    def lifts(self) -> list[tuple[float, Polygon]]:
+        return [(s.storey.elevation, s.plan) for s in lift_shafts(self.building) if s.on_soil]
+
+    @cached_property
+    def ties(self) -> list[tuple[float, Polygon]]:
+        slabs = [s for s in self.building.every(Slab) if s.on_ground]
+        beams = [b for b in self.building.every(Beam) if b.role == "ground_beam"]
+        return [(member.top, member.outline) for member in (*slabs, *beams)]
+
+
+@dataclass(frozen=True, eq=False)
 class Site:
     basis: Basis
+    overhead: Overhead
     service: Rows
     factored: Rows
-    starters: Mapping[str, Starters]  # by upright
+    starters: Mapping[str, Starters] = field(default_factory=dict)  # by upright
     taken: Polygon = field(default_factory=Polygon)  # soil that other footings have claimed
+
+    @classmethod
+    def under(cls, basis: Basis, service: Rows, factored: Rows) -> "Site":
+        return cls(basis, Overhead(basis.building), service, factored)
 
     @property
     def soil(self) -> Soil:
@@ -76,11 +99,7 @@ class Site:
     def lifts(self, piece: Piece) -> list[Polygon]:
         """Lift shafts that come down to the floor on which this piece stands."""
         floor = self.floor_level(piece)
-        return [plan for level, plan in self._lifts if abs(level - floor) < 1.0]
-
-    @cached_property
-    def _lifts(self) -> list[tuple[float, Polygon]]:
-        return [(s.storey.elevation, s.plan) for s in lift_shafts(self.basis.building) if s.on_soil]
+        return [plan for level, plan in self.overhead.lifts if abs(level - floor) < 1.0]
 
     def weight_kPa(self, pieces: Sequence[Piece], thickness: float, cells: Cells) -> Array:
         """A footing and the soil on it: fill up to the floor, and to the ground behind a wall."""
@@ -95,18 +114,12 @@ class Site:
         concrete = self.basis.settings.materials.concrete_kN_per_m3 * thickness
         return np.asarray(concrete + self.soil.weight_kN_per_m3 * np.maximum(depth, 0.0))
 
-    @cached_property
-    def _ties(self) -> list[tuple[float, Polygon]]:
-        building = self.basis.building
-        slabs = [(s.top, s.outline) for s in building.every(Slab) if s.on_ground]
-        return slabs + [(b.top, b.outline) for b in building.every(Beam) if b.role == "ground_beam"]
-
     def is_tied(self, piece: Piece) -> bool:
         """Whether a ground slab or ground beam holds its foot against sliding."""
         return any(
             -_TIE_REACH_M < level - piece.member.bottom < _TIE_HEIGHT_M
             and plan.dwithin(piece.outline, _TIE_REACH_M)
-            for level, plan in self._ties
+            for level, plan in self.overhead.ties
         )
 
     @cached_property
