@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterator
-from functools import cache
 
 import numpy as np
 import openseespy.opensees as ops
@@ -34,7 +33,6 @@ def ours(alike: bool) -> tuple[float, Building, Whole]:
     return time.process_time() - start, building, whole
 
 
-@cache
 def opensees_seconds(alike: bool) -> float:
     _, building, whole = ours(alike)
     start = time.process_time()

@@ -25,11 +25,16 @@ def start() -> Iterator[tuple[str, float, str]]:
 def hotel() -> Iterator[tuple[str, float, str]]:
     from benchmarks.analysis import opensees_seconds
 
+    # The machine's speed drifts, so the peer runs before and after. Watching memory costs time.
+    before = opensees_seconds(True)
     with tempfile.TemporaryDirectory() as out:
-        cost = measured(*LOADPATH, "design", SAMPLES / "hotel.ifc", "--out", out)
-    yield "whole hotel, seconds", cost.seconds, ""
-    yield "whole hotel over OpenSeesPy's analysis", cost.seconds / opensees_seconds(True), "<= 2"
-    yield "whole hotel: peak memory, GB", cost.gigabytes, "<= 1.5"
+        words = (*LOADPATH, "design", SAMPLES / "hotel.ifc", "--out", out)
+        seconds = measured(*words, watch=False).seconds
+        peer = (before + opensees_seconds(True)) / 2
+        gigabytes = measured(*words).gigabytes
+    yield "whole hotel, seconds", seconds, ""
+    yield "whole hotel over OpenSeesPy's analysis", seconds / peer, "<= 2"
+    yield "whole hotel: peak memory, GB", gigabytes, "<= 1.5"
 
 
 def scaling() -> Iterator[tuple[str, float, str]]:

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import shapely
+from shapely import Polygon
 
 from pipeline.loads import floors, lines, weights
 from pipeline.loads.ledger import CONTINUOUS, Ledger, Spot, both_ways
@@ -12,6 +14,7 @@ from pipeline.structure.ground import ground_level
 from pipeline.structure.levels import STEP
 from pipeline.structure.plan_index import axis_of
 from schemas.building import GROUND, Building
+from schemas.geometry import Array
 from schemas.loads import CASES, AppliedLoad, Loads
 from schemas.members import Beam, Column, DropPanel, Member, Other, Slab, Wall
 from schemas.settings import Settings
@@ -98,13 +101,20 @@ def _own_weight(member: Member, weight: float, ledger: Ledger) -> None:
 def _count_once(slab: Slab, area: float, weight: float, building: Building, ledger: Ledger) -> None:
     """A panel is weighed up to its supports' axes; take back what is those supports' concrete."""
     supports = [m for m in building.supports(slab.id) if isinstance(m, Beam | Wall | Column)]
-    overlaps = shapely.intersection(slab.plan, [support.outline for support in supports])
-    total = shapely.area(overlaps).sum() if supports else 0.0
-    for support, overlap in zip(supports, overlaps, strict=True):
-        if overlap.area > 1e-4:
-            relief = both_ways(Loads(D=-weight * overlap.area * min(area / total, 1.0)))
+    overlaps = _overlaps(slab.plan, tuple(support.outline for support in supports))
+    total = sum(shared for shared, _ in overlaps)
+    for support, (shared, points) in zip(supports, overlaps, strict=True):
+        if points is not None:
+            relief = both_ways(Loads(D=-weight * shared * min(area / total, 1.0)))
             ledger.own[slab.id] += relief[0]
-            ledger.put(support.id, Spot(sample(overlap), relief, slab.id))
+            ledger.put(support.id, Spot(points, relief, slab.id))
+
+
+@lru_cache(maxsize=5000)
+def _overlaps(plan: Polygon, outlines: tuple[Polygon, ...]) -> list[tuple[float, Array | None]]:
+    """The area of each, and points on it unless it is tiny. Floors and rounds repeat."""
+    found = shapely.intersection(plan, outlines) if outlines else ()
+    return [(each.area, sample(each) if each.area > 1e-4 else None) for each in found]
 
 
 def _carry_undesigned(

@@ -90,15 +90,15 @@ def reinforce(
     ]
     fresh = [plate for plate in plates if not plate.is_settled(demands.settled)]
     framed = [storeys for storeys in alike if due(Beam, storeys)]
-    tasks = [partial(plate.design, basis) for plate in fresh]
-    tasks += [partial(_beams, basis, each, demands.envelopes, dict(outcomes)) for each in framed]
+    # Beams take longest, so they go first, and the plates even out the end.
+    tasks = [partial(_beams, basis, each, demands.envelopes, dict(outcomes)) for each in framed]
+    tasks += [partial(plate.design, basis) for plate in fresh]
     with demands.share(tasks, [basis]) as results:
-        # Beams are asked for first, so that most stay in this process: they are costly to send.
-        for storeys, result in zip(framed, results[len(fresh) :], strict=True):
+        for storeys, result in zip(framed, results, strict=False):
             floor, designed = result()
             floors.append((storeys, floor))
             add(_with_copies(designed, _twins(basis, storeys)))
-        for plate, result in zip(fresh, results, strict=False):
+        for plate, result in zip(fresh, results[len(framed) :], strict=True):
             demands.settled[plate.forces.panels[0]] = (plate, result())
     for plate in plates:
         add(_with_copies(demands.settled[plate.forces.panels[0]][1], _twins(basis, plate.storeys)))

@@ -109,7 +109,13 @@ def sheltered_share(panel: Slab, covers: PlanIndex[Member]) -> float:
         for cover in covers.near(panel.plan, 0.0, low=panel.levels[1] + STEP, but=panel.id)
         if isinstance(cover, Slab | Block)
     ]
-    return float(shapely.union_all(above).intersection(panel.plan).area / panel.plan.area)
+    return _share_under(panel.plan, tuple(dict.fromkeys(above)))
+
+
+@lru_cache(maxsize=5000)
+def _share_under(plan: Polygon, above: tuple[Polygon, ...]) -> float:
+    """Floors repeat, so most plans above are equal."""
+    return float(shapely.union_all(above).intersection(plan).area / plan.area)
 
 
 def _reaches(panel: Slab, building: Building) -> dict[float, float]:

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
+import numpy as np
 import shapely
 
 from pipeline.structure.beam_supports import needs_slab
@@ -54,6 +56,13 @@ def _on_slab(run: Sequence[Beam], panels: PlanIndex[Slab]) -> list[Beam]:
     return borne
 
 
+@lru_cache(maxsize=20_000)
+def _runs_beside(axis: shapely.LineString, half: float, plan: shapely.Polygon) -> bool:
+    beside = axis.buffer(half + 0.04, cap_style="flat").intersection(plan)
+    reach = shapely.line_locate_point(axis, shapely.points(shapely.get_coordinates(beside)))
+    return bool(len(reach) and np.ptp(reach) > min(_LEAST_EDGE + half, 0.6 * axis.length))
+
+
 def _under_panel(panel: Slab, frame: PlanIndex[Beam | Column | Wall]) -> list[str]:
     low, high = panel.levels
     near = [m for m in frame.near(panel.plan, 0.03, low - 0.5, high) if reaches(m, panel)]
@@ -61,12 +70,7 @@ def _under_panel(panel: Slab, frame: PlanIndex[Beam | Column | Wall]) -> list[st
     for member in near:
         if isinstance(member, Wall) or (isinstance(member, Beam) and not slab_borne(member)):
             half = (member.width if isinstance(member, Beam) else member.thickness) / 2
-            axis = axis_of(member)
-            beside = axis.buffer(half + 0.04, cap_style="flat").intersection(panel.plan)
-            reach = shapely.line_locate_point(axis, shapely.points(shapely.get_coordinates(beside)))
-            if len(reach) and reach.max() - reach.min() > min(
-                _LEAST_EDGE + half, 0.6 * axis.length
-            ):
+            if _runs_beside(axis_of(member), half, panel.plan):
                 lines.append(member)
     columns = [member for member in near if isinstance(member, Column)]
     if (lines and panel.system != "flat") or not is_level(panel):

@@ -10,7 +10,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import combinations
-from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -32,7 +31,7 @@ from pipeline.members.foundations.steel import Reinforced
 from pipeline.members.foundations.strips import is_strip, strips_under
 from schemas.geometry import band
 from schemas.members import Column, Footing, Wall
-from schemas.sharing import Share, Task, in_turn
+from schemas.sharing import Share, in_turn
 
 Placed = tuple[Reinforced, tuple[Footing, ...]]  # with the footings of the source that it replaces
 
@@ -169,7 +168,7 @@ class _Level:
     def settle(self, share: Share) -> list[Placed]:
         """Each pass joins or extends a group, or designs one, so it comes to an end."""
         while True:
-            self._fit(share)
+            self._fit()
             if self._join_overlaps() or self._take_walls() or self._join_failing():
                 continue
             if waiting := [group for group in self.groups if group not in self.designs]:
@@ -188,8 +187,12 @@ class _Level:
         walls, sites = self.walls, {group: self._site_for(group) for group in groups}
         groups = sorted(groups, key=lambda group: -self.bases[group].plan.area)
         tasks = [partial(size_group, sites[g], g, self.bases[g], walls) for g in groups]
-        for group, design in zip(groups, self._shared(tasks, sites, share), strict=True):
-            self.designs[group], self.bases[group] = design, design.base
+        kept = [*sites.values(), *(self.bases[group].site for group in groups), *walls]
+        kept += [piece for group in groups for piece in group.own]
+        with (share if len(tasks) > 1 else in_turn)(tasks, kept) as results:
+            for group, result in zip(groups, results, strict=True):
+                self.designs[group] = result()
+                self.bases[group] = self.designs[group].base
 
     def _split(self, wall: Piece, span: Span) -> Piece:
         """A length of a free wall, as a piece of its own; no short end is left over."""
@@ -207,27 +210,14 @@ class _Level:
             return self.site
         return replace(self.site, taken=shapely.union_all([self.site.taken, *fixed]))
 
-    def _fit(self, share: Share) -> None:
+    def _fit(self) -> None:
         walls = self.walls
-        sites = {
-            group: self._site_for(group)
-            for group in self.groups
-            if not (base := self.bases.get(group))
-            or not _still_carries(base, len(group.own), walls)
-        }
-        tasks = [
-            partial(fit_group, site, group, walls, first_thickness(self.site, group))
-            for group, site in sites.items()
-        ]
-        self.bases.update(zip(sites, self._shared(tasks, sites, share), strict=True))
-        for group in sites:
-            self.designs.pop(group, None)
-
-    def _shared(self, tasks: Sequence[Task], sites: dict[Group, Site], share: Share) -> list[Any]:
-        kept = [*sites.values(), *self.every_wall, *(p for group in sites for p in group.own)]
-        kept += [self.bases[group].site for group in sites if group in self.bases]
-        with (share if len(tasks) > 1 else in_turn)(tasks, kept) as results:
-            return [result() for result in results]
+        for group in self.groups:
+            base = self.bases.get(group)
+            if not base or not _still_carries(base, len(group.own), walls):
+                site, thickness = self._site_for(group), first_thickness(self.site, group)
+                self.bases[group] = fit_group(site, group, walls, thickness)
+                self.designs.pop(group, None)
 
     def _join(self, pairs: Iterable[tuple[int, int]]) -> bool:
         groups, clusters = self.groups, _clusters(len(self.groups), pairs)
