@@ -41,6 +41,7 @@ class Element:
     mark: str  # shared by equal pads and panels, by equal beam runs and by equal stacks
     status: Status
     reason: str = ""
+    caution: str = ""  # why its bars cannot be fixed quite as drawn, whatever its strength
     concrete_m3: float  # each piece of concrete counted once
     loads: Loads  # put directly on it, its own weight included
     checks: tuple[Check, ...] = ()
@@ -51,6 +52,10 @@ class Element:
     @property
     def utilisation(self) -> float:
         return max((check.utilisation for check in self.checks), default=0.0)
+
+    @property
+    def remarks(self) -> str:
+        return f"{self.reason} {self.caution}".strip()
 
 
 @dataclass(frozen=True, slots=True)

@@ -39,6 +39,7 @@ class ElementRecord(Record):
     source_ids: tuple[str, ...]
     status: Status
     reason: str | None = None
+    caution: str | None = None
     size_mm: str
     system: str | None = None
     fc_MPa: float | None = None

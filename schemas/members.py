@@ -194,6 +194,7 @@ class Wall(Member):
     thickness: float
     bottom: float
     openings: tuple[Opening, ...] = ()
+    pit: bool = False  # it lines a lift's pit
     bracing: bool = False  # added because the building swayed too far
     stack: str = ""  # connected: shared by the walls that stand on one another
     joint_depth: float = 0.0  # connected: depth of the floor that holds its head; 0 if free

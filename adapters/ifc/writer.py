@@ -93,7 +93,8 @@ def _results(element: Element, bars: Sequence[Bar]) -> Facts:
         results["GoverningCheck"] = f"{governing.name} ({governing.clause})"
         if math.isfinite(governing.utilisation):
             results["Utilisation"] = round(float(governing.utilisation), 3)
-    return results | ({"Reason": element.reason} if element.reason else {})
+    remarks = {"Reason": element.reason, "Caution": element.caution}
+    return results | {name: text for name, text in remarks.items() if text}
 
 
 class _Writer:

@@ -168,6 +168,7 @@ def _element(element: Element) -> dict[str, Any]:
         "source_ids": member.source_ids,
         "status": element.status,
         "reason": element.reason or None,
+        "caution": element.caution or None,
         "size_mm": member.size,
         "system": member.system if isinstance(member, Slab) else getattr(member, "form", None),
         "fc_MPa": member.fc_MPa,

@@ -218,13 +218,13 @@ def member_schedule(design: Design, each: Mapping[str, Quantities]) -> Table:
         row += [form_of(member), member.size, member.fc_MPa or fc, STATUS[element.status]]
         row += [check.utilisation, check.name] if check else [None, None]
         row += [amounts.concrete_m3, amounts.steel_kg, amounts.formwork_m2]
-        rows.append([*row, bars.get(member.id), element.reason])
+        rows.append([*row, bars.get(member.id), element.remarks])
     return Table(
         "Member schedule",
         headings(
             *("Kind", "Storey", "Member", "Mark", "Form", "Size, mm", ("f'c, MPa", 0), "Status"),
             *(("Utilisation", 2), "Governed by", ("Concrete, m³", 2), ("Steel, kg", 0)),
-            *(("Formwork, m²", 1), "Bars", "Reason"),
+            *(("Formwork, m²", 1), "Bars", "Remarks"),
         ),
         rows,
     )

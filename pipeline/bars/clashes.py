@@ -1,7 +1,7 @@
 """Where the main bars of beams and columns, as finally placed, would meet or choke the concrete."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,18 +19,32 @@ _LONG_SLOT_M = 0.4  # a shorter one fills from its ends
 _PARALLEL = 0.99999
 _NAMED = 12  # groups of members in one warning
 
-_MEET = (
-    "Main bars cannot pass each other as drawn in {}. "
-    "Widen the beam or the column, or detail the joint by hand."
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    what: str  # with a place for the members
+    remedy: str
+
+    def said_of(self, groups: Iterable[Sequence[str]]) -> str:
+        places = "; ".join(" with ".join(members) for members in groups)
+        return f"{self.what.format(places)} {self.remedy}"
+
+
+_MEET = Fault(
+    "Main bars cannot pass each other as drawn in {}.",
+    "Widen the beam or the column, or detail the joint by hand.",
 )
-_CHOKE = (
-    "Main bars lie side by side with less than 25 mm between them (25.2) in {}. "
-    "Wire them together as a bundle, or widen the member."
+_CHOKE = Fault(
+    "Main bars lie side by side with less than 25 mm between them (25.2) in {}.",
+    "Wire them together as a bundle, or widen the member.",
 )
-_CROSS = (
+_CROSS = Fault(
     "The hooks of dowels cross at one level in {}, with no depth to spare for one to rest on "
-    "another. Deepen the footing by 50 mm, or splay them on site."
+    "another.",
+    "Deepen the footing by 50 mm, or splay them on site.",
 )
+
+Clashes = Mapping[Fault, Sequence[tuple[str, ...]]]  # the members whose bars have each fault
 
 
 def _side_by_side(ours: Array, theirs: Array) -> Array:
@@ -43,13 +57,23 @@ def _side_by_side(ours: Array, theirs: Array) -> Array:
     return np.asarray(shared * (np.abs((way * runs[1]).sum(1)) > _PARALLEL * lengths[1]))
 
 
-def _warnings(text: str, places: Sequence[str]) -> Iterator[str]:
-    for first in range(0, len(places), _NAMED):
-        yield text.format("; ".join(places[first : first + _NAMED]))
+def clash_warnings(clashes: Clashes) -> Iterator[str]:
+    for fault, groups in clashes.items():
+        for first in range(0, len(groups), _NAMED):
+            yield fault.said_of(groups[first : first + _NAMED])
 
 
-def clash_warnings(building: Building, bars: Sequence[Bar]) -> Iterator[str]:
-    """By member: bars that overlap, and bars of one run or column that leave too narrow a slot."""
+def clash_cautions(clashes: Clashes) -> dict[str, str]:
+    """What each member's own detail must say."""
+    cautions: dict[str, list[str]] = {}
+    for fault, groups in clashes.items():
+        for name in dict.fromkeys(name for group in groups for name in group):
+            cautions.setdefault(name, []).append(fault.said_of(g for g in groups if name in g))
+    return {name: " ".join(texts) for name, texts in cautions.items()}
+
+
+def find_clashes(building: Building, bars: Sequence[Bar]) -> Clashes:
+    """Bars that overlap, and bars of one run or column that leave too narrow a slot."""
     cages = {
         member.id: (member.storey, member.run if isinstance(member, Beam) else member.id)
         for member in building.members
@@ -60,8 +84,8 @@ def clash_warnings(building: Building, bars: Sequence[Bar]) -> Iterator[str]:
         """A footing's dowels, above their hooks, stand in a column."""
         return bar.part if bar.role == "dowel" and bar.part in cages else bar.element
 
-    def places(pairs: Iterable[Sequence[Bar]]) -> list[str]:
-        return sorted({" with ".join(sorted(set(map(owner, pair)))) for pair in pairs})
+    def places(pairs: Iterable[Sequence[Bar]]) -> list[tuple[str, ...]]:
+        return sorted({tuple(sorted(set(map(owner, pair)))) for pair in pairs})
 
     def sets(i: Indices, j: Indices) -> list[tuple[Bar, Bar]]:
         return [(main[a], main[b]) for a, b in zip(pieces.owners[i], pieces.owners[j], strict=True)]
@@ -73,7 +97,7 @@ def clash_warnings(building: Building, bars: Sequence[Bar]) -> Iterator[str]:
     ]
     pieces = Pieces.of(main)
     i, j, gaps = neighbours(pieces, _CLEAR_M)
-    yield from _warnings(_MEET, places(sets(i[gaps < -_OVERLAP_M], j[gaps < -_OVERLAP_M])))
+    meeting = sets(i[gaps < -_OVERLAP_M], j[gaps < -_OVERLAP_M])
     slot = (gaps > _WIRED_M) & (_side_by_side(pieces.legs[i], pieces.legs[j]) > _LONG_SLOT_M)
     # A dowel may have to stand back from the bar that it laps, 25.5.1.3.
     choked = (
@@ -81,8 +105,8 @@ def clash_warnings(building: Building, bars: Sequence[Bar]) -> Iterator[str]:
         for a, b in sets(i[slot], j[slot])
         if cages[owner(a)] == cages[owner(b)] and (a.role == "dowel") == (b.role == "dowel")
     )
-    yield from _warnings(_CHOKE, places(choked))
-    yield from _warnings(_CROSS, _crossed_hooks(building, bars))
+    crossed = [(name,) for name in _crossed_hooks(building, bars)]
+    return {_MEET: places(meeting), _CHOKE: places(choked), _CROSS: crossed}
 
 
 def _crossed_hooks(building: Building, bars: Iterable[Bar]) -> list[str]:

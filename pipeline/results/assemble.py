@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import networkx as nx
 
-from pipeline.bars.clashes import clash_warnings
+from pipeline.bars.clashes import clash_cautions, clash_warnings, find_clashes
 from pipeline.bars.schedule import schedule
 from pipeline.codes.aci318 import development
 from pipeline.loads.ledger import check_balance
@@ -118,8 +118,14 @@ def assemble(
         },
         {name: Loads.of(loads) for name, loads in ledger.stranded.items()},
     )
+    clashes = find_clashes(building, design.bars)
+    cautioned = {
+        name: replace(design.elements[name], caution=text)
+        for name, text in clash_cautions(clashes).items()
+    }
     return replace(
         design,
+        elements={**design.elements, **cautioned},
         settings=scope.as_used(settings),
         tributaries=sized.tributaries,
         floor_loads_kPa=gravity.loaded.pressures_kPa,
@@ -134,7 +140,7 @@ def assemble(
                 *design.warnings,
                 *sized.warnings,
                 *scope.warnings(building, settings),
-                *clash_warnings(building, design.bars),
+                *clash_warnings(clashes),
             ]
         ),
     )

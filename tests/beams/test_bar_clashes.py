@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pipeline.bars.clashes import clash_warnings
+from pipeline.bars.clashes import clash_cautions, clash_warnings, find_clashes
 from pipeline.bars.pieces import distances
 from schemas.bars import Bar
 from schemas.building import Building
@@ -48,8 +48,10 @@ def test_bars_that_overlap_by_more_than_2_mm_are_named(y, warned):
     beam = Beam(id="B", axis=((-3, 0), (3, 0)), width=0.3, depth=0.5, top=4.0)
     top = Bar(element="B", role="top", diameter_mm=20, path=((-3, y, 3.9), (3, y, 3.9)))
     building = Building(name="joint").with_members([column, beam], [])
-    found = list(clash_warnings(building, [upright(0.0, 0.0), top]))
-    assert ["B with C" in text for text in found] == [True] * warned
+    clashes = find_clashes(building, [upright(0.0, 0.0), top])
+    assert ["B with C" in text for text in clash_warnings(clashes)] == [True] * warned
+    cautioned = {name for name, text in clash_cautions(clashes).items() if "B with C" in text}
+    assert cautioned == ({"B", "C"} if warned else set())
 
 
 @pytest.mark.parametrize(("clear", "warned"), [(0.0, False), (0.015, True), (0.025, False)])
@@ -59,5 +61,5 @@ def test_bars_that_neither_touch_nor_leave_room_for_concrete_are_named(clear, wa
         Bar(element="B", role="top", diameter_mm=20, path=((-3, y, 3.9), (3, y, 3.9)))
         for y in (0.0, 0.02 + clear)
     ]
-    found = clash_warnings(Building(name="beam").with_members([beam], []), bars)
+    found = clash_warnings(find_clashes(Building(name="beam").with_members([beam], []), bars))
     assert ["(25.2) in B." in text for text in found] == [True] * warned

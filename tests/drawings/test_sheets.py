@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -176,6 +177,16 @@ def test_users_text_stays_text(tmp_path):
 def test_a_pdf_alone_makes_no_dxf(tmp_path):
     assert write_drawings(small_design(bays=1), None, tmp_path / "set.pdf") == []
     assert [path.name for path in tmp_path.iterdir()] == ["set.pdf"]
+
+
+def test_bars_that_meet_are_named_under_their_own_detail_and_no_other():
+    design = small_design()
+    beam, other = design.elements["B0.0@Roof"], design.elements["B0.0@First"]
+    congested = replace(beam, caution="Bars meet in B0.0@Roof.")
+    job = Job(replace(design, elements={**design.elements, "B0.0@Roof": congested}), (500, 500))
+    expected = f"CONGESTED. Bars meet in {job.name(beam.member)}."
+    assert job.alarm([other.member, beam.member]) == expected
+    assert job.alarm([other.member]) == ""
 
 
 def test_notes_name_members_as_the_plans_do():

@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from pipeline.bars.bending import cut_length
-from pipeline.bars.clashes import clash_warnings
+from pipeline.bars.clashes import clash_warnings, find_clashes
 from pipeline.members.foundations import design_foundations
 from pipeline.members.ground_slabs import design_ground_slabs
 from schemas.bars import bar_area_mm2, bar_kg_per_m
@@ -314,7 +314,7 @@ def test_hooks_that_cross_rest_on_each_other_if_depth_is_spare_or_else_are_named
     dowels = [bar for bar in pad.bars if bar.role == "dowel"]
     assert bool(collisions(dowels)) != spare
     building = basis.building.with_members([member, pad.member])
-    assert any("hooks" in text for text in clash_warnings(building, dowels)) != spare
+    assert any("hooks" in text for text in clash_warnings(find_clashes(building, dowels))) != spare
     radius = dowels[0].diameter_mm / 2e3
     embedded = member.bottom - max(bar.path[0][2] for bar in dowels) + radius
     assert named(pad, "dowels").capacity <= embedded * 1e3 + 1e-6

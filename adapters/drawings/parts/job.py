@@ -105,12 +105,20 @@ class Job:
 
     def alarm(self, members: Iterable[Member]) -> str:
         """The warning under a detail of these members."""
+        members = list(members)
         bad = [member for member in members if self.verdict(member)]
         if not bad:
-            return ""
+            return self._caution(members)
         more = f" (and {len(bad) - 1} more)" if len(bad) > 1 else ""
         reason = shortened(self.in_marks(self.design.elements[bad[0].id].reason), 500)
         return f"{self.verdict(*bad)}. DO NOT BUILD. {self.name(bad[0])}{more}: {reason}"
+
+    def _caution(self, members: Sequence[Member]) -> str:
+        elements = self.design.elements
+        found = (elements[member.id].caution for member in members if member.id in elements)
+        first, *rest = list(dict.fromkeys(filter(None, found))) or [""]
+        more = " See WARNINGS in the notes for other places." if rest else ""
+        return first and f"CONGESTED. {shortened(self.in_marks(first), 700)}{more}"
 
     def storey_names(self, names: Iterable[str]) -> str:
         """Storeys in order, with three or more in a row given as a range."""

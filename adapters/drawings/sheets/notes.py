@@ -33,7 +33,8 @@ _READING = (
     "joints in columns and walls are at floor levels.",
     "Keep props until the concrete has its specified strength. Do not backfill against a basement "
     "wall until the floors that hold it are cast and have that strength.",
-    "A clouded member fails or was not designed, and must not be built as drawn.",
+    "A clouded member fails or was not designed, and must not be built as drawn. A note marked "
+    "CONGESTED names bars that the engineer must rearrange before they are fixed.",
 )
 
 

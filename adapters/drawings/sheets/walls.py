@@ -217,9 +217,9 @@ def _elevation(job: Job, walls: Sequence[Wall], rows: Sequence[Row], note: str, 
     if wall.soil_side:
         behind = (wall.soil_side > 0) == reading_order(wall.start, wall.end)
         notes.append(f"Soil on the {'far' if behind else 'near'} face.")
-    title = (
-        f"WALL {job.mark(wall)} ({wall.size}): {job.storey_names(w.storey for w in walls).upper()}"
-    )
+    kind = "LIFT PIT WALL" if wall.pit else "WALL"
+    storeys = job.storey_names(one.storey for one in walls).upper()
+    title = f"{kind} {job.mark(wall)} ({wall.size}): {storeys}"
     return caption(view, title, [" ".join(filter(None, notes))], job.alarm(walls))
 
 

@@ -71,7 +71,7 @@ def member_data(
                 "fc": member.fc_MPa or design.settings.materials.fc_MPa,
                 "origin": member.origin,
                 "status": element.status,
-                "reason": element.reason,
+                "remarks": element.remarks,
                 "used": _number(check.utilisation) if check else None,
                 "governs": element.checks.index(check) if check else None,
                 "amounts": [_number(element.concrete_m3), _number(each[member.id].steel_kg)],

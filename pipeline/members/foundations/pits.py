@@ -83,6 +83,7 @@ def design_pits(basis: Basis, forces: Mapping[str, UprightForces]) -> Pits:
                 top=storey.elevation,
                 stack=name,
                 founded=True,
+                pit=True,
             )
             wall = _under_ground_beam(basis, wall)
             if wall.top - bottom < _LEAST_WALL_M:

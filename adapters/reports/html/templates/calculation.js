@@ -83,7 +83,7 @@ function calculation(index) {
     html("p", { class: "note" }, facts.join(" · ")),
     html("div", { class: "verdict " + (member.status === "ok" ? "good" : "poor") },
       html("b", {}, `It ${member.status === "not_designed" ? "is " : ""}${STATUS[member.status]}${used}. `),
-      html("span", {}, member.reason)),
+      html("span", {}, member.remarks)),
     html("div", { class: "charts" }, member.diagrams.map((each) => chart(DATA.diagrams[each]))),
     loadPath(index),
     checks.length > 0 && [
