@@ -10,6 +10,7 @@ from scipy.sparse.linalg import splu
 from schemas.geometry import Array
 
 _RESIDUAL_LIMIT = 1e-5
+_CASES_AT_ONCE = 16  # more no longer fit the processor's cache
 
 
 class MechanismError(Exception):
@@ -61,8 +62,12 @@ class Solver:
         if np.any(unheld := np.abs(columns[self._idle]).sum(1) > 1e-9):
             raise MechanismError(int(np.flatnonzero(self._idle)[unheld.argmax()]))
         scaled = columns[self._free] * self._scale[:, None]
-        answer = self._factors.solve(scaled)
-        residual = np.linalg.norm(self._matrix @ answer - scaled, axis=0)
+        answer = np.empty_like(scaled)
+        for first in range(0, scaled.shape[1], _CASES_AT_ONCE):
+            some = slice(first, first + _CASES_AT_ONCE)
+            answer[:, some] = self._factors.solve(scaled[:, some])
+        # The matrix is symmetric, and its transpose multiplies faster.
+        residual = np.linalg.norm(self._matrix.T @ answer - scaled, axis=0)
         if not np.all(residual <= _RESIDUAL_LIMIT * np.linalg.norm(scaled, axis=0)):
             raise self._mechanism()
         displacements = np.zeros_like(columns, dtype=float)

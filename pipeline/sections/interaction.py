@@ -6,7 +6,7 @@ positive Mx compresses the +y side, and positive My the +x side.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,6 +26,8 @@ _TENSION_STEPS = np.array([1e-6, 0.02, 0.05, 0.1, 0.17, 0.26, 0.37, 0.5, 0.65, 0
 _TRANSITION_STEPS = np.linspace(0, 1, 5)[:-1]
 _COMPRESSION_STEPS = np.array([0, 0.1, 0.22, 0.36, 0.5, 0.65, 0.82])
 _FULL_BLOCK_STEPS = np.array([1.0, 1.5, 1e6])
+
+_Ring = tuple[tuple[float, ...], ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,6 +96,7 @@ class Section:
         self.outline = Outline.of(outline, self._given[2])
         rows = np.asarray(bars, dtype=float)
         self._positions, self._areas = rows[:, :2] - self.outline.centroid, rows[:, 2]
+        self._first_moments = np.column_stack([self._areas, self._positions * rows[:, 2:3]])
 
     @property
     def gross_area(self) -> float:
@@ -148,18 +151,23 @@ class Section:
         height = top - (normals @ self.outline.starts.T).min(axis=1, keepdims=True)
         area, sum_x, sum_y = self.outline.beyond(normals, top - np.minimum(block, height))
         concrete = BLOCK_STRESS_FACTOR * self.fc
-        stress = ES * CRUSHING_STRAIN * (1 - bar_depths[:, None, :] / depths[..., None])
+        # These hold a value for each bar in each state, so they are worked on in place.
+        stress = bar_depths[:, None, :] * (-ES * CRUSHING_STRAIN / depths[..., None])
+        stress += ES * CRUSHING_STRAIN
+        stress.clip(-self.fy, self.fy, out=stress)
         # A bar displaces concrete gradually as the block passes it, which keeps the surface whole.
-        size = np.minimum(np.sqrt(self._areas), bar_depths)[:, None, :]
-        inside = np.clip((block[..., None] - bar_depths[:, None, :]) / size + 0.5, 0, 1)
-        forces = (np.clip(stress, -self.fy, self.fy) - concrete * inside) * self._areas
+        size = np.minimum(np.sqrt(self._areas), bar_depths)
+        displaced = block[..., None] - (bar_depths - size / 2)[:, None, :]
+        displaced *= (concrete / size)[:, None, :]
+        stress -= displaced.clip(0, concrete, out=displaced)
+        force, about_y, about_x = np.moveaxis(stress @ self._first_moments, -1, 0)
         strain = CRUSHING_STRAIN * (bar_depths.max(axis=1, keepdims=True) / depths - 1)
         limits = (materials.yield_strain(self.fy), self._tension_controlled)
         phis = (materials.phi_compression(self.spiral), materials.PHI_TENSION)
         return State(
-            concrete * area + forces.sum(-1),
-            concrete * sum_y + forces @ self._positions[:, 1],
-            concrete * sum_x + forces @ self._positions[:, 0],
+            concrete * area + force,
+            concrete * sum_y + about_x,
+            concrete * sum_x + about_y,
             depths,
             strain,
             np.interp(strain, limits, phis),
@@ -169,12 +177,6 @@ class Section:
     def _tension_controlled(self) -> float:
         start = materials.yield_strain(self.fy)
         return max(materials.tension_controlled_strain(self.edition, self.fy), start * 1.001)
-
-    @cached_property
-    def _refinement(self) -> int:
-        """A flanged section's surface turns sharply where the block enters a flange."""
-        filled = Outline.of(self._given[0]).area / MultiPoint(self.outline.starts).convex_hull.area
-        return _CONVEX if filled > 0.95 else _FLANGED if filled > 0.5 else _THIN_LIMBS
 
     def _depths(self, normals: Array) -> Array:
         """Depths that land on each kink of phi, so that no facet straddles one."""
@@ -193,60 +195,78 @@ class Section:
             ]
         )
 
-    def _normals(self) -> Array:
-        """Directions spread evenly once the section is stretched to equal inertia all round.
-
-        Failure is unchanged by stretching, so a long thin wall is sampled as well as a square.
-        The surface has a crease square to each long face, and those directions are added.
-        """
-        values, vectors = np.linalg.eigh(self.outline.second_moments)
-        stretch = vectors / np.sqrt(values) @ vectors.T
-        hull = np.asarray(MultiPoint(self.outline.starts @ stretch).convex_hull.exterior.coords)
-        edges = np.diff(hull, axis=0)
-        lengths = np.hypot(*edges.T)
-        faces = edges[lengths > 0.05 * lengths.sum()]
-        creases = np.arctan2(faces[:, 0], -faces[:, 1])
-        creases = np.concatenate([creases, creases + np.pi])
-        step = 2 * np.pi / (_DIRECTIONS * self._refinement)
-        even = np.arange(_DIRECTIONS * self._refinement) * step
-        beside = [creases + share * step for share in (-0.5, -0.2, 0, 0.2, 0.5)]
-        angles = np.unique(np.round(np.concatenate([even, *beside]) % (2 * np.pi), 7))
-        normals = np.column_stack([np.cos(angles), np.sin(angles)]) @ stretch
-        return np.asarray(normals / np.hypot(*normals.T)[:, None])
-
     @cached_property
     def _facets(self) -> Array:
         """(3, 3, facets): takes a load to its weights on the three corners of each facet."""
-        normals = self._normals()
-        s = self.states(normals, _subdivided(self._depths(normals), self._refinement))
+        shell, _, holes = self._given
+        refinement, normals = _sampling(*(_points(ring) for ring in (shell, *holes)))
+        s = self.states(normals, _subdivided(self._depths(normals), refinement))
         phi = s.phi
-        if self._refinement == _THIN_LIMBS:
+        if refinement == _THIN_LIMBS:
             # The load leaps as the block enters a thin flange, so phi does not vary evenly over a
             # facet. Each takes the phi of its deeper edge, which is the lower.
             phi = np.hstack([phi[:, 1:], phi[:, -1:]])
-        grid = np.stack([s.p, s.mx, s.my], axis=-1) * phi[..., None]
-        scale = np.abs(grid).max(axis=(0, 1))
-        here, beside = grid / scale, np.roll(grid, -1, axis=0) / scale
-        a, b, c = _outer_triangles(here[:, :-1], beside[:, :-1], beside[:, 1:], here[:, 1:])
-        inverse = np.stack([np.cross(b, c), np.cross(c, a), np.cross(a, b)])
-        volume = (inverse[0] * a).sum(-1)
+        grid = np.array([s.p, s.mx, s.my]) * phi
+        scale = np.abs(grid).max(axis=(1, 2))[:, None]
+        here = grid / scale[..., None]
+        beside = np.roll(here, -1, axis=1)
+        corners = (here[..., :-1], beside[..., :-1], beside[..., 1:], here[..., 1:])
+        a, b, c = _outer_triangles(*(corner.reshape(3, -1) for corner in corners))
+        weights = np.array([_cross(b, c), _cross(c, a), _cross(a, b)])
+        volume = (weights[0] * a).sum(0)
         solid = np.abs(volume) > 1e-13
-        weights = inverse[:, solid] / volume[solid, None] / scale
-        return np.ascontiguousarray(weights.transpose(0, 2, 1))
+        return np.asarray(weights.compress(solid, axis=2) * (1 / (volume[solid] * scale)))
 
     def _ray_ratios(self, loads: Array) -> Array:
         """The ray through a load meets the facet on whose corners no weight is negative."""
         weights = loads @ self._facets
-        facet = weights.min(axis=0).argmax(axis=1)
+        least = np.minimum(weights[0], weights[1])
+        facet = np.minimum(least, weights[2], out=least).argmax(axis=1)
         return np.asarray(weights[:, np.arange(len(loads)), facet].sum(axis=0))
 
 
-def _outer_triangles(p: Array, q: Array, r: Array, s: Array) -> Array:
-    """(3, triangles, 3): each quadrilateral split on the diagonal that bulges from the origin."""
-    normal = np.cross(r - p, s - q)
-    on_pr = ((p - q) * normal).sum(-1) * ((p + r) * normal).sum(-1) > 0
-    corners = np.where(on_pr[..., None], [p, q, r, s], [q, r, s, p]).reshape(4, -1, 3)
-    return np.concatenate([corners[[0, 1, 2]], corners[[0, 2, 3]]], axis=1)
+def _points(ring: ArrayLike) -> _Ring:
+    return tuple(map(tuple, np.asarray(ring, dtype=float).tolist()))
+
+
+@lru_cache(maxsize=512)
+def _sampling(shell: _Ring, *holes: _Ring) -> tuple[int, Array]:
+    """How many times finer than usual an outline's surface is cut, and in which directions.
+
+    A flanged section's surface turns sharply where the block enters a flange. The directions are
+    spread evenly once the section is stretched to equal inertia all round: failure is unchanged by
+    stretching, so a long thin wall is sampled as well as a square. The surface has a crease square
+    to each long face, and those directions are added.
+    """
+    outline = Outline.of(shell, holes)
+    filled = Outline.of(shell).area / MultiPoint(outline.starts).convex_hull.area
+    refinement = _CONVEX if filled > 0.95 else _FLANGED if filled > 0.5 else _THIN_LIMBS
+    values, vectors = np.linalg.eigh(outline.second_moments)
+    stretch = vectors / np.sqrt(values) @ vectors.T
+    edges = np.diff(MultiPoint(outline.starts @ stretch).convex_hull.exterior.coords, axis=0)
+    lengths = np.hypot(*edges.T)
+    faces = edges[lengths > 0.05 * lengths.sum()]
+    creases = np.arctan2(faces[:, 0], -faces[:, 1])
+    creases = np.concatenate([creases, creases + np.pi])
+    step = 2 * np.pi / (_DIRECTIONS * refinement)
+    even = np.arange(_DIRECTIONS * refinement) * step
+    beside = [creases + share * step for share in (-0.5, -0.2, 0, 0.2, 0.5)]
+    angles = np.unique(np.round(np.concatenate([even, *beside]) % (2 * np.pi), 7))
+    normals = np.column_stack([np.cos(angles), np.sin(angles)]) @ stretch
+    return refinement, normals / np.hypot(*normals.T)[:, None]
+
+
+def _cross(a: Array, b: Array) -> Array:
+    """Of vectors along the first axis, for which this is several times quicker than numpy's."""
+    return np.array([a[i] * b[j] - a[j] * b[i] for i, j in ((1, 2), (2, 0), (0, 1))])
+
+
+def _outer_triangles(p: Array, q: Array, r: Array, s: Array) -> tuple[Array, Array, Array]:
+    """Three corners, each (3, triangles): quadrilaterals split on the diagonal that bulges."""
+    normal = _cross(r - p, s - q)
+    on_pr = ((p - q) * normal).sum(0) * ((p + r) * normal).sum(0) > 0
+    p, q, r, s = (np.where(on_pr, own, next_) for own, next_ in ((p, q), (q, r), (r, s), (s, p)))
+    return np.hstack([p, p]), np.hstack([q, r]), np.hstack([r, s])
 
 
 def _subdivided(depths: Array, parts: int) -> Array:

@@ -154,9 +154,11 @@ def _added_walls(building: Building) -> list[str]:
 def _reasons(asking: Sequence[Outcome], changed: set[str]) -> dict[str, str]:
     reasons: dict[str, str] = {}
     for outcome in sorted(asking, key=lambda o: all(check.passes for check in o.checks)):
-        worst = max(outcome.checks, key=lambda check: check.utilisation, default=None)
+        # One with no capacity left, as torsion has none after too much shear, is seldom the cause.
+        failing = (check for check in outcome.checks if not check.passes)
+        worst = max(failing, key=lambda c: (c.capacity > 0, c.utilisation), default=None)
         for wish in outcome.grown:
-            if wish.id in changed and worst and not worst.passes:
+            if wish.id in changed and worst:
                 whose = "" if wish.id == outcome.member.id else f" of {outcome.member.id}"
                 reasons.setdefault(wish.id, f"{worst.name}{whose} ({worst.clause})")
     return reasons

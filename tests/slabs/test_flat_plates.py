@@ -99,11 +99,35 @@ def test_an_opening_takes_its_shadow_off_the_perimeter():
     assert check.inputs["b0"] == pytest.approx(4 * side - side * 0.4 / 0.8, rel=0.01)
 
 
-def test_twin_columns_share_one_perimeter():
+def test_twin_columns_punch_as_one_under_the_load_that_statics_gives():
     panel = slab((-2.5, -2.5, 2.5, 2.5), 0.25, "flat")
-    check = Trial([panel, column(-0.25, 0), column(0.25, 0)], size=0.6).worst("punching")
-    d = check.inputs["d"]
-    assert check.inputs["b0"] == pytest.approx((900 + d) + (400 + d), rel=0.02)
+    trial = Trial([panel, column(-0.25, 0), column(0.25, 0)], size=0.6)
+    (check,) = trial.named("punching at")
+    d, dead = check.inputs["d"], 25 * 0.25 + 3.0
+    within = (0.9 + d / 1e3) * (0.4 + d / 1e3)
+    assert check.name == "punching at C1 with C2"
+    assert check.inputs["b0"] == pytest.approx(2 * (900 + d) + 2 * (400 + d), rel=0.01)
+    shear = 1.2 * dead * (25 - within) + 1.6 * 2.5 * 25
+    assert check.inputs["Vu_kN"] == pytest.approx(shear, rel=0.005)
+    assert len([bar for bar in trial.bars if bar.role == "integrity"]) == 4
+
+
+def test_twin_columns_off_the_centre_of_their_load_take_its_whole_moment_between_them():
+    panel = slab((-2.0, -2.5, 3.0, 2.5), 0.25, "flat")
+    (check,) = Trial([panel, column(-0.25, 0), column(0.25, 0)], size=0.6).named("punching at")
+    d, shear = check.inputs["d"], check.inputs["Vu_kN"] * 1e3
+    b1, b2 = 900 + d, 400 + d
+    moment = (1.2 * 9.25 + 1.6 * 2.5) * 25 * 0.5 * 1e6
+    j = d * b1**3 / 6 + b1 * d**3 / 6 + d * b2 * b1**2 / 2  # R8.4.4.2.3
+    share = 1 - 1 / (1 + 2 / 3 * math.sqrt(b1 / b2))
+    expected = shear / (2 * (b1 + b2) * d) + share * moment * b1 / 2 / j
+    assert check.demand == pytest.approx(expected, rel=0.02)
+
+
+def test_columns_further_apart_than_the_depth_have_a_section_each():
+    panel = slab((-2.5, -2.5, 2.5, 2.5), 0.25, "flat")
+    checks = Trial([panel, column(-0.35, 0), column(0.35, 0)], size=0.6).named("punching at")
+    assert [check.name for check in checks] == ["punching at C1", "punching at C2"]
 
 
 def test_stirrups_come_before_a_drop_panel():

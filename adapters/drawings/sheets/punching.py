@@ -103,9 +103,11 @@ def _plan(job: Job, links: Links, scale: int) -> View:
     outline, level = job.outlines[support.id], bars[0].path[0][2]
     area = _reach(bars).union(outline).envelope.buffer(_MARGIN_M, join_style="mitre")
     view.window = x0, _, x1, _ = area.bounds
-    slabs = [m.plan for m in job.near(area, level - 0.3, level + 0.3) if isinstance(m, Slab)]
+    near = job.near(area, level - 0.3, level + 0.3)
+    slabs = [member.plan for member in near if isinstance(member, Slab)]
     view.outline(Layer.THIN, shapely.union_all(slabs, grid_size=0.001))
-    view.fill(Layer.SOLID, outline)
+    twins = [job.outlines[m.id] for m in near if m.kind == "column" and m.top < level + 1]
+    view.fill(Layer.SOLID, shapely.union_all([outline, *twins]))
     draw_whole(view, from_above, bars, Layer.TIES)
     view.window = None
     centre = job.centre(support)

@@ -105,8 +105,9 @@ def _row_cut(
     layer: Layer, name: str, clause: str, cells: Index, mu: float, by: int, beams: bool
 ) -> Sections:
     # Lanes that a beam or wall takes up leave their share to it.
-    held = (layer.by_supports & ~layer.laid & (layer.owner >= 0)).ravel()[cells].sum()
-    cells = cells[layer.laid.ravel()[cells]]
+    laid = layer.laid.ravel()[cells]
+    held = (layer.by_supports.ravel()[cells] & ~laid & (layer.owner.ravel()[cells] >= 0)).sum()
+    cells = cells[laid]
     mu *= len(cells) / max(len(cells) + held * beams, 1)
     of = np.zeros(len(cells), np.intp)
     return Sections(name, clause, cells, of, np.array([mu]), np.array([by])).only(

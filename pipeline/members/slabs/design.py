@@ -18,6 +18,7 @@ from pipeline.members.slabs.loose import Taken
 from pipeline.members.slabs.mats import mats_of
 from pipeline.members.slabs.ribbed import design_ribbed
 from pipeline.members.slabs.shear import edge_shears
+from pipeline.members.slabs.twins import with_twins_joined
 from schemas.check import Check
 from schemas.design import Outcome
 from schemas.members import Member, Slab
@@ -33,7 +34,7 @@ def design_slabs(basis: Basis, storey: str, forces: FloorForces) -> list[Outcome
     if not floor.panels:
         return []
     findings = Findings()
-    joints = [heads.with_moment_by_flexure(floor, joint) for joint in joints_of(floor)]
+    joints = [heads.with_moment_by_flexure(floor, j) for j in with_twins_joined(joints_of(floor))]
     bays = {i: measure(floor, i) for i in floor.spanning if is_solid(floor.panels[i])}
     bays = bounded(floor, bays)
     meshes = [(mat, *solid.place_mesh(mat, findings)) for mat in mats_of(floor, bays, joints)]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from pipeline.codes.aci318 import flexure, materials
 from pipeline.members.slabs.cuts import Demand, Sections, combination_name
@@ -50,6 +51,19 @@ class Steel:
         area_sum = developed.sum(0)
         centre = (developed * depth).sum(0) / np.maximum(area_sum, 1e-9)
         return area_sum, placed.sum(0), np.maximum(layer.depth_mm - centre, 1.0)
+
+    @cached_property
+    def _mesh(self) -> tuple[list[Run], shapely.STRtree]:
+        runs = [run for run in self.runs if not run.extra]
+        return runs, shapely.STRtree([run.footprint for run in runs])
+
+    def mesh_diameters_near(self, shape: shapely.Geometry, reach: float) -> list[int]:
+        runs, footprints = self._mesh
+        return [runs[i].diameter for i in footprints.query(shape, "dwithin", reach)]
+
+    @cached_property
+    def area_times_depth(self) -> Array:
+        return self.developed * self.d
 
     @property
     def developed(self) -> Array:
@@ -221,7 +235,7 @@ def _strain_checks(steel: Steel, limit: float) -> Iterator[tuple[int, Check]]:
 def _strength_checks(steel: Steel, cuts: Sections, place: str) -> Iterator[tuple[int, Check]]:
     layer, mat = steel.layer, steel.layer.mat
     capacity, area = cuts.total(steel.capacity), cuts.total(steel.developed)
-    depth = cuts.total(steel.developed * steel.d) / np.maximum(area, 1e-9)
+    depth = cuts.total(steel.area_times_depth) / np.maximum(area, 1e-9)
     ratio = (cuts.moment / np.maximum(capacity, 1e-9))[cuts.of]
     owners, widths = layer.owner.ravel()[cuts.cells], cuts.lanes * mat.spacing
     for index in np.unique(owners).tolist():

@@ -203,7 +203,10 @@ class Floor:
     def panel_at(self, point: Any, among: Sequence[int]) -> int:
         if len(among) == 1:
             return among[0]
-        gaps = shapely.distance(self._panel_tree.geometries[list(among)], shapely.Point(point))
+        spot = shapely.Point(point)
+        under = self._panel_tree.query(spot, "dwithin", 1e-3).tolist()
+        among = [index for index in among if index in under] or among
+        gaps = shapely.distance(self._panel_tree.geometries[list(among)], spot)
         return among[int(gaps.round(6).argmin())]
 
     @cached_property

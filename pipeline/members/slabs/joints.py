@@ -38,6 +38,15 @@ class Joint:
     by_flexure: tuple[bool, bool] = (False, False)  # by its own axes: gamma_f is raised to 1
     covered: Any = None  # plan of the beams and walls that carry their own part of the shear
     whole: bool = True  # the slab alone hands the support all its load and moment
+    parts: tuple["Joint", ...] = ()  # the columns, where several act as one
+
+    @property
+    def each_column(self) -> tuple["Joint", ...]:
+        return self.parts or (self,)
+
+    @property
+    def label(self) -> str:
+        return " with ".join(each.name for each in self.each_column)
 
     @property
     def centre(self) -> Array:
@@ -60,11 +69,7 @@ class Joint:
     @cached_property
     def first_section(self) -> "Section | None":
         """At a likely depth, for use before the bars are chosen."""
-        drop = self.floor.drops.get(self.name)
-        h = max(thickness_at(self.floor, self), drop.thickness if drop else 0.0)
-        return critical_section(
-            self.floor, self, self.area, max(h - self.floor.cover - _LIKELY_BAR, 0.02)
-        )
+        return critical_section(self.floor, self, self.area, likely_depth(self))
 
 
 @dataclass(frozen=True, slots=True)
@@ -224,6 +229,12 @@ def thickness_at(floor: Floor, joint: Joint) -> float:
     return min(floor.panels[i].thickness / secant(floor.panels[i]) for i in joint.panels)
 
 
+def likely_depth(joint: Joint) -> float:
+    drop = joint.floor.drops.get(joint.name)
+    h = max(thickness_at(joint.floor, joint), drop.thickness if drop else 0.0)
+    return max(h - joint.floor.cover - _LIKELY_BAR, 0.02)
+
+
 def critical_section(floor: Floor, joint: Joint, inner: Any, d: float) -> Section | None:
     """The shortest section at d/2 round `inner` (own axes), less what openings shadow, 22.6.4."""
     zone = inner.buffer(d / 2, join_style="mitre")
@@ -240,8 +251,9 @@ def critical_section(floor: Floor, joint: Joint, inner: Any, d: float) -> Sectio
     position = "corner" if share < 0.5 or sides == 2 else position
     if floor.openings:
         line = line.difference(_shadows(floor, joint, zone, reach))
+    own = {each.name for each in joint.each_column}
     for other in floor.touching(joint.axes.shape(zone), size / 2):
-        if isinstance(other, Column) and joint.whole and other is not joint.support:
+        if isinstance(other, Column) and joint.whole and other.id not in own:
             line = line.difference(_nearer_to(back.point(other.centre), 4 * size))
     if joint.covered is not None and not joint.covered.is_empty:
         line = line.difference(back.shape(joint.covered))

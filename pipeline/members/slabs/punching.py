@@ -172,7 +172,7 @@ class Punch:
         edge = stress.section.perimeter
         inputs = {"φ": PHI_SHEAR, **parts, "Vu_kN": stress.shear_kN, "b0": edge.b0, "d": edge.d}
         capacity = PHI_SHEAR * sum(parts.values())
-        name = f"{name} at {self.joint.name}"
+        name = f"{name} at {self.joint.label}"
         return Check(name, clause, stress.vu, capacity, "MPa", stress.combination, formula, inputs)
 
     def bare_checks(self) -> list[Check]:
@@ -188,7 +188,7 @@ class Punch:
         section = self.stress.section
         limit = punching.flexure_only_shear_ratio(section.position) * PHI_SHEAR * self.vc
         name, vug = (
-            f"direct shear at {self.joint.name}",
+            f"direct shear at {self.joint.label}",
             self.stress.shear_kN * 1e3 / section.perimeter.area,
         )
         return [Check(name, "8.4.2", vug, limit, "MPa", self.stress.combination)]
@@ -219,7 +219,9 @@ class Punch:
         if self._for_drift:
             least = seismic.slab_drift_steel_stress(self.fc)
             checks.append(
-                Check(f"stirrups for drift at {self.joint.name}", "18.14.5", least, vs, "MPa", SWAY)
+                Check(
+                    f"stirrups for drift at {self.joint.label}", "18.14.5", least, vs, "MPa", SWAY
+                )
             )
         return checks
 

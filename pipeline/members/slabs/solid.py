@@ -117,7 +117,7 @@ def check_panels(
 def place_loose_bars(
     mat: Mat, steels: Sequence[Steel], clears: Clears, findings: Findings, taken: Taken
 ) -> None:
-    for joint in mat.joints:
+    for joint in (each for group in mat.joints for each in group.each_column):
         if joint.support and mat.floor.is_bare(joint.support) and joint.panels[0] in mat.panels:
             index = joint.panels[0]
             integrity_bars(mat, joint, index, clears[index, "bottom"], findings, taken)

@@ -45,8 +45,7 @@ def _rings(mat: Mat) -> Iterator[tuple[Array, Any]]:
 def _beside_opening(steels: Sequence[Steel], hole: Any, angle: float) -> tuple[int, int]:
     """Half the mesh that an opening cuts goes on each side of it, 8.5.4.2."""
     width = float(np.ptp(to_local(shapely.get_coordinates(hole), angle)[:, 1]))
-    meshes = [run for steel in steels for run in steel.runs if not run.extra]
-    cut = [run.diameter for run in meshes if run.footprint.distance(hole) < 0.3]
+    cut = [size for steel in steels for size in steel.mesh_diameters_near(hole, 0.3)]
     area = bar_area_mm2(max(cut, default=0)) * width / steels[0].layer.mat.spacing / 2
     return next((size for size in _SIZES if size[0] * bar_area_mm2(size[1]) >= area), _SIZES[-1])
 
