@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
+from pipeline.structure.plan_index import PlanIndex
 from schemas.building import Building
 from schemas.fabric import Partition
 from schemas.geometry import Array, Point, advance, band, direction, polygons_of
@@ -68,10 +69,7 @@ class Surroundings:
     def __init__(self, building: Building) -> None:
         self.building = building
         kinds = (Beam, Slab, Wall, Column, DropPanel)
-        self._members = [m for m in building.members if isinstance(m, kinds)]
-        self._outlines = {member.id: member.outline for member in self._members}
-        self._tree = shapely.STRtree(list(self._outlines.values()))
-        self._levels = np.array([member.levels for member in self._members]).reshape(-1, 2)
+        self._index = PlanIndex[Member](m for m in building.members if isinstance(m, kinds))
         self._infill = [p for p in building.partitions if p.build != "light" and p.length > 0]
         axes = shapely.linestrings(np.reshape([(p.start, p.end) for p in self._infill], (-1, 2, 2)))
         halves = np.array([wall.thickness / 2 for wall in self._infill])
@@ -87,20 +85,17 @@ class Surroundings:
 
     def outline(self, member: Member) -> Polygon:
         """A member's outline at its present size, without building it again."""
-        return self._outlines[member.id]
+        return self._index.outlines[member.id]
 
     def near(self, plan: Polygon, level: float, reach: float = _TOUCH_M) -> list[Member]:
         """Members beside or under `plan` that are there just below `level`."""
-        found = np.sort(self._tree.query(plan, "dwithin", reach))
-        low, high = self._levels[found].T
-        return [self._members[i] for i in found[(low < level - 1e-3) & (high > level - _TOUCH_M)]]
+        return self._index.near(plan, reach, level - _TOUCH_M, level - 1e-3)
 
     def uprights(self, plan: Polygon, low: float, high: float) -> list[Column | Wall]:
         """Columns and walls that touch `plan` and fill most of the height between two levels."""
-        found = (self._members[i] for i in np.sort(self._tree.query(plan, "dwithin", _TOUCH_M)))
         return [
             member
-            for member in found
+            for member in self._index.near(plan, _TOUCH_M, low, high)
             if isinstance(member, Column | Wall)
             and min(member.top, high) - max(member.bottom, low) > 0.5 * (high - low)
         ]
