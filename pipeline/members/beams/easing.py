@@ -25,6 +25,8 @@ _ATTEMPTS = (
     Attempt(margin=1.02),
     Attempt(margin=1.15),
     Attempt(smaller_bars=True),
+    Attempt(larger_bars=True),
+    Attempt(larger_bars=True, more_lanes=-1),
 )
 _SWEEPS = ("harmless", "costly", "costly", "afresh", "costly", "afresh", "costly")
 _TRIES = 4  # of one kind of move, for one bar
