@@ -21,6 +21,7 @@ _ODD_LENGTH, _ROUND = 50.0, 50.0  # bars of round lengths share marks
 _LEANING = 150.0  # a radian
 _LOST_ANCHORAGE = 300.0  # for all of it
 _SET_BACKS = np.r_[-100.0:-50:10, -50:60:5, 60:250:10, 250:601:25]
+_MAIN_SET_BACK = 250.0  # only side bars go further: a main bar's hook must hold the joint together
 _SPECIAL_SET_BACK = 75.0  # 18.8.2.2 takes bars to the far side of the core
 _ROLLS = tuple(np.radians([0, 8, -8, 16, -16, 28, -28]).tolist())
 _TIP = 300.0
@@ -122,12 +123,16 @@ def end_moves(
     embedded = sign * (own.x - cage.demands.x[cage.demands.at_end(index, end)])
     backs = _SET_BACKS[min(sign * (own.x - cage.anchorage.limit(index, end)), 0.0) <= _SET_BACKS]
     furthest = embedded - min(embedded, flexure.SUPPORT_EMBEDMENT if bar.role != "side" else 0.0)
-    every = backs[backs <= min(furthest, _SPECIAL_SET_BACK if span.ductility == "special" else 1e9)]
+    if span.ductility == "special":
+        furthest = min(furthest, _SPECIAL_SET_BACK)
+    elif bar.role != "side":
+        furthest = min(furthest, _MAIN_SET_BACK)
+    every = backs[backs <= furthest]
     if not len(every):
         return
     bars = [crowd.bars[number] for number in numbers]
     moving = [each.x for each in bar.ends if each is own or (lean and each.angle)]
-    near = crowd.round(moving, _SET_BACKS[-1] + _TIP)
+    near = crowd.round(moving, max(every[-1], _MAIN_SET_BACK) + _TIP)
     before = sum(near.faults(path_of(each)[None], bar.db, numbers) for each in bars)
     had = own.developed(np.array([embedded]))[0]
     low, high = width_for(cage, bar, spans_of(cage, bar))

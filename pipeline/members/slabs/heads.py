@@ -96,7 +96,8 @@ def check_head(floor: Floor, head: Head, findings: Findings, taken: Taken, next_
             findings.add_bars(stirrup_bars(punch, stirrups, taken))
     failing = [check for check in checks if not check.passes]
     thickness, better = _remedy(floor, head, failing, max(h, next_h)) if failing else (0.0, None)
-    for name in [floor.panels[i].id for i in joint.panels] + ([drop.id] if drop else []):
+    drops = [floor.drops[each.name].id for each in joint.each_column if each.name in floor.drops]
+    for name in [floor.panels[i].id for i in joint.panels] + drops:
         for check in checks:
             findings[name].check(check, thickness * secant(floor.panels[joint.panels[0]]), _REMEDY)
         findings[name].drops += [better] if better else []
