@@ -9,7 +9,6 @@ import shapely
 from pydantic import TypeAdapter
 
 from pipeline.special.joints import handed_by
-from pipeline.special.kinds import KINDS
 from pipeline.special.parts import Structure
 from pipeline.special.placing import Built, Identity, place
 from pipeline.special.recognised import Shown, shown_in
@@ -89,6 +88,8 @@ def _with_shown(specials: Specials, shown: Shown, settings: Settings, number: in
 def _with(
     specials: Specials, spec: Spec, settings: Settings, number: int, shown: Shown | None = None
 ) -> Specials:
+    from pipeline.special.kinds import KINDS  # slow to load, and most buildings have none
+
     building, kind = specials.building, KINDS[spec.kind]
     name = spec.name or f"{kind.name} {number}".removesuffix(" 1")
     if any(each.name == name for each in specials.built):
