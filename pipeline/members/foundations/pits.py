@@ -36,6 +36,7 @@ _ASSUMPTION = (
     "A lift pit's own walls stand on its base as cantilevers, under soil at rest, the surcharge "
     "and any groundwater. The buffer's load is a live load on 300 x 300 mm in the pit's middle."
 )
+_NOT_CHECKED = "soil pressure on a lift pit's own walls in an earthquake, and their watertightness"
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,6 +97,7 @@ def design_pits(basis: Basis, forces: Mapping[str, UprightForces]) -> Pits:
                     bars=tuple(_bars(basis, wall, db)),
                     remedy="Show concrete walls round the lift in the model.",
                     assumptions=(_ASSUMPTION,),
+                    not_checked=(_NOT_CHECKED,),
                 )
             )
             pits.volumes[wall.id] = wall.length * thickness * (wall.top - bottom)
