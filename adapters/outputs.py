@@ -57,15 +57,11 @@ def write_outputs(
         groups = [names for group in _TOGETHER if (names := [n for n in group if n in paths])]
         others = [partial(_write, design, {n: paths[n] for n in names}) for names in groups]
         workers = spare_workers() if len(design.bars) > _WORTH_SHARING else 0
-        # Long tasks go first; the last are done while this process makes sheets of the subjects.
-        with started([*others[:1], *subjects, *others[1:]], workers) as results:
-            ahead = len(others[:1])
+        with started([*subjects, *others], workers) as results:
             if drawings:
                 progress("Writing the drawings")
-                drawn = results[ahead : ahead + len(subjects)]
-                drawings.write(drawn, paths.get("dxf"), paths.get("pdf"))
-            rest = [*results[:ahead], *results[ahead + len(subjects) :]]
-            for names, finish in zip(groups, rest, strict=True):
+                drawings.write(results[: len(subjects)], paths.get("dxf"), paths.get("pdf"))
+            for names, finish in zip(groups, results[len(subjects) :], strict=True):
                 progress(f"Writing {' and '.join(FILES[name] for name in names)}")
                 finish()
 

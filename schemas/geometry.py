@@ -1,8 +1,6 @@
 """Plan geometry that members share. Metres and radians."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -71,13 +69,3 @@ def polygons_of(shape: Any) -> list[Polygon]:
         return [] if shape.is_empty else [shape]
     parts = shapely.get_parts(shapely.get_parts(shape))
     return [part for part in parts if isinstance(part, Polygon) and not part.is_empty]
-
-
-def busiest(positions: Iterable[float], apart: float) -> list[float]:
-    """The commonest positions, in order, with no two closer than `apart`."""
-    counts = Counter(round(position, 3) for position in positions)
-    kept: list[float] = []
-    for position in sorted(counts, key=lambda each: (-counts[each], each)):
-        if all(abs(position - other) >= apart for other in kept):
-            kept.append(position)
-    return sorted(kept)

@@ -1,5 +1,6 @@
 """A labelled grid through the columns and walls, wherever the file's own does not reach."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count, product
@@ -9,7 +10,7 @@ import shapely
 
 from schemas.building import Building
 from schemas.fabric import GridLine
-from schemas.geometry import Point, busiest
+from schemas.geometry import Point
 from schemas.members import Column, Footing, Wall
 
 _CLOSEST = 1.2  # bubbles of closer lines would overlap at 1:100
@@ -43,7 +44,12 @@ def _positions(building: Building, axis: int) -> Sequence[float]:
     """Lines through the most columns and walls, no two of them close."""
     walls = [w for w in building.every(Wall) if abs(w.start[axis] - w.end[axis]) < 0.02]
     found = [*(c.centre[axis] for c in building.every(Column)), *(w.start[axis] for w in walls)]
-    return busiest(found, _CLOSEST)
+    counts = Counter(round(position, 3) for position in found)
+    kept: list[float] = []
+    for position in sorted(counts, key=lambda each: (-counts[each], each)):
+        if all(abs(position - other) >= _CLOSEST for other in kept):
+            kept.append(position)
+    return sorted(kept)
 
 
 def _lacking(positions: Sequence[float], lines: Sequence[float]) -> Sequence[float]:

@@ -14,7 +14,6 @@ from schemas.building import Building
 from schemas.fabric import GridLine
 from schemas.geometry import Point, advance, direction
 
-_SQUARE = 1e-3  # the sine below which a line runs along an axis
 _ON_LINE_M = 0.75
 _LABEL_MM = 14.0
 
@@ -74,7 +73,7 @@ class Grid:
         taken: list[tuple[Point, float]] = []
         for line in self.lines(box):
             out = direction(line.end, line.start)
-            reach = view.mm(16 if min(map(abs, out)) < _SQUARE else 2)
+            reach = view.mm(2 if line.fixed_axis is None else 16)
             foot = bubble_clear(view, advance(line.start, out, reach), out, line.label, taken)
             view.line(Layer.GRID, [foot, line.end])
         across = [(x, y1) for x, _ in self.square[0] if x0 <= x <= x1]

@@ -116,9 +116,11 @@ class Job:
     def _caution(self, members: Sequence[Member]) -> str:
         elements = self.design.elements
         found = (elements[member.id].caution for member in members if member.id in elements)
-        first, *rest = list(dict.fromkeys(filter(None, found))) or [""]
-        more = " See WARNINGS in the notes for other places." if rest else ""
-        return first and f"CONGESTED. {shortened(self.in_marks(first), 700)}{more}"
+        cautions = list(dict.fromkeys(filter(None, found)))
+        if not cautions:
+            return ""
+        more = " See WARNINGS in the notes for other places." if len(cautions) > 1 else ""
+        return f"CONGESTED. {shortened(self.in_marks(cautions[0]), 700)}{more}"
 
     def storey_names(self, names: Iterable[str]) -> str:
         """Storeys in order, with three or more in a row given as a range."""

@@ -11,23 +11,19 @@ MAX_LONGITUDINAL_SPACING = 300.0  # 9.7.5.1
 _FLOW_AREA = 0.85  # Ao / Aoh, 22.7.6.1.1
 
 
-def _axial_factor(fc: float, axial_stress: float) -> float:
-    return sqrt(max(0.0, 1 + axial_stress / (0.33 * root_fc(fc))))
-
-
-def axial_factors(fc: float, axial_stresses: NDArray[np.float64]) -> NDArray[np.float64]:
+def axial_factors(fc: float, axial_stresses: NDArray[np.float64] | float) -> NDArray[np.float64]:
     """What each compression multiplies Tth and Tcr by."""
     return np.sqrt(np.maximum(1 + axial_stresses / (0.33 * root_fc(fc)), 0.0))
 
 
 def threshold(fc: float, acp: float, pcp: float, axial_stress: float = 0.0) -> float:
     """Tth in N mm, table 22.7.4.1(a); torsion below phi Tth is ignored."""
-    return 0.083 * root_fc(fc) * acp**2 / pcp * _axial_factor(fc, axial_stress)
+    return 0.083 * root_fc(fc) * acp**2 / pcp * float(axial_factors(fc, axial_stress))
 
 
 def cracking(fc: float, acp: float, pcp: float, axial_stress: float = 0.0) -> float:
     """Tcr in N mm, table 22.7.5.1; compatibility torsion may be cut to phi Tcr (22.7.3.2)."""
-    return 0.33 * root_fc(fc) * acp**2 / pcp * _axial_factor(fc, axial_stress)
+    return 0.33 * root_fc(fc) * acp**2 / pcp * float(axial_factors(fc, axial_stress))
 
 
 def required_stirrups(tu: float, aoh: float, fyt: float) -> float:

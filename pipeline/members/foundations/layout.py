@@ -11,7 +11,6 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import combinations
 
-import networkx as nx
 import numpy as np
 import shapely
 from shapely import Polygon
@@ -29,6 +28,7 @@ from pipeline.members.foundations.sizing import size_group
 from pipeline.members.foundations.stability import Base
 from pipeline.members.foundations.steel import Reinforced
 from pipeline.members.foundations.strips import is_strip, strips_under
+from pipeline.structure.clusters import clusters
 from schemas.geometry import band
 from schemas.members import Column, Footing, Wall
 from schemas.sharing import Share, in_turn
@@ -79,12 +79,6 @@ def _share_on(piece: Piece, plan: Polygon) -> float:
     return float(plan.intersection(piece.outline).area / piece.outline.area)
 
 
-def _clusters(count: int, pairs: Iterable[tuple[int, int]]) -> list[list[int]]:
-    graph = nx.Graph(list(pairs))
-    graph.add_nodes_from(range(count))
-    return sorted(sorted(cluster) for cluster in nx.connected_components(graph))
-
-
 def _near(shapes: Sequence[Polygon], distance: float) -> list[tuple[int, int]]:
     if not shapes:
         return []
@@ -102,7 +96,7 @@ def _cores(site: Site, walls: Sequence[Piece], pieces: Sequence[Piece]) -> list[
         if len(own) > 1 or buffers:
             cores.append(Group((*own, *buffers), cover=(shaft,)))
     inner = [wall for wall in short if isinstance(wall.member, Wall) and not wall.member.soil_side]
-    for cluster in _clusters(len(inner), _near([wall.outline for wall in inner], _TOUCH_M)):
+    for cluster in clusters(len(inner), _near([wall.outline for wall in inner], _TOUCH_M)):
         core = Group(tuple(inner[i] for i in cluster))
         turns = any(abs(math.sin(wall.angle - core.own[0].angle)) > 0.5 for wall in core.own)
         together = site.service.lateral.any() or len(cluster) > 2
@@ -119,7 +113,7 @@ def _distinct(groups: Sequence[Group]) -> list[Group]:
         if set(groups[i].own) & set(groups[j].own)
     ]
     joined = [
-        groups[i].joined(*(groups[j] for j in rest)) for i, *rest in _clusters(len(groups), shared)
+        groups[i].joined(*(groups[j] for j in rest)) for i, *rest in clusters(len(groups), shared)
     ]
     return [replace(group, own=tuple(dict.fromkeys(group.own))) for group in joined]
 
@@ -220,12 +214,12 @@ class _Level:
                 self.designs.pop(group, None)
 
     def _join(self, pairs: Iterable[tuple[int, int]]) -> bool:
-        groups, clusters = self.groups, _clusters(len(self.groups), pairs)
+        groups, linked = self.groups, clusters(len(self.groups), pairs)
         self.groups = [
             groups[i].joined(*(groups[j] for j in rest)) if rest else groups[i]
-            for i, *rest in clusters
+            for i, *rest in linked
         ]
-        return len(clusters) < len(groups)
+        return len(linked) < len(groups)
 
     def _join_overlaps(self) -> bool:
         bases = [self.bases[group] for group in self.groups]

@@ -6,23 +6,22 @@ Apart, each would be charged with the couple that they exchange through the conc
 from collections.abc import Sequence
 from dataclasses import replace
 
-import networkx as nx
 import numpy as np
 import shapely
 
 from pipeline.members.slabs.joints import Joint, likely_depth
+from pipeline.structure.clusters import clusters
 from schemas.geometry import Placement
 
 
 def with_twins_joined(joints: Sequence[Joint]) -> list[Joint]:
     whole = [number for number, joint in enumerate(joints) if joint.whole]
-    graph = nx.empty_graph(len(joints))
-    if whole:
-        outlines = [joints[number].outline for number in whole]
-        depths = [likely_depth(joints[number]) for number in whole]
-        pairs = shapely.STRtree(outlines).query(outlines, "dwithin", depths)
-        graph.add_edges_from(np.take(whole, pairs).T.tolist())
-    groups = sorted(map(sorted, nx.connected_components(graph)))
+    if not whole:
+        return list(joints)
+    outlines = [joints[number].outline for number in whole]
+    depths = [likely_depth(joints[number]) for number in whole]
+    near = shapely.STRtree(outlines).query(outlines, "dwithin", depths)
+    groups = clusters(len(joints), ((whole[i], whole[j]) for i, j in near.T))
     return [_as_one([joints[number] for number in group]) for group in groups]
 
 
